@@ -1,0 +1,27 @@
+/* All that goes to standard error, and Ctrl-C. */
+#ifndef BASIN_CLI_CONSOLE_H
+#define BASIN_CLI_CONSOLE_H
+
+#include "file/sink.h"
+
+void console_say(const char* format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Prints the warnings that are new. */
+void console_warn(Engine* engine);
+void console_warn_of_clipping(const Sink* sink);
+
+/* From now on Ctrl-C, a hang-up or SIGTERM only sets a flag, so that files can be tidied up. */
+void console_catch_interrupts(void);
+bool console_interrupted(void);
+
+/* A line that shows long work, on a terminal only. Start with {.what = ...}. */
+typedef struct Progress {
+    const char* what;
+    double next_s;
+} Progress;
+
+/* `progress` is a Progress. Gives false once the user has interrupted. */
+bool console_progress(void* progress, double share);
+void console_end_progress(void);
+
+#endif

@@ -1,0 +1,159 @@
+/* Describes a target as JSON, and prints either that or the same as tables. */
+#include "cli/command.h"
+
+#include "cli/json.h"
+#include "cli/target.h"
+#include "util/text.h"
+
+static const char* const kinds[] = {"signal", "trigger", "stepped", "cyclic"};
+static const char* const types[] = {"number", "integer", "word", "list", "text"};
+
+static json_t* entry(const char* name, const char* unit, const char* help, double min, double max)
+{
+    const bool bounded = min < max;
+    return json_pack("{s:s, s:s, s:s, s:o, s:o}", "name", name, "unit", unit ? unit : "", "help",
+                     help ? help : "", "min", bounded ? json_measure(min) : json_null(), "max",
+                     bounded ? json_measure(max) : json_null());
+}
+
+static json_t* with(json_t* object, const char* key, json_t* value)
+{
+    json_object_set_new(object, key, value);
+    return object;
+}
+
+static json_t* describe_ports(const BasinPort* ports, uint32_t count, bool are_inputs)
+{
+    json_t* array = json_array();
+    for (const BasinPort* port = ports; port < ports + count; port++) {
+        json_t* item = with(entry(port->name, port->unit, port->help, port->min, port->max), "kind",
+                            json_string(kinds[port->kind % BASIN_COUNT(kinds)]));
+        if (are_inputs) {
+            with(item, "default", json_measure(port->fallback));
+        } else {
+            with(item, "scale", json_measure(port->scale != 0 ? port->scale : 1));
+            with(item, "offset", json_measure(port->offset));
+        }
+        json_array_append_new(array, item);
+    }
+    return array;
+}
+
+static json_t* describe_plugin(const BasinPlugin* plugin, const BasinPorts* ports)
+{
+    json_t* settings = json_array();
+    for (const BasinSetting* s = plugin->settings; s < plugin->settings + plugin->setting_count;
+         s++) {
+        json_t* item = entry(s->name, s->unit, s->help, s->min, s->max);
+        with(item, "type", json_string(types[s->type % BASIN_COUNT(types)]));
+        with(item, "default", s->fallback ? json_string(s->fallback) : json_null());
+        if (s->type == BASIN_WORD)
+            with(item, "words", json_string(s->words));
+        json_array_append_new(settings, item);
+    }
+    return json_pack("{s:s, s:s, s:o, s:o, s:o}", "name", plugin->name, "about",
+                     plugin->about ? plugin->about : "", "inputs",
+                     describe_ports(ports->inputs, ports->input_count, true), "outputs",
+                     describe_ports(ports->outputs, ports->output_count, false), "settings",
+                     settings);
+}
+
+static json_t* describe_patch(const char* name, const Patch* patch)
+{
+    json_t *inputs = json_array(), *controls = json_array(), *nodes = json_array(),
+           *outputs = json_array();
+    for (uint32_t i = 0; i < patch->input_count; i++)
+        json_array_append_new(inputs, json_pack("{s:s}", "name", patch->inputs[i]));
+    for (const PatchControl* c = patch->controls; c < patch->controls + patch->control_count; c++) {
+        json_t* item = with(entry(c->name, c->unit, c->about, c->min, c->max), "default",
+                            json_measure(c->value));
+        json_array_append_new(controls,
+                              with(item, "cc", c->cc < 0 ? json_null() : json_integer(c->cc)));
+    }
+    for (const PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++)
+        json_array_append_new(
+            nodes, json_pack("{s:s, s:s}", "name", node->name, "plugin", node->plugin->text));
+    for (const PatchOutput* out = patch->outputs; out < patch->outputs + patch->output_count; out++)
+        json_array_append_new(outputs, json_pack("{s:s, s:s, s:b}", "name", out->name, "expression",
+                                                 out->value->text, "cv", out->cv));
+    return json_pack("{s:s, s:s, s:o, s:o, s:o, s:o}", "name", name, "about", patch->about,
+                     "inputs", inputs, "controls", controls, "nodes", nodes, "outputs", outputs);
+}
+
+static const char* text_of(const json_t* item, const char* key)
+{
+    const char* text = json_string_value(json_object_get(item, key));
+    return text ? text : "";
+}
+
+static double number_of(const json_t* item, const char* key, double otherwise)
+{
+    const json_t* value = json_object_get(item, key);
+    return json_is_number(value) ? json_number_value(value) : otherwise;
+}
+
+static void print_row(const json_t* item)
+{
+    char range[96] = "", usual[96] = "";
+    const double min = number_of(item, "min", -HUGE_VAL), max = number_of(item, "max", HUGE_VAL);
+    const char* kind = text_of(item, "kind");
+    if (text_equal(kind, "trigger"))
+        snprintf(range, sizeof range, "trigger");
+    else if (isfinite(min) || isfinite(max))
+        snprintf(range, sizeof range, "%.7g..%.7g %s", min, max, text_of(item, "unit"));
+    else
+        snprintf(range, sizeof range, "%s%s%s", text_of(item, "words"), text_of(item, "plugin"),
+                 text_of(item, "unit"));
+
+    if (json_object_get(item, "scale"))
+        snprintf(usual, sizeof usual, "scale %.6g offset %.6g", number_of(item, "scale", 1),
+                 number_of(item, "offset", 0));
+    else if (json_is_number(json_object_get(item, "default")))
+        snprintf(usual, sizeof usual, "default %g", number_of(item, "default", 0));
+    else if (text_of(item, "default")[0])
+        snprintf(usual, sizeof usual, "default %s", text_of(item, "default"));
+
+    char row[1024];
+    size_t end =
+        (size_t)snprintf(row, sizeof row, "  %-10s %-20s %-17s %s%s%s", text_of(item, "name"),
+                         range, usual, text_of(item, "help"), text_of(item, "expression"),
+                         json_is_true(json_object_get(item, "cv")) ? "  (control voltage)" : "");
+    for (end = end < sizeof row ? end : sizeof row - 1; row[end - 1] == ' ';)
+        end--;
+    printf("%.*s\n", (int)end, row);
+}
+
+static void print_tables(json_t* root)
+{
+    printf("%s: %s\n", text_of(root, "name"), text_of(root, "about"));
+    for (void* part = json_object_iter(root); part; part = json_object_iter_next(root, part)) {
+        const json_t* items = json_object_iter_value(part);
+        if (json_array_size(items))
+            printf("\n%s:\n", json_object_iter_key(part));
+        for (size_t i = 0; i < json_array_size(items); i++)
+            print_row(json_array_get(items, i));
+    }
+}
+
+static Status run(const Options* options, Error* error)
+{
+    Target target = {0};
+    bool ok = target_open(&target, options, TARGET_INPUT_IF_USEFUL, error);
+    if (ok) {
+        const EngineNode* node = target.patch->bare ? engine_node(target.engine, 0) : NULL;
+        const char* slash = strrchr(options->operand, '/');
+        json_t* root = node ? describe_plugin(node->plugin, node->ports)
+                            : describe_patch(slash ? slash + 1 : options->operand, target.patch);
+        if (options->json || !root) {
+            ok = json_print(root, error);
+        } else {
+            print_tables(root);
+            json_decref(root);
+        }
+    }
+    target_close(&target);
+    return status_of(ok);
+}
+
+const Command command_info = {"info", "TARGET", "Show its ports, settings and controls.",
+                              "set rate json", run};

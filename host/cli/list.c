@@ -1,0 +1,65 @@
+#include "cli/command.h"
+
+#include "cli/console.h"
+#include "cli/json.h"
+#include "engine/loader.h"
+#include "patch/patch.h"
+#include "util/catalog.h"
+
+#include <string.h>
+
+/* What a file is about, in `arena`; or NULL. */
+static const char* about(Arena* arena, CatalogKind kind, const char* path, Error* error)
+{
+    Library library = {0};
+    Patch* patch = kind == CATALOG_PATCHES ? patch_read(path, error) : NULL;
+    const char* text = patch ? patch->about : NULL;
+    if (kind == CATALOG_PLUGINS && library_open(&library, path, error))
+        text = library.plugin.about ? library.plugin.about : "";
+    const char* line = text ? arena_text(arena, text, strcspn(text, "\n")) : NULL;
+    if (text && !line)
+        (void)FAIL_MEMORY(error);
+    library_close(&library);
+    patch_free(patch);
+    return line;
+}
+
+/* Into `json` if there is one, and else as text. A broken file does not hide the others. */
+static bool list(Arena* arena, CatalogKind kind, const char* title, json_t* json, Error* error)
+{
+    CatalogEntry* entry = NULL;
+    if (!catalog_list(kind, arena, &entry))
+        return FAIL_MEMORY(error);
+    if (json)
+        json_object_set_new(json, title, json_array());
+    else
+        printf("%s:\n", title);
+    for (; entry; entry = entry->next) {
+        Error problem;
+        const char* text = about(arena, kind, entry->path, &problem);
+        if (!text)
+            console_say("warning: %s", problem.message);
+        else if (json)
+            json_array_append_new(json_object_get(json, title),
+                                  json_pack("{s:s, s:s, s:s}", "name", entry->name, "about", text,
+                                            "path", entry->path));
+        else
+            printf("  %-18s %s\n", entry->name, text);
+    }
+    return true;
+}
+
+static Status run(const Options* options, Error* error)
+{
+    Arena arena = {0};
+    json_t* json = options->json ? json_object() : NULL;
+    const bool ok = list(&arena, CATALOG_PLUGINS, "plugins", json, error) &&
+                    list(&arena, CATALOG_PATCHES, "patches", json, error) &&
+                    (!options->json || json_print(json_incref(json), error));
+    json_decref(json);
+    arena_free(&arena);
+    return status_of(ok);
+}
+
+const Command command_list = {"list", NULL, "Name the plugins and the shipped patches.", "json",
+                              run};

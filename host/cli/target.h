@@ -1,0 +1,34 @@
+/* From the TARGET of a command line to a patch and an engine. */
+#ifndef BASIN_CLI_TARGET_H
+#define BASIN_CLI_TARGET_H
+
+#include "cli/options.h"
+#include "engine/engine.h"
+
+/* Whether a bare plugin gets the patch input `in`. */
+typedef enum TargetInput {
+    TARGET_WITHOUT_INPUT,
+    TARGET_WITH_INPUT,
+    TARGET_INPUT_IF_USEFUL, /* if the plugin has an input of that name */
+} TargetInput;
+
+/* Start with {0}, and call target_close() whatever happens. */
+typedef struct Target {
+    Patch* patch;
+    Engine* engine;
+    double build_s;
+} Target;
+
+/* Describes the operand: a patch file, a shipped patch or a plugin, with --set applied. */
+bool target_describe(Target* target, const Options* options, TargetInput input, Error* error);
+
+/* Builds it with --seed and --out, and prints any warnings. A rate of 0 is -r, or the default. */
+bool target_build(Target* target, const Options* options, double rate_hz, uint32_t channels,
+                  Error* error);
+
+/* Both, for one channel. */
+bool target_open(Target* target, const Options* options, TargetInput input, Error* error);
+
+void target_close(Target* target);
+
+#endif

@@ -1,0 +1,85 @@
+/* The life of an engine. */
+#include "engine/graph.h"
+
+#include <stdlib.h>
+
+Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* error)
+{
+    const uint32_t copies = options->channels ? options->channels : 1;
+    if (copies > 1 && patch->input_count != 1) {
+        (void)FAIL(error, "only a patch with one input can run once per channel, and %s has %u",
+                   patch->origin, patch->input_count);
+        return NULL;
+    }
+    Engine* engine = calloc(1, sizeof *engine);
+    if (!engine) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    engine->patch = patch;
+    engine->info.rate_hz = options->rate_hz;
+    engine->seed = options->seed;
+    engine->copies = copies;
+    if (graph_load_nodes(engine, error) && graph_link(engine, options->outputs, error) &&
+        graph_order(engine, error) && graph_wire(engine, error))
+        return engine;
+    engine_free(engine);
+    return NULL;
+}
+
+static void free_node(const Engine* engine, Node* node)
+{
+    const BasinPlugin* plugin = &node->library.plugin;
+    for (uint32_t i = 0; node->links && i < node->built.ports->input_count; i++)
+        expr_destroy(node->links[i].expr);
+    for (uint32_t copy = 1; node->units && copy < engine->stages[node->stage].copies; copy++)
+        if (node->units[copy].instance)
+            plugin->destroy(node->units[copy].instance);
+    if (node->built.instance)
+        plugin->destroy(node->built.instance);
+    library_close(&node->library);
+}
+
+void engine_free(Engine* engine)
+{
+    if (!engine)
+        return;
+    for (uint32_t i = 0; engine->nodes && i < engine->patch->node_count; i++)
+        free_node(engine, &engine->nodes[i]);
+    for (uint32_t i = 0; i < engine->output_count; i++)
+        expr_destroy(engine->outputs[i].link.expr);
+    arena_free(&engine->arena);
+    free(engine);
+}
+
+const EngineInfo* engine_info(const Engine* engine)
+{
+    return &engine->info;
+}
+
+const EngineNode* engine_node(const Engine* engine, uint32_t index)
+{
+    return &engine->nodes[index].built;
+}
+
+Warning* graph_warning(Engine* engine, const Error* text)
+{
+    Warning* warning = ARENA_NEW(&engine->arena, Warning, 1);
+    const char* message = arena_format(&engine->arena, "%s", text->message);
+    if (!warning || !message)
+        return NULL;
+    warning->message = message;
+    warning->next = engine->warnings;
+    engine->warnings = warning;
+    return warning;
+}
+
+const char* engine_next_warning(Engine* engine)
+{
+    for (Warning* warning = engine->warnings; warning; warning = warning->next)
+        if (!warning->fetched && atomic_load_explicit(&warning->raised, memory_order_relaxed)) {
+            warning->fetched = true;
+            return warning->message;
+        }
+    return NULL;
+}

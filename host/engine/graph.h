@@ -1,0 +1,138 @@
+/* The inside of an engine, shared by the steps that build it and by run.c.
+ *
+ *   nodes.c  loads plugins and creates instances
+ *   links.c  names the variables and compiles the expressions
+ *   order.c  finds cycles and an order to run in
+ *   wire.c   makes the copies for each channel, and their buffers */
+#ifndef BASIN_ENGINE_GRAPH_H
+#define BASIN_ENGINE_GRAPH_H
+
+#include "engine/engine.h"
+#include "engine/loader.h"
+#include "expr/expr.h"
+
+#include <stdatomic.h>
+
+enum {
+    GRAPH_FRAMES = 256 /* longer blocks are cut, so that the buffers stay in the cache */
+};
+
+/* Written when building, so that the audio thread only has to raise it. */
+typedef struct Warning {
+    const char* message;
+    atomic_bool raised;
+    bool fetched;
+    struct Warning* next;
+} Warning;
+
+typedef enum VariableKind {
+    VARIABLE_INPUT,
+    VARIABLE_CONTROL,
+    VARIABLE_NODE_OUTPUT,
+    VARIABLE_TIME,
+} VariableKind;
+
+typedef struct Variable {
+    VariableKind kind;
+    uint32_t index; /* of the input, the control or the node */
+    uint32_t port;
+    bool read;
+} Variable;
+
+/* What drives a node's input or a patch's output. All copies share it. */
+typedef struct Link {
+    BasinExpr* expr;       /* NULL leaves the port at its default */
+    const BasinPort* port; /* NULL for a patch's output */
+    Warning* not_finite;
+} Link;
+
+/* A link in one copy. */
+typedef struct Feed {
+    const Link* link;
+    ExprSource* sources;
+    float* buffer;
+    bool filled; /* the whole buffer holds one value */
+} Feed;
+
+/* A node in one copy. */
+typedef struct Unit {
+    struct Node* node;
+    void* instance;
+    Feed* feeds;
+    float** buffers; /* of the outputs; index -1 is the last sample of the block before */
+    BasinInput* inputs;
+    BasinOutput* outputs;
+} Unit;
+
+typedef struct Node {
+    EngineNode built;
+    const PatchNode* source;
+    Library library;
+    Link* links; /* one for each input */
+    Warning* not_finite;
+    uint32_t first_variable; /* of its outputs */
+    uint32_t stage;
+    Unit* units; /* one for each copy of its stage */
+} Node;
+
+/* One node, or all nodes of a cycle in the file's order. */
+typedef struct Stage {
+    Node** nodes;
+    uint32_t node_count;
+    bool cyclic;
+    /* 1 where the patch's input has no influence: every channel would compute the same. */
+    uint32_t copies;
+    uint32_t latency_frames;
+} Stage;
+
+typedef struct Output {
+    EnginePort port;
+    Link link;
+} Output;
+
+struct Engine {
+    Arena arena;
+    const Patch* patch;
+    EngineInfo info;
+    uint64_t seed;
+    uint32_t copies;
+
+    Node* nodes;
+    Variable* variables;
+    const char** names; /* of the variables */
+    uint32_t variable_count;
+    Output* outputs; /* of one copy */
+    uint32_t output_count;
+    Stage* stages;
+    uint32_t stage_count;
+    uint32_t depth; /* of the deepest expression */
+    Warning *warnings, *input_not_finite;
+
+    float* input_buffers; /* GRAPH_FRAMES for each input */
+    Feed* output_feeds;
+    double *controls, *time_s, *scratch;
+    uint64_t frame;
+};
+
+bool graph_load_nodes(Engine* engine, Error* error);
+bool graph_link(Engine* engine, const char* outputs, Error* error);
+bool graph_order(Engine* engine, Error* error);
+bool graph_wire(Engine* engine, Error* error);
+
+/* One more instance of a loaded node, or NULL. */
+void* graph_create_instance(const Engine* engine, const Node* node, Error* error);
+
+/* A warning, not yet raised, with the message in `text`. NULL if memory runs out. */
+Warning* graph_warning(Engine* engine, const Error* text);
+
+static inline uint32_t link_reference_count(const Link* link)
+{
+    return link->expr ? expr_reference_count(link->expr) : 0;
+}
+
+static inline Variable* link_variable(const Engine* engine, const Link* link, uint32_t reference)
+{
+    return &engine->variables[expr_reference(link->expr, reference)];
+}
+
+#endif

@@ -1,0 +1,175 @@
+/* Names what expressions can read, and compiles one for each input and output. */
+#include "engine/graph.h"
+
+#include "util/hint.h"
+#include "util/text.h"
+
+#include <stdio.h>
+
+static bool declare(Engine* engine, const char* name, Variable variable)
+{
+    engine->names[engine->variable_count] = name;
+    engine->variables[engine->variable_count++] = variable;
+    return name != NULL;
+}
+
+/* Built-in names come last, so that the user's hide them. */
+static bool declare_variables(Engine* engine)
+{
+    const Patch* patch = engine->patch;
+    size_t count = patch->input_count + patch->control_count + 1;
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        count += engine->nodes[i].built.ports->output_count;
+    engine->names = ARENA_NEW(&engine->arena, const char*, count);
+    engine->variables = ARENA_NEW(&engine->arena, Variable, count);
+    if (!engine->names || !engine->variables)
+        return false;
+
+    for (uint32_t i = 0; i < patch->input_count; i++)
+        declare(engine, patch->inputs[i], (Variable){.kind = VARIABLE_INPUT, .index = i});
+    for (uint32_t i = 0; i < patch->control_count; i++)
+        declare(engine, patch->controls[i].name, (Variable){.kind = VARIABLE_CONTROL, .index = i});
+    for (uint32_t i = 0; i < patch->node_count; i++) {
+        const EngineNode* node = &engine->nodes[i].built;
+        engine->nodes[i].first_variable = engine->variable_count;
+        for (uint32_t port = 0; port < node->ports->output_count; port++) {
+            const char* name =
+                arena_format(&engine->arena, "%s.%s", node->name, node->ports->outputs[port].name);
+            if (!declare(engine, name, (Variable){VARIABLE_NODE_OUTPUT, i, port, false}))
+                return false;
+        }
+    }
+    return declare(engine, "t", (Variable){.kind = VARIABLE_TIME});
+}
+
+/* A plugin clamps a parameter in silence. A plain number out of range is worth a word. */
+static bool warn_if_out_of_range(Engine* engine, const Link* link, const Tree* value, Error* error)
+{
+    if (!link->port || link_reference_count(link))
+        return true;
+    const double number = expr_evaluate(link->expr, NULL);
+    if (!isfinite(number) || basin_clamp(link->port, number) == number)
+        return true;
+    Error text;
+    error_set(&text, value->place, "%s goes from %g to %g, so %g counts as %g", value->key,
+              link->port->min, link->port->max, number, basin_clamp(link->port, number));
+    Warning* warning = graph_warning(engine, &text);
+    if (!warning)
+        return FAIL_MEMORY(error);
+    atomic_store(&warning->raised, true);
+    return true;
+}
+
+static bool compile(Engine* engine, const Tree* value, Link* link, Error* error)
+{
+    if (!value->text[0])
+        return FAIL_AT(error, value->key_place, "'%s' needs a number or an expression", value->key);
+    BasinExprError mistake;
+    link->expr = expr_compile(value->text, engine->names, engine->variable_count, &mistake);
+    if (!link->expr)
+        return FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
+    if (expr_depth(link->expr) > engine->depth)
+        engine->depth = expr_depth(link->expr);
+    for (uint32_t i = 0; i < link_reference_count(link); i++)
+        link_variable(engine, link, i)->read = true;
+
+    Error text;
+    error_set(&text, value->place, "'%s' came out as NaN or infinity, and was given a finite value",
+              value->key);
+    link->not_finite = graph_warning(engine, &text);
+    if (!link->not_finite)
+        return FAIL_MEMORY(error);
+    return warn_if_out_of_range(engine, link, value, error);
+}
+
+static bool link_node(Engine* engine, Node* node, Error* error)
+{
+    const BasinPorts* ports = node->built.ports;
+    node->links = ARENA_NEW(&engine->arena, Link, ports->input_count);
+    if (!node->links)
+        return FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < ports->input_count; i++) {
+        const Tree* value = patch_node_value(node->source, ports->inputs[i].name);
+        node->links[i].port = &ports->inputs[i];
+        if (value && !compile(engine, value, &node->links[i], error))
+            return false;
+    }
+    return true;
+}
+
+static bool add_output(Engine* engine, const Tree* value, bool cv, Error* error)
+{
+    Output* output = &engine->outputs[engine->output_count++];
+    output->port = (EnginePort){value->key, cv};
+    return compile(engine, value, &output->link, error);
+}
+
+static bool pick_output(Engine* engine, const char* name, Error* error)
+{
+    const Patch* patch = engine->patch;
+    const Place place = {.origin = "--out"};
+    Hint hint = hint_for(name);
+    for (uint32_t i = 0; i < patch->output_count; i++) {
+        if (text_equal(patch->outputs[i].name, name))
+            return add_output(engine, patch->outputs[i].value, patch->outputs[i].cv, error);
+        hint_offer(&hint, patch->outputs[i].name);
+    }
+    for (uint32_t i = 0; i < engine->variable_count; i++) {
+        if (engine->variables[i].kind != VARIABLE_NODE_OUTPUT)
+            continue;
+        const char* full = engine->names[i];
+        const char* usual = patch->bare ? strchr(full, '.') + 1 : full;
+        if (text_equal(usual, name) || text_equal(full, name))
+            return add_output(engine, &(Tree){.place = place, .text = full, .key = name}, false,
+                              error);
+        hint_offer(&hint, usual);
+    }
+    return FAIL_AT(error, place, "unknown output '%s'%s", name, hint_text(&hint));
+}
+
+/* Outputs that are not picked must be right all the same. */
+static bool check_outputs(const Engine* engine, Error* error)
+{
+    for (uint32_t i = 0; i < engine->patch->output_count; i++) {
+        const Tree* value = engine->patch->outputs[i].value;
+        BasinExprError mistake;
+        BasinExpr* expr =
+            expr_compile(value->text, engine->names, engine->variable_count, &mistake);
+        if (!expr)
+            return FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
+        expr_destroy(expr);
+    }
+    return true;
+}
+
+static bool link_outputs(Engine* engine, const char* picks, Error* error)
+{
+    const Patch* patch = engine->patch;
+    if (!picks && patch->bare)
+        picks = engine->nodes[0].built.ports->outputs[0].name;
+    const size_t most = picks ? strlen(picks) + 1 : patch->output_count;
+    char* rest = picks ? arena_text(&engine->arena, picks, strlen(picks)) : NULL;
+    engine->outputs = ARENA_NEW(&engine->arena, Output, most);
+    if (!engine->outputs || (picks && !rest))
+        return FAIL_MEMORY(error);
+
+    for (uint32_t i = 0; !picks && i < patch->output_count; i++)
+        if (!add_output(engine, patch->outputs[i].value, patch->outputs[i].cv, error))
+            return false;
+    while (rest) {
+        rest += strspn(rest, " ");
+        if (!pick_output(engine, strsep(&rest, ","), error))
+            return false;
+    }
+    return !picks || check_outputs(engine, error);
+}
+
+bool graph_link(Engine* engine, const char* outputs, Error* error)
+{
+    if (!declare_variables(engine))
+        return FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < engine->patch->node_count; i++)
+        if (!link_node(engine, &engine->nodes[i], error))
+            return false;
+    return link_outputs(engine, outputs, error);
+}

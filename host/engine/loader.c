@@ -1,0 +1,97 @@
+#include "engine/loader.h"
+
+#include "util/catalog.h"
+#include "util/text.h"
+
+#include <dlfcn.h>
+#include <stdio.h>
+
+int port_find(const BasinPort* ports, uint32_t count, const char* name)
+{
+    for (uint32_t i = 0; i < count; i++)
+        if (text_equal(ports[i].name, name))
+            return (int)i;
+    return -1;
+}
+
+static bool are_named(const BasinPort* ports, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++)
+        if (!ports || !ports[i].name || !text_is_name(ports[i].name) ||
+            port_find(ports, i, ports[i].name) >= 0)
+            return false;
+    return true;
+}
+
+bool library_check_ports(const BasinPlugin* plugin, const BasinPorts* ports, Error* error)
+{
+    return (ports && are_named(ports->inputs, ports->input_count) &&
+            are_named(ports->outputs, ports->output_count)) ||
+           FAIL(error, "the plugin '%s' has a port without a valid name of its own", plugin->name);
+}
+
+static const char* missing_part(const BasinPlugin* plugin)
+{
+    if (!plugin->name || !plugin->name[0])
+        return "a name";
+    if (!plugin->create)
+        return "the callback 'create'";
+    if (!plugin->destroy)
+        return "the callback 'destroy'";
+    if (!plugin->run)
+        return "the callback 'run'";
+    for (uint32_t i = 0; i < plugin->setting_count; i++) {
+        if (!plugin->settings || !plugin->settings[i].name)
+            return "the name of a setting";
+        if (plugin->settings[i].type == BASIN_WORD && !plugin->settings[i].words)
+            return "the choices of a setting";
+    }
+    return NULL;
+}
+
+static bool read_descriptor(Library* library, const char* path, Error* error)
+{
+    const BasinPlugin* found = dlsym(library->handle, "basin_plugin");
+    if (!found)
+        return FAIL(error, "'%s' is not a basin plugin: it does not export 'basin_plugin'", path);
+    if (found->abi_version != BASIN_ABI_VERSION)
+        return FAIL(error,
+                    "'%s' was built for plugin ABI version %u, and this basin has version %u", path,
+                    found->abi_version, BASIN_ABI_VERSION);
+    const size_t size = sizeof library->plugin;
+    memcpy(&library->plugin, found, found->struct_size < size ? found->struct_size : size);
+    const char* missing = missing_part(&library->plugin);
+    if (missing)
+        return FAIL(error, "the plugin '%s' lacks %s", path, missing);
+    return library_check_ports(&library->plugin, &library->plugin.ports, error);
+}
+
+bool library_open(Library* library, const char* name, Error* error)
+{
+    *library = (Library){0};
+    char path[PATH_MAX];
+    if (text_ends_with(name, ".so")) {
+        /* Without a slash, dlopen would search the system's libraries. */
+        snprintf(path, sizeof path, "%s%s", strchr(name, '/') ? "" : "./", name);
+    } else if (!catalog_find(CATALOG_PLUGINS, name, path)) {
+        Hint hint = hint_for(name);
+        catalog_offer(CATALOG_PLUGINS, &hint);
+        return FAIL(error, "unknown plugin '%s'%s", name, hint_text(&hint));
+    }
+    /* NOW, so that the audio thread never meets the dynamic linker. NODELETE, since the numerical
+       libraries behind a plugin are slow to load and do not all survive unloading. */
+    library->handle = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    if (!library->handle)
+        return FAIL(error, "'%s' cannot be loaded as a plugin: %s", name, dlerror());
+    if (read_descriptor(library, path, error))
+        return true;
+    library_close(library);
+    return false;
+}
+
+void library_close(Library* library)
+{
+    if (library->handle)
+        dlclose(library->handle);
+    *library = (Library){0};
+}

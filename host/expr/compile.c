@@ -1,0 +1,279 @@
+/* Text to program, by recursive descent. */
+#include "expr/program.h"
+
+#include "util/hint.h"
+#include "util/text.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    MAX_NESTING = 200,
+    MAX_NAME = 160,
+};
+
+typedef struct Parser {
+    const char *text, *at;
+    const char* const* names;
+    uint32_t name_count;
+    uint32_t nesting, height; /* of the recursion, and of the program's stack */
+    BasinExpr* expr;
+    BasinExprError* error;
+} Parser;
+
+static const struct {
+    const char* name;
+    Op op;
+} functions[] = {
+    {"sin", OP_SIN},     {"cos", OP_COS}, {"tan", OP_TAN},   {"tanh", OP_TANH},
+    {"exp", OP_EXP},     {"log", OP_LOG}, {"sqrt", OP_SQRT}, {"abs", OP_ABS},
+    {"floor", OP_FLOOR}, {"min", OP_MIN}, {"max", OP_MAX},   {"clamp", OP_CLAMP},
+};
+
+typedef enum Level {
+    COMPARISON,
+    SUM,
+    PRODUCT,
+    UNARY,
+} Level;
+
+static const struct {
+    const char* sign;
+    Level level;
+    Op op;
+} operators[] = {
+    {"<=", COMPARISON, OP_LESS_EQUAL},
+    {">=", COMPARISON, OP_GREATER_EQUAL},
+    {"==", COMPARISON, OP_EQUAL},
+    {"!=", COMPARISON, OP_UNEQUAL},
+    {"<", COMPARISON, OP_LESS},
+    {">", COMPARISON, OP_GREATER},
+    {"+", SUM, OP_ADD},
+    {"-", SUM, OP_SUBTRACT},
+    {"*", PRODUCT, OP_MULTIPLY},
+    {"/", PRODUCT, OP_DIVIDE},
+    {"%", PRODUCT, OP_MODULO},
+};
+
+__attribute__((format(printf, 3, 4))) static bool reject(Parser* p, const char* where,
+                                                         const char* format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    vsnprintf(p->error->message, sizeof p->error->message, format, args);
+    va_end(args);
+    p->error->offset = (size_t)(where - p->text);
+    return false;
+}
+
+static char peek(Parser* p)
+{
+    p->at += strspn(p->at, " \t\r\n");
+    return *p->at;
+}
+
+static bool take(Parser* p, const char* sign)
+{
+    if (!peek(p) || strncmp(p->at, sign, strlen(sign)) != 0)
+        return false;
+    p->at += strlen(sign);
+    return true;
+}
+
+static bool unexpected(Parser* p, const char* wanted)
+{
+    const char c = peek(p);
+    if (!c)
+        return reject(p, p->at, "expected %s, but the expression ends", wanted);
+    const char* advice = "";
+    if (c == ',' && p->at > p->text && text_is_digit(p->at[-1]) && text_is_digit(p->at[1]))
+        advice = "; write decimals with a point, as in 0.5";
+    else if (c == '*' && p->at > p->text && p->at[-1] == '*')
+        advice = "; write powers with ^";
+    else if (c == '=')
+        advice = "; compare with ==";
+    else if (c & 0x80)
+        advice = "; only plain ASCII signs and quotes are understood";
+    else if (c == '(' || text_name_length(p->at))
+        advice = "; write products with *";
+    const size_t name = text_name_length(p->at);
+    const int length = (int)(name ? name : text_character_length(p->at));
+    return reject(p, p->at, "expected %s, but found '%.*s'%s", wanted, length, p->at, advice);
+}
+
+static bool too_deep(Parser* p)
+{
+    return reject(p, p->at, "the expression is nested too deeply (the limit is %d levels)",
+                  MAX_NESTING);
+}
+
+static bool emit(Parser* p, Instruction instruction)
+{
+    BasinExpr* expr = p->expr;
+    expr->code[expr->length++] = instruction;
+    if (instruction.op == OP_VARIABLE)
+        expr->references[expr->reference_count++] = instruction.variable;
+    p->height = p->height + 1 - op_operands(instruction.op);
+    if (p->height > expr->depth)
+        expr->depth = p->height;
+    return p->height <= EXPR_MAX_DEPTH || too_deep(p);
+}
+
+static bool parse(Parser* p, Level level);
+
+static bool parse_arguments(Parser* p, const char* name, const char* start, Op op)
+{
+    uint32_t count = 0;
+    do {
+        if (!parse(p, COMPARISON))
+            return false;
+        count++;
+    } while (take(p, ","));
+    if (!take(p, ")"))
+        return unexpected(p, "')'");
+    if (count != op_operands(op))
+        return reject(p, start, "%s takes %u argument%s, not %u", name, op_operands(op),
+                      op_operands(op) == 1 ? "" : "s", count);
+    return emit(p, (Instruction){.op = op});
+}
+
+static bool parse_call(Parser* p, const char* name, const char* start)
+{
+    Hint hint = hint_for(name);
+    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
+        if (text_equal(name, functions[i].name))
+            return parse_arguments(p, name, start, functions[i].op);
+        hint_offer(&hint, functions[i].name);
+    }
+    return reject(p, start, "unknown function '%s'%s", name, hint_text(&hint));
+}
+
+static bool unknown_name(Parser* p, const char* name, const char* start)
+{
+    /* If the part before the dot is right, the choices are that node's outputs. */
+    const size_t owner = strcspn(name, ".");
+    Hint hint = hint_for(name);
+    for (uint32_t i = 0; i < p->name_count; i++)
+        if (strncmp(p->names[i], name, owner) == 0 && p->names[i][owner] == '.')
+            hint_offer(&hint, p->names[i]);
+    if (hint.choices[0])
+        return reject(p, start, "unknown output '%s' (choose from %s)", name, hint.choices);
+    for (uint32_t i = 0; i < p->name_count; i++)
+        hint_offer(&hint, p->names[i]);
+    hint_offer(&hint, "pi");
+    return reject(p, start, "unknown name '%s'%s", name, hint_text(&hint));
+}
+
+static bool parse_name(Parser* p)
+{
+    const char* start = p->at;
+    p->at += text_name_length(p->at);
+    if (*p->at == '.')
+        p->at += 1 + text_name_length(p->at + 1);
+    char name[MAX_NAME];
+    snprintf(name, sizeof name, "%.*s", (int)(p->at - start), start);
+
+    if (take(p, "("))
+        return parse_call(p, name, start);
+    for (uint32_t i = 0; i < p->name_count; i++)
+        if (text_equal(name, p->names[i]))
+            return emit(p, (Instruction){.op = OP_VARIABLE, .variable = i});
+    if (text_equal(name, "pi"))
+        return emit(p, (Instruction){.op = OP_NUMBER, .number = M_PI});
+    return unknown_name(p, name, start);
+}
+
+static bool parse_atom(Parser* p)
+{
+    if (take(p, "("))
+        return parse(p, COMPARISON) && (take(p, ")") || unexpected(p, "')'"));
+    if (text_name_length(p->at))
+        return parse_name(p);
+    double number = 0;
+    const size_t length = text_read_number(p->at, &number);
+    if (!length)
+        return unexpected(p, "a number or a name");
+    p->at += length;
+    return emit(p, (Instruction){.op = OP_NUMBER, .number = number});
+}
+
+/* -2^2 is -4, 2^-1 is a half, and 2^3^2 is 512. */
+static bool parse_unary(Parser* p)
+{
+    if (++p->nesting > MAX_NESTING)
+        return too_deep(p);
+    bool ok = false;
+    if (take(p, "-"))
+        ok = parse_unary(p) && emit(p, (Instruction){.op = OP_NEGATE});
+    else if (take(p, "+"))
+        ok = parse_unary(p);
+    else
+        ok = parse_atom(p) &&
+             (!take(p, "^") || (parse_unary(p) && emit(p, (Instruction){.op = OP_POWER})));
+    p->nesting--;
+    return ok;
+}
+
+static bool take_operator(Parser* p, Level level, Op* op)
+{
+    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++)
+        if (operators[i].level == level && take(p, operators[i].sign)) {
+            *op = operators[i].op;
+            return true;
+        }
+    return false;
+}
+
+static bool parse(Parser* p, Level level)
+{
+    if (level == UNARY)
+        return parse_unary(p);
+    if (!parse(p, level + 1))
+        return false;
+    Op op = OP_ADD;
+    for (bool first = true; take_operator(p, level, &op); first = false) {
+        if (level == COMPARISON && !first)
+            return reject(p, p->at - 1, "comparisons do not chain; write (a < b) * (b < c)");
+        if (!parse(p, level + 1) || !emit(p, (Instruction){.op = op}))
+            return false;
+    }
+    return true;
+}
+
+BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t name_count,
+                        BasinExprError* error)
+{
+    /* No character gives more than one instruction. */
+    const size_t most = strlen(text) + 1;
+    BasinExpr* expr = calloc(1, sizeof *expr + most * (sizeof(Instruction) + sizeof(uint32_t)));
+    Parser p = {text, text, names, name_count, 0, 0, expr, error};
+    if (!expr) {
+        reject(&p, text, "out of memory");
+        return NULL;
+    }
+    expr->code = (Instruction*)(expr + 1);
+    expr->references = (uint32_t*)(expr->code + most);
+    if (parse(&p, COMPARISON) && (!peek(&p) || unexpected(&p, "an operator")))
+        return expr;
+    free(expr);
+    return NULL;
+}
+
+void expr_destroy(BasinExpr* expr)
+{
+    free(expr);
+}
+
+bool expr_constant(const char* text, double* value, BasinExprError* error)
+{
+    BasinExpr* expr = expr_compile(text, NULL, 0, error);
+    if (!expr)
+        return false;
+    *value = expr_evaluate(expr, NULL);
+    expr_destroy(expr);
+    if (!isfinite(*value))
+        *error = (BasinExprError){"the value is not finite", 0};
+    return isfinite(*value);
+}

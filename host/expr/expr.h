@@ -1,0 +1,38 @@
+/* Expressions: compiled once, then evaluated in double precision, a value or a block at a time.
+ * Both ways give the same bits. <basin/expr.h> documents the functions that plugins borrow. */
+#ifndef BASIN_HOST_EXPR_H
+#define BASIN_HOST_EXPR_H
+
+#include <basin/expr.h>
+
+BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t name_count,
+                        BasinExprError* error);
+void expr_destroy(BasinExpr* expr);
+double expr_evaluate(const BasinExpr* expr, const double* values);
+bool expr_uses(const BasinExpr* expr, uint32_t index);
+
+extern const BasinExprApi expr_api;
+
+/* The finite value of an expression without variables. */
+bool expr_constant(const char* text, double* value, BasinExprError* error);
+
+/* Each mention of a variable is a reference. This gives the index of its name. */
+uint32_t expr_reference_count(const BasinExpr* expr);
+uint32_t expr_reference(const BasinExpr* expr, uint32_t reference);
+
+/* Where a reference finds its values: exactly one pointer is set. */
+typedef struct ExprSource {
+    const float* samples;
+    const double* precise;
+    const double* constant;
+} ExprSource;
+
+/* How many doubles of scratch a block needs for each frame. */
+uint32_t expr_depth(const BasinExpr* expr);
+
+/* Evaluates the frames from `first` on, with one source for each reference, into the start of
+   `scratch`. If the value cannot change it is written once and this gives true. Real-time safe. */
+bool expr_evaluate_block(const BasinExpr* expr, const ExprSource* sources, uint32_t first,
+                         uint32_t frames, double* scratch);
+
+#endif

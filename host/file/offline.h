@@ -1,0 +1,22 @@
+/* The file adapter: streams inputs through an engine into a sink, in constant memory. */
+#ifndef BASIN_FILE_OFFLINE_H
+#define BASIN_FILE_OFFLINE_H
+
+#include "file/inputs.h"
+#include "file/sink.h"
+
+typedef struct Offline {
+    Engine* engine;
+    Inputs* inputs;
+    Sink* sink;
+    uint64_t frames; /* or SINK_UNKNOWN_LENGTH for as many as the inputs have */
+    uint32_t block;  /* frames for each call of the engine */
+
+    /* Called between chunks. If it gives false the render stops, as a failure. */
+    bool (*progress)(void* data, uint64_t frames_done);
+    void* data;
+} Offline;
+
+bool offline_render(const Offline* offline, Error* error);
+
+#endif

@@ -1,0 +1,30 @@
+/* A sound file, read as a stream of interleaved frames. */
+#ifndef BASIN_FILE_SOURCE_H
+#define BASIN_FILE_SOURCE_H
+
+#include "util/error.h"
+
+#include <stddef.h>
+
+typedef struct Source Source;
+
+typedef struct SourceInfo {
+    const char* path;
+    double rate_hz;
+    uint32_t channels;
+    uint64_t frames; /* as announced, which can be wrong: read until the file ends */
+} SourceInfo;
+
+/* `path` must outlive the source. */
+Source* source_open(const char* path, Error* error);
+void source_close(Source* source);
+
+const SourceInfo* source_info(const Source* source);
+
+/* Before the first read: from now on the source has this rate, resampled if need be. */
+bool source_set_rate(Source* source, double rate_hz, Error* error);
+
+/* `*got` is less than `frames` only at the end. */
+bool source_read(Source* source, float* samples, size_t frames, size_t* got, Error* error);
+
+#endif

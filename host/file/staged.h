@@ -1,0 +1,29 @@
+/* A file that appears whole or not at all: it is written under a hidden name beside its own, and
+ * renamed at the end. A device or a pipe is written directly. */
+#ifndef BASIN_FILE_STAGED_H
+#define BASIN_FILE_STAGED_H
+
+#include "util/error.h"
+
+#include <limits.h>
+
+typedef struct Staged {
+    int fd;
+    const char* path;         /* as the user gave it */
+    char target[PATH_MAX];    /* with links followed */
+    char temporary[PATH_MAX]; /* "" once there is none */
+} Staged;
+
+/* `path` must outlive the Staged. Call staged_close() whatever the result. */
+bool staged_open(Staged* staged, const char* path, Error* error);
+
+/* Gives the file its name. It stays open. */
+bool staged_commit(Staged* staged, Error* error);
+
+/* Removes the file, unless it was committed. */
+void staged_close(Staged* staged);
+
+/* Whether both paths lead to one file that exists. */
+bool same_file(const char* a, const char* b);
+
+#endif

@@ -1,0 +1,149 @@
+/* Making and changing a description. read.c fills one from YAML. */
+#include "patch/patch.h"
+
+#include "expr/expr.h"
+#include "util/hint.h"
+#include "util/text.h"
+
+Patch* patch_new(const char* origin, Error* error)
+{
+    Arena arena = {0};
+    const char* name = arena_text(&arena, origin, strlen(origin));
+    Patch* patch = ARENA_NEW(&arena, Patch, 1);
+    if (!name || !patch) {
+        arena_free(&arena);
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    *patch = (Patch){.arena = arena, .origin = name, .about = ""};
+    return patch;
+}
+
+void patch_free(Patch* patch)
+{
+    if (patch)
+        arena_free(&patch->arena);
+}
+
+Patch* patch_bare(const char* plugin, const char* node_name, Error* error)
+{
+    Patch* patch = patch_new(plugin, error);
+    if (!patch)
+        return NULL;
+    Tree* choice = ARENA_NEW(&patch->arena, Tree, 1);
+    const char* name = arena_text(&patch->arena, node_name, strlen(node_name));
+    patch->nodes = ARENA_NEW(&patch->arena, PatchNode, 1);
+    if (!choice || !name || !patch->nodes) {
+        patch_free(patch);
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    choice->text = patch->origin;
+    patch->nodes[0] = (PatchNode){.name = name, .plugin = choice};
+    patch->node_count = 1;
+    patch->bare = true;
+    return patch;
+}
+
+bool patch_add_input(Patch* patch, bool feed, Error* error)
+{
+    patch->inputs = ARENA_NEW(&patch->arena, const char*, 1);
+    if (!patch->inputs)
+        return FAIL_MEMORY(error);
+    patch->inputs[0] = "in";
+    patch->input_count = 1;
+    return !feed || patch_node_put(patch, patch->nodes, &(Tree){.key = "in", .text = "in"}, error);
+}
+
+const Tree* patch_node_value(const PatchNode* node, const char* key)
+{
+    return tree_find(&(Tree){.first = node->values}, key);
+}
+
+bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* error)
+{
+    Tree* copy = ARENA_NEW(&patch->arena, Tree, 1);
+    if (!copy)
+        return FAIL_MEMORY(error);
+    Tree** link = &node->values;
+    while (*link && !text_equal((*link)->key, value->key))
+        link = &(*link)->next;
+    *copy = *value;
+    copy->next = *link ? (*link)->next : NULL;
+    *link = copy;
+    return true;
+}
+
+bool patch_number(const Tree* value, const char* what, double* number, Error* error)
+{
+    BasinExprError mistake;
+    if (!value->text[0])
+        return FAIL_AT(error, value->place, "%s must be a number", what);
+    if (text_is_name(value->text) && !text_equal(value->text, "pi"))
+        return FAIL_AT(error, value->place, "%s must be a number, not '%s'", what, value->text);
+    return expr_constant(value->text, number, &mistake) ||
+           FAIL_AT(error, tree_place_at(value, mistake.offset), "%s must be a number: %s", what,
+                   mistake.message);
+}
+
+bool patch_control_put(PatchControl* control, const Tree* value, Error* error)
+{
+    double number = 0;
+    if (!patch_number(value, control->name, &number, error))
+        return false;
+    if (number < control->min || number > control->max)
+        return FAIL_AT(error, value->place, "%s must lie between %g and %g, not %g", control->name,
+                       control->min, control->max, number);
+    control->value = number;
+    return true;
+}
+
+static bool set_on_node(Patch* patch, const char* name, const Tree* value, Error* error)
+{
+    Hint hint = hint_for(name);
+    for (uint32_t i = 0; i < patch->node_count; i++) {
+        if (text_equal(patch->nodes[i].name, name))
+            return patch_node_put(patch, &patch->nodes[i], value, error);
+        hint_offer(&hint, patch->nodes[i].name);
+    }
+    return FAIL_AT(error, value->place, "unknown node '%s'%s", name, hint_text(&hint));
+}
+
+static bool set_control(Patch* patch, const Tree* value, Error* error)
+{
+    Hint hint = hint_for(value->key);
+    for (uint32_t i = 0; i < patch->control_count; i++) {
+        if (text_equal(patch->controls[i].name, value->key))
+            return patch_control_put(&patch->controls[i], value, error);
+        hint_offer(&hint, patch->controls[i].name);
+    }
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        if (patch_node_value(&patch->nodes[i], value->key))
+            return FAIL_AT(error, value->place, "unknown control '%s'; did you mean '%s.%s'?",
+                           value->key, patch->nodes[i].name, value->key);
+    return FAIL_AT(error, value->place, "unknown control '%s'%s", value->key, hint_text(&hint));
+}
+
+bool patch_set(Patch* patch, const char* assignment, Error* error)
+{
+    const Place place = {.origin = arena_format(&patch->arena, "--set %s", assignment)};
+    char* name = arena_text(&patch->arena, assignment, strlen(assignment));
+    if (!place.origin || !name)
+        return FAIL_MEMORY(error);
+    char* equals = strchr(name, '=');
+    if (!equals)
+        return FAIL_AT(error, place, "expected NAME=VALUE");
+    *equals = '\0';
+    for (char* end = equals; end > name && end[-1] == ' '; end--)
+        end[-1] = '\0';
+
+    Tree value = {.place = place, .text = equals + 1, .key = name, .key_place = place};
+    char* dot = strchr(name, '.');
+    if (dot) {
+        *dot = '\0';
+        value.key = dot + 1;
+        return set_on_node(patch, name, &value, error);
+    }
+    return patch->bare ? patch_node_put(patch, patch->nodes, &value, error)
+                       : set_control(patch, &value, error);
+}

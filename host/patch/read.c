@@ -1,0 +1,241 @@
+/* The patch format: from a YAML tree to a description. */
+#include "patch/patch.h"
+
+#include "util/hint.h"
+#include "util/text.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static bool check_keys(const Tree* map, const char* const* keys, Error* error)
+{
+    for (const Tree* item = map->first; item; item = item->next) {
+        Hint hint = hint_for(item->key);
+        const char* const* key = keys;
+        for (; *key && !text_equal(*key, item->key); key++)
+            hint_offer(&hint, *key);
+        if (!*key)
+            return FAIL_AT(error, item->key_place, "unknown key '%s'%s", item->key,
+                           hint_text(&hint));
+    }
+    return true;
+}
+
+static bool check_name(const char* name, Place place, Error* error)
+{
+    if (!text_is_name(name))
+        return FAIL_AT(error, place,
+                       "'%s' cannot be a name: use the letters a to z, digits and _, and start "
+                       "with a letter",
+                       name);
+    return strlen(name) <= PATCH_MAX_NAME ||
+           FAIL_AT(error, place, "a name may have at most %d characters", PATCH_MAX_NAME);
+}
+
+/* A part of the patch. One that is left out, or left empty, has no items. */
+static const Tree* section(const Tree* root, const char* key, TreeKind kind, uint32_t most,
+                           Error* error)
+{
+    static const Tree nothing = {.text = ""};
+    const Tree* part = tree_find(root, key);
+    if (!part || (part->kind == TREE_TEXT && !part->text[0]))
+        return &nothing;
+    if (part->kind != kind)
+        error_set(error, part->place, "'%s' must be %s", key,
+                  kind == TREE_LIST ? "a list of names, such as [left, right]"
+                                    : "a map, with one 'name: ...' for each");
+    else if (part->count > most)
+        error_set(error, part->key_place, "a patch may have at most %u %s", most, key);
+    else
+        return part;
+    return NULL;
+}
+
+static bool read_text(const Tree* map, const char* key, const char** text, Error* error)
+{
+    const Tree* item = tree_find(map, key);
+    if (item)
+        *text = item->text;
+    return !item || item->kind == TREE_TEXT ||
+           FAIL_AT(error, item->place, "'%s' must be text", key);
+}
+
+static bool read_number(const Tree* map, const char* key, double* number, Error* error)
+{
+    const Tree* item = tree_find(map, key);
+    return !item || patch_number(item, key, number, error);
+}
+
+static bool is_input(const Patch* patch, const char* name)
+{
+    for (uint32_t i = 0; i < patch->input_count; i++)
+        if (text_equal(patch->inputs[i], name))
+            return true;
+    return false;
+}
+
+static bool read_input(Patch* patch, const Tree* item, Error* error)
+{
+    if (!check_name(item->text, item->place, error))
+        return false;
+    if (is_input(patch, item->text))
+        return FAIL_AT(error, item->place, "the input '%s' is given twice", item->text);
+    patch->inputs[patch->input_count++] = item->text;
+    return true;
+}
+
+static bool read_control(Patch* patch, const Tree* item, Error* error)
+{
+    if (is_input(patch, item->key))
+        return FAIL_AT(error, item->key_place, "'%s' is already an input", item->key);
+    PatchControl* control = &patch->controls[patch->control_count++];
+    *control = (PatchControl){item->key, "", "", 0, -HUGE_VAL, HUGE_VAL, -1};
+    if (item->kind != TREE_MAP)
+        return patch_control_put(control, item, error);
+
+    static const char* const keys[] = {"value", "min", "max", "cc", "unit", "about", NULL};
+    double cc = 0;
+    if (!check_keys(item, keys, error) || !read_number(item, "min", &control->min, error) ||
+        !read_number(item, "max", &control->max, error) || !read_number(item, "cc", &cc, error) ||
+        !read_text(item, "unit", &control->unit, error) ||
+        !read_text(item, "about", &control->about, error))
+        return false;
+    if (control->min > control->max)
+        return FAIL_AT(error, item->place, "the min of '%s' is above its max", item->key);
+    const Tree *value = tree_find(item, "value"), *controller = tree_find(item, "cc");
+    if (controller) {
+        if (cc < 0 || cc > 127 || cc != floor(cc))
+            return FAIL_AT(error, controller->place, "cc must be a whole number from 0 to 127");
+        control->cc = (int)cc;
+    }
+    if (!value)
+        return FAIL_AT(error, item->key_place, "the control '%s' needs a 'value'", item->key);
+    return patch_control_put(control, value, error);
+}
+
+static bool read_node(Patch* patch, const Tree* item, Error* error)
+{
+    PatchNode* node = &patch->nodes[patch->node_count++];
+    node->name = item->key;
+    node->plugin = item->kind == TREE_MAP ? tree_find(item, "plugin") : NULL;
+    if (!node->plugin || !node->plugin->text[0])
+        return FAIL_AT(error, item->key_place,
+                       "the node '%s' needs the key 'plugin', as in {plugin: filter}", item->key);
+    for (const Tree* value = item->first; value; value = value->next)
+        if (value != node->plugin && !patch_node_put(patch, node, value, error))
+            return false;
+    return true;
+}
+
+static bool read_output(Patch* patch, const Tree* item, Error* error)
+{
+    if (is_input(patch, item->key))
+        return FAIL_AT(error, item->key_place,
+                       "'%s' is already an input, and each port needs a name of its own",
+                       item->key);
+    patch->outputs[patch->output_count++] = (PatchOutput){item->key, item, false};
+    return true;
+}
+
+static bool read_cv(Patch* patch, const Tree* item, Error* error)
+{
+    Hint hint = hint_for(item->text);
+    for (uint32_t i = 0; i < patch->output_count; i++) {
+        if (text_equal(patch->outputs[i].name, item->text)) {
+            patch->outputs[i].cv = true;
+            return true;
+        }
+        hint_offer(&hint, patch->outputs[i].name);
+    }
+    return FAIL_AT(error, item->place, "unknown output '%s'%s", item->text, hint_text(&hint));
+}
+
+static bool read_each(Patch* patch, const Tree* part, bool (*read)(Patch*, const Tree*, Error*),
+                      Error* error)
+{
+    for (const Tree* item = part->first; item; item = item->next) {
+        if (part->kind == TREE_MAP && !check_name(item->key, item->key_place, error))
+            return false;
+        if (!read(patch, item, error))
+            return false;
+    }
+    return true;
+}
+
+/* The version comes first: a newer patch should not be blamed for its new keys. */
+static bool check_format(const Tree* root, Error* error)
+{
+    static const char* const keys[] = {"basin", "about",   "inputs", "controls",
+                                       "nodes", "outputs", "cv",     NULL};
+    const Tree* version = root->kind == TREE_MAP ? tree_find(root, "basin") : NULL;
+    double number = 0;
+    if (!version)
+        return FAIL_AT(error, root->place, "a patch starts with the line 'basin: %d'",
+                       PATCH_FORMAT);
+    if (!patch_number(version, "the format version", &number, error))
+        return false;
+    if (number != PATCH_FORMAT)
+        return FAIL_AT(error, version->place,
+                       "the patch has format version %s, and this basin reads version %d",
+                       version->text, PATCH_FORMAT);
+    return check_keys(root, keys, error);
+}
+
+static bool read_root(Patch* patch, const Tree* root, Error* error)
+{
+    if (!check_format(root, error) || !read_text(root, "about", &patch->about, error))
+        return false;
+    const Tree* inputs = section(root, "inputs", TREE_LIST, PATCH_MAX_PORTS, error);
+    const Tree* controls = section(root, "controls", TREE_MAP, PATCH_MAX_PORTS, error);
+    const Tree* nodes = section(root, "nodes", TREE_MAP, PATCH_MAX_NODES, error);
+    const Tree* outputs = section(root, "outputs", TREE_MAP, PATCH_MAX_PORTS, error);
+    const Tree* cv = section(root, "cv", TREE_LIST, PATCH_MAX_PORTS, error);
+    if (!inputs || !controls || !nodes || !outputs || !cv)
+        return false;
+    if (!outputs->count)
+        return FAIL_AT(error, root->place, "a patch needs at least one entry under 'outputs'");
+
+    patch->inputs = ARENA_NEW(&patch->arena, const char*, inputs->count);
+    patch->controls = ARENA_NEW(&patch->arena, PatchControl, controls->count);
+    patch->nodes = ARENA_NEW(&patch->arena, PatchNode, nodes->count);
+    patch->outputs = ARENA_NEW(&patch->arena, PatchOutput, outputs->count);
+    if (!patch->inputs || !patch->controls || !patch->nodes || !patch->outputs)
+        return FAIL_MEMORY(error);
+    return read_each(patch, inputs, read_input, error) &&
+           read_each(patch, controls, read_control, error) &&
+           read_each(patch, nodes, read_node, error) &&
+           read_each(patch, outputs, read_output, error) && read_each(patch, cv, read_cv, error);
+}
+
+Patch* patch_parse(const char* origin, const char* bytes, size_t size, Error* error)
+{
+    Patch* patch = patch_new(origin, error);
+    if (!patch)
+        return NULL;
+    const Tree* root = tree_parse(&patch->arena, patch->origin, bytes, size, error);
+    if (root && read_root(patch, root, error))
+        return patch;
+    patch_free(patch);
+    return NULL;
+}
+
+Patch* patch_read(const char* path, Error* error)
+{
+    Patch* patch = NULL;
+    char* bytes = malloc(PATCH_MAX_BYTES + 1);
+    FILE* file = bytes ? fopen(path, "rbe") : NULL;
+    const size_t size = file ? fread(bytes, 1, PATCH_MAX_BYTES + 1, file) : 0;
+    if (!file || ferror(file))
+        (void)FAIL(error, "cannot read the patch '%s': %s", path, strerror(errno));
+    else if (size > PATCH_MAX_BYTES)
+        (void)FAIL(error, "'%s' is too large for a patch (the limit is %d MiB)", path,
+                   PATCH_MAX_BYTES >> 20);
+    else
+        patch = patch_parse(path, bytes, size, error);
+    if (file)
+        fclose(file);
+    free(bytes);
+    return patch;
+}

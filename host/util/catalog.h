@@ -1,0 +1,32 @@
+/* Where plugins and shipped patches are found, by name.
+ *
+ * The folders, in order: those of BASIN_PATH, beside the binary, the user's, the system's. */
+#ifndef BASIN_UTIL_CATALOG_H
+#define BASIN_UTIL_CATALOG_H
+
+#include "util/arena.h"
+#include "util/hint.h"
+
+#include <limits.h>
+#include <stdbool.h>
+
+typedef enum CatalogKind {
+    CATALOG_PLUGINS,
+    CATALOG_PATCHES,
+} CatalogKind;
+
+typedef struct CatalogEntry {
+    const char* name;
+    const char* path;
+    struct CatalogEntry* next;
+} CatalogEntry;
+
+/* Whether there is such a file; if so, `path` is the first. */
+bool catalog_find(CatalogKind kind, const char* name, char path[PATH_MAX]);
+
+/* All that can be found, sorted, each name once. False if memory runs out. */
+bool catalog_list(CatalogKind kind, Arena* arena, CatalogEntry** first);
+
+void catalog_offer(CatalogKind kind, Hint* hint);
+
+#endif

@@ -1,0 +1,68 @@
+#include "util/text.h"
+
+#include <locale.h>
+#include <stdlib.h>
+
+bool text_ends_with(const char* text, const char* ending)
+{
+    const size_t length = strlen(text), tail = strlen(ending);
+    if (tail > length)
+        return false;
+    for (size_t i = 0; i < tail; i++)
+        if (text_lower(text[length - tail + i]) != text_lower(ending[i]))
+            return false;
+    return true;
+}
+
+size_t text_name_length(const char* text)
+{
+    size_t length = 0;
+    for (;; length++) {
+        const int c = text_lower(text[length]);
+        if (!((c >= 'a' && c <= 'z') || c == '_' || (length && text_is_digit(text[length]))))
+            return length;
+    }
+}
+
+bool text_is_name(const char* text)
+{
+    return text[0] && !text[text_name_length(text)];
+}
+
+size_t text_read_number(const char* text, double* value)
+{
+    if (!text_is_digit(text[text[0] == '.']))
+        return 0;
+    if (text[0] == '0' && text_lower(text[1]) == 'x') { /* strtod would read hexadecimal */
+        *value = 0;
+        return 1;
+    }
+    /* A program that embeds the engine may have chosen a locale with a decimal comma. */
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return 0;
+    char* end = NULL;
+    *value = strtod_l(text, &end, plain);
+    freelocale(plain);
+    return (size_t)(end - text);
+}
+
+size_t text_character_length(const char* text)
+{
+    const unsigned char* bytes = (const unsigned char*)text;
+    const unsigned lead = bytes[0];
+    if (lead < 0x80)
+        return 1;
+    if (lead < 0xc2 || lead > 0xf4)
+        return 0;
+    const size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    /* The second byte's bounds rule out overlong forms, surrogates and what lies past Unicode. */
+    const unsigned low = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
+    const unsigned high = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
+    if (bytes[1] < low || bytes[1] > high)
+        return 0;
+    for (size_t i = 2; i < length; i++)
+        if ((bytes[i] & 0xc0) != 0x80)
+            return 0;
+    return length;
+}

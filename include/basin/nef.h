@@ -1,0 +1,220 @@
+/* The kit that networks are written with: the Neural Engineering Framework, and a model clock.
+ *
+ * It is a static library that a plugin links. A network supplies its ports and a few callbacks; the
+ * kit owns its memory, steps it in model time, and implements the callbacks of plugin.h.
+ * Thread marks are explained there.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef BASIN_NEF_H
+#define BASIN_NEF_H
+
+#include <basin/plugin.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define NEF_PI 3.14159265358979323846
+
+/* One step of the neurons' own clock. */
+#define NEF_STEP_S 0.001
+
+/* ---- Settings and inputs that the kit looks up by name ---- */
+
+/* clang-format off */
+#define NEF_SETTING_SEED                                                                           \
+    {"seed", NULL, "the random draw; by default from --seed and the node's name", BASIN_INTEGER,   \
+     0, 9007199254740992.0, NULL, NULL}
+#define NEF_SETTING_UNITS                                                                          \
+    {"units", NULL, "outputs scaled to about -1..1, or as in the equations", BASIN_WORD, 0, 0,     \
+     "audio", "audio|model"}
+
+/* `neurons` and `tau` are defaults, as text. With NULL for `neurons`, see nef_neurons(). */
+#define NEF_SETTINGS(neurons, neurons_help, tau)                                                   \
+    {"neurons", NULL, neurons_help, BASIN_INTEGER, 16, 1000000, neurons, NULL},                    \
+    {"model", NULL, "spikes, firing rates, or the equations alone", BASIN_WORD, 0, 0, "spiking",   \
+     "spiking|rate|ideal"},                                                                        \
+    {"noise", NULL, "deviation of each neuron's rate, as a share of the top rate", BASIN_NUMBER,   \
+     0, 1, "0", NULL},                                                                             \
+    {"tau", "s", "synaptic time constant", BASIN_NUMBER, 0.001, 10, tau, NULL},                    \
+    NEF_SETTING_SEED, NEF_SETTING_UNITS
+
+#define NEF_INPUT_SPEED                                                                            \
+    {"speed", NULL, "model seconds per second; 0 freezes", BASIN_SIGNAL, 0, 250, 1, 0, 0}
+/* clang-format on */
+
+typedef enum NefModel {
+    NEF_SPIKING,
+    NEF_RATE,
+    NEF_IDEAL,
+} NefModel;
+
+/* ---- Random numbers: the same on every machine ---- */
+
+typedef struct NefRandom {
+    uint64_t state;
+} NefRandom;
+
+/* [audio] */
+double nef_uniform(NefRandom* random, double low, double high);
+double nef_normal(NefRandom* random);
+
+/* [audio] A point on the unit sphere. */
+void nef_direction(NefRandom* random, uint32_t dimensions, double* vector);
+
+/* ---- A network ---- */
+
+/* An instance, as the host sees it. */
+typedef struct Nef Nef;
+
+/* What the inputs did during one step. They are clamped to their ports' ranges. */
+typedef struct NefStep {
+    const double* in;      /* a signal's mean, a trigger's peak, the latest value of any other */
+    const uint32_t* edges; /* how often a trigger rose */
+    double dt_s;           /* model time */
+} NefStep;
+
+/* `self` is the network's own struct, zeroed at first. The kit never copies it, so whatever changes
+   while running belongs in nef_state() memory. A trigger named `reset` restores that memory. */
+typedef struct NefNetwork {
+    size_t size; /* of `self` */
+
+    /* [build] On failure, the kit already has the cause: see nef_fail(). */
+    bool (*build)(Nef* nef, void* self);
+
+    /* [audio] Advances by one step. */
+    void (*step)(void* self, const NefStep* step);
+
+    /* [audio] The outputs in model units, given the inputs. The kit scales and interpolates. */
+    void (*show)(const void* self, const double* in, double* out);
+
+    /* [audio] Optional: how many times faster than model time the neurons' clock runs. It lets a
+       population see the same dynamics whatever the time scale of the equations. */
+    double (*pace)(const void* self, const double* in);
+
+    /* [audio] Optional, for a scale that moves: turns `out` from model units into audio units. */
+    void (*to_audio)(const void* self, const double* in, double* out);
+
+    /* [audio] Instead of all that but `build`, for a network that steps once a sample. */
+    void (*run)(void* self, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames);
+} NefNetwork;
+
+/* The callbacks of a BasinPlugin. Its `create` is one line that calls nef_create(). */
+void* nef_create(const NefNetwork* network, const BasinConfig* config, BasinError* error);
+void nef_destroy(void* instance);
+void nef_run(void* instance, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames);
+void nef_reset(void* instance);
+const BasinPorts* nef_get_ports(const void* instance);
+void nef_copy_state(void* to, const void* from);
+
+#define NEF_CALLBACKS                                                                              \
+    .destroy = nef_destroy, .run = nef_run, .reset = nef_reset, .get_ports = nef_get_ports,        \
+    .copy_state = nef_copy_state
+
+/* ---- While building. What gives NULL or false has already recorded why. ---- */
+
+const BasinConfig* nef_config(const Nef* nef);
+
+/* Never NULL: a setting that the plugin does not declare is not `present`. */
+const BasinValue* nef_setting(const Nef* nef, const char* name);
+
+/* The setting `neurons`, or `fallback` if it has no value. */
+uint32_t nef_neurons(const Nef* nef, uint32_t fallback);
+
+/* A stream of its own each time, from the instance's seed. */
+NefRandom nef_random(Nef* nef);
+
+/* Records the cause, blaming `setting` if it is not NULL. Gives false. */
+bool nef_fail(Nef* nef, const char* setting, const char* format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Zeroed memory, aligned for any vector, that lasts as long as the instance. nef_state() memory is
+   also reset and copied, so it holds no pointers. */
+void* nef_memory(Nef* nef, size_t count, size_t size);
+void* nef_state(Nef* nef, size_t count, size_t size);
+
+/* Replaces the descriptor's ports for this instance. The arrays must last as long as it does. */
+void nef_set_ports(Nef* nef, BasinPorts ports);
+
+/* ---- Populations ----
+ *
+ * A population encodes a vector x, and decodes `terms` from its spikes. The first `states` values
+ * of x are the state of its recurrent synapse, and the first `states` terms feed that synapse:
+ * they are usually x itself. The network sets the rest of x directly.
+ *
+ * With model=rate, firing rates stand in for spikes. With model=ideal there are no neurons, and the
+ * terms are exact. */
+
+typedef struct NefPopulation NefPopulation;
+
+typedef struct NefLif {
+    uint32_t neurons, dimensions, states, terms;
+    const double* start;           /* x, or NULL for zeros */
+    const double *centre, *radius; /* of each axis, or NULL for 0 and 1 */
+    void* context;                 /* for the callbacks; it must last as long as the instance */
+
+    /* [audio] The terms at x. The decoders are fitted to this. */
+    void (*decode)(const void* context, const double* x, double* terms);
+
+    /* [build] The next evaluation point: a place where x really goes. */
+    void (*sample)(void* context, NefRandom* random, double* x);
+
+    /* [build] Optional: a neuron's preferred direction, of any length. By default, any. */
+    void (*encoder)(void* context, NefRandom* random, double* direction);
+} NefLif;
+
+/* [build] Leaky integrate-and-fire neurons with random tuning, and least-squares decoders. */
+NefPopulation* nef_lif(Nef* nef, const NefLif* lif);
+
+/* [build] Non-leaky integrate-and-fire neurons whose spikes interleave. They decode x and nothing
+   else, but with next to no noise. At x = `range` the busiest fire once a step; beyond it, bursts.
+   All of x is state. `start` may be NULL. */
+NefPopulation* nef_staggered(Nef* nef, uint32_t neurons, uint32_t dimensions, double range,
+                             const double* start);
+
+/* [audio] What the population encodes now. */
+double* nef_x(const NefPopulation* population);
+
+/* [audio] Runs the neurons for a step, and gives the terms that their spikes stand for. */
+const double* nef_fire(NefPopulation* population);
+
+/* [audio] The terms that nef_fire() last gave. */
+const double* nef_terms(const NefPopulation* population);
+
+/* [audio] After nef_fire(), steps the synapse. With a = exp(-NEF_STEP_S / tau),
+ *
+ *     x <- a x + (1 - a) term + change
+ *
+ * so where the terms decode x, it moves by just `change`. This is the discrete form of feeding
+ * tau f(x) + x through the synapse. */
+void nef_move(NefPopulation* population, const double* change);
+
+/* [audio] nef_move() for dx/dt = `slope`, to second order in dt. */
+void nef_flow(NefPopulation* population, const double* slope, double dt_s);
+
+/* ---- A controllable integrator: x <- pole x + drive, with a pole that may move each step ---- */
+
+typedef enum NefCircuit {
+    NEF_CLEAN, /* staggered neurons; the pole is the gain of the recurrent synapse */
+    NEF_JOINT, /* LIF neurons hold x and the feedback gain A', and decode their product */
+} NefCircuit;
+
+typedef struct NefIntegrator NefIntegrator;
+
+/* [build] For an x that usually stays within -1..1. It starts at 0. */
+NefIntegrator* nef_integrator(Nef* nef, NefCircuit circuit, uint32_t neurons);
+
+/* [audio] */
+double nef_integrator_value(const NefIntegrator* integrator);
+void nef_integrator_step(NefIntegrator* integrator, double pole, double drive);
+
+/* [audio] Whether x is too small for the neurons to tell from 0. Left alone, it could keep a few
+   of them firing for ever; nef_integrator_hush() sets it to exactly 0. */
+bool nef_integrator_is_faint(const NefIntegrator* integrator);
+void nef_integrator_hush(NefIntegrator* integrator);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

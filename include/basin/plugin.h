@@ -1,0 +1,194 @@
+/* The basin plugin ABI.
+ *
+ * SPDX-License-Identifier: ISC
+ * Copyright (c) 2026 The basin authors
+ *
+ * Permission to use, copy, modify, and/or distribute this software for any purpose with or without
+ * fee is hereby granted, provided that the above copyright notice and this permission notice appear
+ * in all copies.
+ *
+ * THE SOFTWARE IS PROVIDED "AS IS" AND THE AUTHOR DISCLAIMS ALL WARRANTIES WITH REGARD TO THIS
+ * SOFTWARE INCLUDING ALL IMPLIED WARRANTIES OF MERCHANTABILITY AND FITNESS. IN NO EVENT SHALL THE
+ * AUTHOR BE LIABLE FOR ANY SPECIAL, DIRECT, INDIRECT, OR CONSEQUENTIAL DAMAGES OR ANY DAMAGES
+ * WHATSOEVER RESULTING FROM LOSS OF USE, DATA OR PROFITS, WHETHER IN AN ACTION OF CONTRACT,
+ * NEGLIGENCE OR OTHER TORTIOUS ACTION, ARISING OUT OF OR IN CONNECTION WITH THE USE OR PERFORMANCE
+ * OF THIS SOFTWARE.
+ *
+ * A plugin is a shared object, NAME.so, that exports the one symbol `basin_plugin` and links
+ * nothing of the host. Each callback is marked with where it runs:
+ *
+ *   [build]  on any thread but the audio thread. It may allocate, take time and fail.
+ *   [audio]  possibly on the audio thread. It must not allocate, lock, block, print or fail.
+ *
+ * Calls on one instance never overlap; calls on different instances may.
+ *
+ * Structs with a `struct_size` may grow at their end. All others are fixed for an ABI version.
+ * Whatever is optional and new arrives as a named extension.
+ */
+#ifndef BASIN_PLUGIN_H
+#define BASIN_PLUGIN_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define BASIN_ABI_VERSION 1u
+#define BASIN_COUNT(array) ((uint32_t)(sizeof(array) / sizeof((array)[0])))
+
+/* ---- Ports: streams at the sample rate ---- */
+
+typedef enum BasinPortKind {
+    BASIN_SIGNAL,  /* may be averaged and interpolated */
+    BASIN_TRIGGER, /* or gate: high above 0.5; high at the start is an edge; no edge is missed */
+    BASIN_STEPPED, /* held, never blended */
+    BASIN_CYCLIC,  /* wraps at 1 */
+} BasinPortKind;
+
+typedef struct BasinPort {
+    const char* name; /* letters, digits and _, not starting with a digit */
+    const char* unit; /* or NULL */
+    const char* help; /* one line */
+    BasinPortKind kind;
+    /* An input with min < max is a parameter, which the plugin clamps; any other is not clamped.
+       For an output this is its usual span. */
+    double min, max;
+    double fallback; /* an input's value when the patch gives none */
+    /* For an output with `units=audio`: audio = (model - offset) * scale. Scale 0 stands for 1. */
+    double scale, offset;
+} BasinPort;
+
+typedef struct BasinPorts {
+    const BasinPort* inputs;
+    uint32_t input_count;
+    const BasinPort* outputs;
+    uint32_t output_count; /* at least 1 for an instance */
+} BasinPorts;
+
+enum {
+    BASIN_INPUT_CONSTANT = 1 << 0, /* all samples of this block are equal */
+    BASIN_OUTPUT_UNUSED = 1 << 0,  /* nothing reads it while the instance lives */
+};
+
+/* Every buffer holds all the frames of the block, whatever the flags, and overlaps no other.
+   Input samples are finite. */
+typedef struct BasinInput {
+    const float* samples;
+    uint32_t flags;
+} BasinInput;
+
+typedef struct BasinOutput {
+    float* samples;
+    uint32_t flags;
+} BasinOutput;
+
+/* The value of an input as its port allows it. */
+static inline double basin_clamp(const BasinPort* port, double value)
+{
+    if (port->min >= port->max)
+        return value;
+    return value < port->min ? port->min : value > port->max ? port->max : value;
+}
+
+/* ---- Settings: fixed when an instance is built ---- */
+
+typedef enum BasinSettingType {
+    BASIN_NUMBER,
+    BASIN_INTEGER,
+    BASIN_WORD,
+    BASIN_LIST, /* of numbers */
+    BASIN_TEXT, /* a list in a patch arrives as one item a line */
+} BasinSettingType;
+
+typedef struct BasinSetting {
+    const char* name;
+    const char* unit; /* or NULL */
+    const char* help; /* one line */
+    BasinSettingType type;
+    double min, max;      /* where min < max, the host refuses numbers outside them */
+    const char* fallback; /* the default as a user would type it, or NULL for none */
+    const char* words;    /* BASIN_WORD: the choices, as "first|second|third" */
+} BasinSetting;
+
+/* A setting as the host has read and checked it. */
+typedef struct BasinValue {
+    bool present;       /* given by the user or by `fallback`; if not, the rest is zero or "" */
+    double number;      /* BASIN_NUMBER, BASIN_INTEGER; for BASIN_WORD the choice, from 0 */
+    const char* text;   /* as typed, in UTF-8 */
+    const double* list; /* BASIN_LIST */
+    uint32_t count;     /* of `list` */
+} BasinValue;
+
+/* ---- Building an instance ---- */
+
+typedef struct BasinPlugin BasinPlugin;
+
+typedef struct BasinError {
+    char message[512];   /* the cause; the host adds the place and the node's name */
+    const char* setting; /* the `name` of the setting at fault, or NULL */
+} BasinError;
+
+/* Valid during `create` only. */
+typedef struct BasinConfig {
+    uint32_t struct_size;
+    uint32_t max_frames; /* no block is longer */
+    double sample_rate_hz;
+    uint64_t seed; /* from the run's seed and the node's name */
+    const BasinPlugin* plugin;
+    const BasinValue* settings; /* in the order of `plugin->settings` */
+    /* [build] A table that the host lends by name, such as that of expr.h, or NULL. The table
+       outlives the instance. */
+    const void* (*service)(const char* name);
+} BasinConfig;
+
+struct BasinPlugin {
+    uint32_t abi_version; /* BASIN_ABI_VERSION */
+    uint32_t struct_size; /* sizeof(BasinPlugin) */
+    const char* name;
+    const char* about; /* one line */
+    const BasinSetting* settings;
+    uint32_t setting_count;
+    BasinPorts ports; /* of every instance, unless `get_ports` says otherwise */
+
+    /* [build] A new instance, ready to run; or NULL, with the cause in `error`. */
+    void* (*create)(const BasinConfig* config, BasinError* error);
+
+    /* [build] */
+    void (*destroy)(void* instance);
+
+    /* [audio] Computes 1 to `max_frames` frames. The samples must not depend on how the stream is
+       cut into blocks, nor on the flags. Denormal numbers are flushed to zero. */
+    void (*run)(void* instance, const BasinInput* inputs, const BasinOutput* outputs,
+                uint32_t frames);
+
+    /* All callbacks from here on may be NULL. */
+
+    /* [audio] Returns to the state just after `create`. NULL says that there is no state. */
+    void (*reset)(void* instance);
+
+    /* [build] The ports of this instance. They stay valid and unchanged until `destroy`. */
+    const BasinPorts* (*get_ports)(const void* instance);
+
+    /* [build] By how many frames the outputs lag the signal inputs. */
+    uint32_t (*latency)(const void* instance);
+
+    /* [audio] Makes `to` carry on exactly as `from` would. Both were built from equal configs. */
+    void (*copy_state)(void* to, const void* from);
+
+    /* [build] A table of functions, by its name, or NULL. It stays valid until `destroy`. */
+    const void* (*extension)(void* instance, const char* name);
+};
+
+#define BASIN_PLUGIN_HEADER .abi_version = BASIN_ABI_VERSION, .struct_size = sizeof(BasinPlugin)
+
+/* The one symbol that a plugin defines and exports. */
+__attribute__((visibility("default"))) extern const BasinPlugin basin_plugin;
+
+#ifdef __cplusplus
+}
+#endif
+#endif

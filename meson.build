@@ -1,0 +1,71 @@
+project(
+  'basin',
+  'c',
+  version: '0.1.0',
+  license: 'GPL-2.0-or-later',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=3', 'optimization=3', 'debug=true'],
+)
+
+cc = meson.get_compiler('c')
+fs = import('fs')
+
+# No fused operations but those that the code asks for: the samples must not depend on which loops
+# the compiler chose to vectorise.
+add_project_arguments(
+  ['-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math'],
+  language: 'c',
+)
+
+strict = cc.get_supported_arguments(
+  '-Wcast-qual',
+  '-Wconversion',
+  '-Wdouble-promotion',
+  '-Wformat=2',
+  '-Wmissing-prototypes',
+  '-Wno-format-truncation', # cutting a long message short is intended
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wundef',
+  '-Wvla',
+  '-Wwrite-strings',
+)
+
+public_headers = include_directories('include')
+libm = cc.find_library('m')
+
+# A threaded BLAS would start threads inside other people's programs, and its sums vary from run to
+# run. Debian lets the system choose among them, so the serial one is named by its folder. Its
+# libblas and liblapack are linked too, or LAPACKE would load the system's choice of those.
+blas_dir = get_option('blas_dir')
+multiarch = run_command(cc.cmd_array(), '-print-multiarch', check: false).stdout().strip()
+if blas_dir == '' and fs.is_dir('/usr/lib' / multiarch / 'openblas-serial')
+  blas_dir = '/usr/lib' / multiarch / 'openblas-serial'
+endif
+if blas_dir == ''
+  warning('No serial OpenBLAS was found: see the option blas_dir.')
+  blas = dependency('openblas')
+else
+  blas = declare_dependency(
+    link_args: [
+      '-Wl,-rpath,' + blas_dir,
+      '-Wl,--push-state,--no-as-needed,@0@,@1@,@2@,--pop-state'.format(
+        blas_dir / 'libopenblas.so',
+        blas_dir / 'libblas.so',
+        blas_dir / 'liblapack.so',
+      ),
+    ],
+  )
+endif
+lapacke = [blas, dependency('lapacke')]
+
+subdir('plugins')
+subdir('patches')
+subdir('host')
+
+basin = executable('basin', cli_sources, c_args: strict, dependencies: cli_dependencies)
+
+cmocka = dependency('cmocka', required: get_option('tests'))
+if cmocka.found()
+  subdir('tests')
+endif

@@ -1,0 +1,19 @@
+subdir('nef')
+
+networks = {
+  'filter': files('filter.c'),
+  'lorenz': files('lorenz.c'),
+  'oscillator': files('oscillator.c'),
+}
+
+plugins = []
+foreach name, sources : networks
+  plugins += shared_module(
+    name,
+    sources,
+    name_prefix: '',
+    c_args: strict,
+    dependencies: nef,
+    gnu_symbol_visibility: 'hidden',
+  )
+endforeach

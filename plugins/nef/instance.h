@@ -1,0 +1,51 @@
+/* The inside of a Nef, for the kit's own files. */
+#ifndef BASIN_NEF_INSTANCE_H
+#define BASIN_NEF_INSTANCE_H
+
+#include "kernel.h"
+
+#include <basin/nef.h>
+
+typedef enum NefLife {
+    NEF_FIXED,   /* unchanged while running, or scratch */
+    NEF_STATE,   /* restored by the input `reset` and by the host */
+    NEF_LASTING, /* restored by the host alone: the noise after a `reset` is new noise */
+} NefLife;
+
+typedef struct NefBlock {
+    void* data;
+    void* start; /* a copy from just after building, unless NEF_FIXED */
+    size_t size;
+    NefLife life;
+    struct NefBlock* next;
+} NefBlock;
+
+typedef struct NefClock NefClock;
+
+struct Nef {
+    const NefNetwork* network;
+    void* self;
+    BasinPorts ports;
+    const NefKernel* kernel;
+    NefBlock* blocks;
+    NefClock* clock; /* NULL for a network that steps once a sample */
+    double sample_rate_hz;
+    NefModel model;
+    bool audio_units;
+    double noise, tau_s;
+
+    /* While building only. */
+    const BasinConfig* config;
+    BasinError* error;
+    NefRandom random;
+};
+
+void* nef_allocate(Nef* nef, size_t count, size_t size, NefLife life);
+
+/* Returns the NEF_STATE memory to its start. */
+void nef_restart(Nef* nef);
+
+NefClock* nef_clock_new(Nef* nef);
+void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames);
+
+#endif

@@ -1,0 +1,61 @@
+/* The recurrent synapse, which is the same for every kind of neuron. */
+#include "population.h"
+
+#include <string.h>
+
+void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const double* start)
+{
+    NefPopulation* population = nef_memory(nef, 1, size);
+    shape.kernel = nef->kernel;
+    shape.keep = exp(-NEF_STEP_S / nef->tau_s);
+    shape.x = nef_state(nef, shape.dimensions, sizeof(double));
+    shape.terms = nef_state(nef, shape.term_count, sizeof(double));
+    shape.slope = nef_state(nef, shape.states, sizeof(double));
+    shape.flowing = nef_state(nef, 1, sizeof(bool));
+    shape.change = nef_memory(nef, shape.states, sizeof(double));
+    shape.noise = nef_allocate(nef, 1, sizeof(NefRandom), NEF_LASTING);
+    if (!population || !shape.x || !shape.terms || !shape.slope || !shape.flowing ||
+        !shape.change || !shape.noise)
+        return NULL;
+    if (start)
+        memcpy(shape.x, start, shape.dimensions * sizeof(double));
+    *shape.noise = nef_random(nef);
+    *population = shape;
+    return population;
+}
+
+double* nef_x(const NefPopulation* population)
+{
+    return population->x;
+}
+
+const double* nef_fire(NefPopulation* population)
+{
+    population->fire(population);
+    return population->terms;
+}
+
+const double* nef_terms(const NefPopulation* population)
+{
+    return population->terms;
+}
+
+void nef_move(NefPopulation* population, const double* change)
+{
+    double* x = population->x;
+    for (uint32_t i = 0; i < population->states; i++)
+        x[i] += (1 - population->keep) * (population->terms[i] - x[i]) + change[i];
+}
+
+/* Adams-Bashforth: unlike Euler's rule it does not pump up oscillations, and unlike Runge-Kutta it
+   asks the neurons only once a step. */
+void nef_flow(NefPopulation* population, const double* slope, double dt_s)
+{
+    for (uint32_t i = 0; i < population->states; i++) {
+        const double before = *population->flowing ? population->slope[i] : slope[i];
+        population->change[i] = dt_s * (1.5 * slope[i] - 0.5 * before);
+        population->slope[i] = slope[i];
+    }
+    *population->flowing = true;
+    nef_move(population, population->change);
+}

@@ -1,0 +1,33 @@
+#include <basin/nef.h>
+
+/* SplitMix64. */
+static uint64_t next_bits(NefRandom* random)
+{
+    uint64_t bits = random->state += 0x9e3779b97f4a7c15;
+    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+    return bits ^ (bits >> 31);
+}
+
+double nef_uniform(NefRandom* random, double low, double high)
+{
+    return low + (high - low) * 0x1p-53 * (double)(next_bits(random) >> 11);
+}
+
+double nef_normal(NefRandom* random)
+{
+    const double radius = sqrt(-2 * log(1 - nef_uniform(random, 0, 1)));
+    return radius * cos(nef_uniform(random, 0, 2 * NEF_PI));
+}
+
+void nef_direction(NefRandom* random, uint32_t dimensions, double* vector)
+{
+    double square = 0;
+    while (square == 0)
+        for (uint32_t d = 0; d < dimensions; d++) {
+            vector[d] = nef_normal(random);
+            square += vector[d] * vector[d];
+        }
+    for (uint32_t d = 0; d < dimensions; d++)
+        vector[d] /= sqrt(square);
+}
