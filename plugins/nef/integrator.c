@@ -67,8 +67,9 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
         nef_fire(population);
         return;
     }
-    /* The neurons hold an A' down to -1. A faster pole than that takes a shorter synapse. */
-    const double keep = fmin(population->keep, (1 + pole) / 2);
+    /* LIF neurons are too slow for strong negative feedback, so a fast pole gets a shorter synapse
+       and an A' of about -1/4. */
+    const double keep = fmax(0, fmin(population->keep, (pole + 0.25) / 1.25));
     double* x = population->x;
     x[1] = (pole - keep) / (1 - keep);
     x[0] = keep * x[0] + (1 - keep) * nef_fire(population)[0] + drive;
