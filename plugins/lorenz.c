@@ -15,6 +15,8 @@
 #define BETA (8.0 / 3)
 #define USUAL_RHO 28.0
 #define USUAL_C 16.733200530681511
+#define HOPF_RHO 24.74 /* above it, the centres of the wings repel */
+#define HOLE 0.13
 
 /* What units=audio maps to -1..1. Up to rho 28, no orbit passes 0.9 of it. */
 #define U_SPAN 1.32
@@ -23,7 +25,7 @@
 #define W_MIDDLE 0.88
 
 enum { RHO, SPEED };
-enum { U, V, W, UW, UV, TERMS };
+enum { U, V, W, UW, UV, OUTWARD, TERMS };
 
 /* clang-format off */
 static const BasinSetting settings[] = {
@@ -44,11 +46,19 @@ static const BasinPort outputs[] = {
 
 typedef struct Lorenz {
     NefPopulation* population;
+    double push; /* the gain of the term OUTWARD, per second */
 } Lorenz;
 
-static void decode(const void* context, const double* s, double* terms)
+static void centre_of_wing(double rho, double side, double* s)
 {
-    (void)context;
+    const double x = copysign(sqrt(BETA * (rho - 1)), side);
+    s[U] = x / sqrt(SIGMA * rho);
+    s[V] = x / rho;
+    s[W] = 1 - 1 / rho;
+}
+
+static void products(const double* s, double* terms)
+{
     terms[U] = s[U];
     terms[V] = s[V];
     terms[W] = s[W];
@@ -64,42 +74,67 @@ static void flow(const double* terms, double rho, double* slope)
     slope[W] = c * terms[UV] - BETA * terms[W];
 }
 
+/* At rho 28 the centre of a wing is barely unstable. A population whose slope or timing is 1% wrong
+   there falls in and stays, as about one in twenty would. So it also decodes a push outward,
+   confined to the hole that the attractor leaves around each centre. It is as strong as the
+   population's own error, and so fades with more neurons; it is off where the centres should
+   attract. */
+static void decode(const void* context, const double* s, double* terms)
+{
+    (void)context;
+    products(s, terms);
+    double centre[3], square = 0;
+    centre_of_wing(USUAL_RHO, s[U], centre);
+    for (int d = 0; d < 3; d++)
+        square += (s[d] - centre[d]) * (s[d] - centre[d]);
+    terms[OUTWARD] = (s[W] - centre[W]) * exp(-square / (2 * HOLE * HOLE));
+}
+
 static double pace_at(double rho)
 {
     return rho > USUAL_RHO ? sqrt(rho / USUAL_RHO) : 1;
 }
 
-/* A point on an orbit of the ideal system. The centre of a wing is barely unstable at rho 28, and a
-   network that is a little wrong there falls in and stays: so many orbits start close to one. */
+static void scatter(NefRandom* random, double deviation, double* s)
+{
+    for (int d = 0; d < 3; d++)
+        s[d] += deviation * nef_normal(random);
+}
+
+/* Evaluation points lie along orbits of the ideal system at many values of rho, and at every
+   distance from the centres of the wings. */
 static void sample(void* context, NefRandom* random, double* s)
 {
     (void)context;
-    const double rho =
-        nef_uniform(random, 0, 1) < 0.6 ? USUAL_RHO : pow(300, nef_uniform(random, 0, 1));
-    const double side = copysign(1, nef_uniform(random, -1, 1));
-    const double centre = side * sqrt(BETA * (rho - 1));
-    const bool near_centre = nef_uniform(random, 0, 1) < 0.3;
-    const double spread = near_centre ? 0.07 : 0.4;
-    s[U] = centre / sqrt(SIGMA * rho) + spread * nef_normal(random);
-    s[V] = centre / rho + spread * nef_normal(random);
-    s[W] = fabs(1 - 1 / rho + spread * nef_normal(random));
-    for (int steps = near_centre ? 0 : (int)nef_uniform(random, 200, 1200); steps > 0; steps--) {
+    const double kind = nef_uniform(random, 0, 1);
+    const double rho = kind < 0.62   ? USUAL_RHO
+                       : kind < 0.76 ? 300
+                                     : pow(300, nef_uniform(random, 0, 1));
+    centre_of_wing(rho, nef_uniform(random, -1, 1), s);
+    if (kind < 0.3) {
+        scatter(random, 0.02 * pow(7.5, nef_uniform(random, 0, 1)), s);
+        return;
+    }
+    scatter(random, 0.4, s);
+    for (int steps = (int)(nef_uniform(random, 400, 2000) * pace_at(rho)); steps > 0; steps--) {
         double terms[TERMS], slope[3];
-        decode(NULL, s, terms);
+        products(s, terms);
         flow(terms, rho, slope);
         for (int d = 0; d < 3; d++)
-            s[d] += slope[d] * 2 * NEF_STEP_S / pace_at(rho);
+            s[d] += slope[d] * NEF_STEP_S / pace_at(rho);
     }
-    for (int d = 0; d < 3; d++)
-        s[d] += 0.03 * nef_normal(random);
+    scatter(random, 0.02, s);
 }
 
 static void step(void* instance, const NefStep* step)
 {
-    NefPopulation* population = ((Lorenz*)instance)->population;
+    const Lorenz* self = instance;
+    const double rho = step->in[RHO], *terms = nef_fire(self->population);
     double slope[3];
-    flow(nef_fire(population), step->in[RHO], slope);
-    nef_flow(population, slope, step->dt_s);
+    flow(terms, rho, slope);
+    if (rho > HOPF_RHO)
+        slope[W] += self->push * terms[OUTWARD];
+    nef_flow(self->population, slope, step->dt_s);
 }
 
 static double pace(const void* instance, const double* in)
@@ -149,6 +184,8 @@ static bool build(Nef* nef, void* instance)
         .decode = decode,
         .sample = sample,
     };
+    if ((NefModel)nef_setting(nef, "model")->number != NEF_IDEAL)
+        self->push = 40 / sqrt(lif.neurons);
     self->population = nef_lif(nef, &lif);
     return self->population != NULL;
 }

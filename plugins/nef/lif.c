@@ -12,7 +12,7 @@ enum { EVALUATION_POINTS = 2400 };
 #define TOP_RATE_HIGH 0.4
 
 /* The noise that decoders are made robust against, as a share of the top rate, at the least. */
-#define REGULARISATION 0.01
+#define REGULARISATION 0.005
 
 /* A spiking LIF population answers this many steps early, which would make every cycle fast and
    damp every oscillation. A low-pass with the same delay cancels that. */
