@@ -1,0 +1,86 @@
+fixtures = [shared_module('tally', 'fixtures/tally.c', name_prefix: '', dependencies: nef)]
+foreach name, fixture : {
+  'probe': ['probe.c', []],
+  'no_symbol': ['probe.c', ['-DSYMBOL=something_else']],
+  'newer_abi': ['probe.c', ['-DABI=2']],
+  'no_run': ['probe.c', ['-DHAS_RUN=0']],
+  'unruly': ['unruly.c', []],
+}
+  fixtures += shared_module(
+    name,
+    'fixtures' / fixture[0],
+    name_prefix: '',
+    c_args: fixture[1],
+    include_directories: public_headers,
+  )
+endforeach
+
+support_libraries = [cmocka, adapters, jansson]
+test_args = [
+  '-Wno-missing-field-initializers',
+  '-DBASIN_BINARY="@0@"'.format(basin.full_path()),
+  '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
+  '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
+]
+support = static_library(
+  'support',
+  files('support/check.c', 'support/play.c', 'support/shell.c', 'support/sound.c'),
+  c_args: test_args,
+  dependencies: support_libraries,
+)
+
+test_environment = environment(
+  {
+    'CMOCKA_MESSAGE_OUTPUT': 'TAP',
+    'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',
+    'ASAN_OPTIONS': 'exitcode=99',
+    'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
+  },
+)
+test_environment.set(
+  'BASIN_PATH',
+  meson.project_build_root() / 'plugins',
+  meson.project_build_root() / 'patches',
+  meson.current_build_dir(),
+)
+
+# The slowest come first.
+names = [
+  'lorenz',
+  'patches',
+  'analyze',
+  'filter',
+  'oscillator',
+  'render',
+  'jack',
+  'cli',
+  'clock',
+  'engine',
+  'expr',
+  'kernel',
+  'patch',
+  'plugins',
+  'sink',
+]
+# It brings its own allocator, and so does a sanitizer.
+if get_option('b_sanitize') == 'none'
+  names += 'realtime'
+endif
+
+foreach name : names
+  test(
+    name,
+    executable(
+      'test_' + name,
+      'test_' + name + '.c',
+      c_args: test_args,
+      link_with: support,
+      include_directories: include_directories('../plugins/nef'),
+      dependencies: [support_libraries, nef],
+      export_dynamic: true,
+    ),
+    depends: [basin, plugins, patches, fixtures],
+    env: test_environment,
+    timeout: 1200,
+  )
+endforeach

@@ -35,6 +35,7 @@ struct Sink {
     FILE* csv;
     double rate_hz;
     uint32_t channels;
+    int container;
     bool clips;
     uint64_t frames, max_frames, clipped;
 };
@@ -99,6 +100,7 @@ static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, E
                               : format->container;
     if (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF)
         sink->max_frames = fit;
+    sink->container = container;
     sink->clips = encoding == SF_FORMAT_PCM_16 || encoding == SF_FORMAT_PCM_24;
 
     SF_INFO info = {.samplerate = (int)sink->rate_hz,
@@ -179,9 +181,10 @@ bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error)
 
 bool sink_publish(Sink* sink, Error* error)
 {
-    if (sink->sound)
+    /* FLAC and Ogg are streams: they play as they are, and a second header would break them. */
+    if (sink->sound && sink->container != SF_FORMAT_FLAC && sink->container != SF_FORMAT_OGG)
         sf_command(sink->sound, SFC_UPDATE_HEADER_NOW, NULL, 0);
-    else if (fflush(sink->csv) != 0)
+    if (sink->csv && fflush(sink->csv) != 0)
         return cannot_write(sink, strerror(errno), error);
     return staged_commit(&sink->staged, error);
 }
@@ -189,8 +192,8 @@ bool sink_publish(Sink* sink, Error* error)
 /* Gives the cause of a failure, or NULL. */
 static const char* close_stream(Sink* sink)
 {
-    /* FLAC and Ogg write their headers with the first frames, so an empty file would have none. */
-    if (sink->sound && !sink->frames)
+    /* FLAC's header is written with the first frames, so an empty file would have none. */
+    if (sink->sound && !sink->frames && sink->container == SF_FORMAT_FLAC)
         sf_command(sink->sound, SFC_UPDATE_HEADER_NOW, NULL, 0);
     const int status = sink->sound ? sf_close(sink->sound) : 0;
     const bool csv_failed = sink->csv && fclose(sink->csv) != 0;

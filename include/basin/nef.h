@@ -154,6 +154,10 @@ typedef struct NefLif {
     const double *centre, *radius; /* of each axis, or NULL for 0 and 1 */
     void* context;                 /* for the callbacks; it must last as long as the instance */
 
+    /* Spiking LIF neurons answer early, which would make every cycle fast and damp every
+       oscillation, so the terms are delayed by as much. 0 stands for the usual 1.8 steps. */
+    double lead_steps;
+
     /* [audio] The terms at x. The decoders are fitted to this. */
     void (*decode)(const void* context, const double* x, double* terms);
 

@@ -43,6 +43,7 @@ NefIntegrator* nef_integrator(Nef* nef, NefCircuit circuit, uint32_t neurons)
         .states = 1,
         .terms = 1,
         .radius = (const double[]){JOINT_RANGE * M_SQRT2, M_SQRT2},
+        .lead_steps = 0.9, /* less than usual, for signals as fast as a filter's */
         .decode = decode_product,
         .sample = sample_square,
         .encoder = draw_diagonal,

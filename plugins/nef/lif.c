@@ -14,15 +14,14 @@ enum { EVALUATION_POINTS = 2400 };
 /* The noise that decoders are made robust against, as a share of the top rate, at the least. */
 #define REGULARISATION 0.005
 
-/* A spiking LIF population answers this many steps early, which would make every cycle fast and
-   damp every oscillation. A low-pass with the same delay cancels that. */
-#define LEAD_STEPS 1.8
+#define USUAL_LEAD_STEPS 1.8
 
 typedef struct Lif {
     NefPopulation base;
     NefLif spec;
     NefNeurons neurons;
     bool spiking;
+    double follow; /* the gain of the low-pass that cancels the lead */
     double *centre, *per_radius;
     float *x, *decoded; /* scratch, as the kernel takes and gives them */
     double* mixing;     /* from independent noise to that on the terms; NULL if there is none */
@@ -54,7 +53,6 @@ static void fire_neurons(NefPopulation* population)
     (lif->spiking ? kernel->spike : kernel->rate)(&lif->neurons, lif->x);
     kernel->decode(&lif->neurons, lif->decoded);
 
-    const double follow = lif->spiking ? 1 / (1 + LEAD_STEPS) : 1;
     for (size_t i = 0; i < terms; i++) {
         double term = (double)lif->decoded[i];
         if (lif->mixing) {
@@ -62,7 +60,7 @@ static void fire_neurons(NefPopulation* population)
             for (size_t k = 0; k <= i; k++)
                 term += lif->mixing[k * terms + i] * lif->draws[k];
         }
-        population->terms[i] += follow * (term - population->terms[i]);
+        population->terms[i] += lif->follow * (term - population->terms[i]);
     }
 }
 
@@ -208,6 +206,8 @@ NefPopulation* nef_lif(Nef* nef, const NefLif* spec)
         return NULL;
     lif->spec = *spec;
     lif->spiking = nef->model == NEF_SPIKING;
+    const double lead_steps = spec->lead_steps > 0 ? spec->lead_steps : USUAL_LEAD_STEPS;
+    lif->follow = lif->spiking ? 1 / (1 + lead_steps) : 1;
     fire_ideal(&lif->base); /* the start of the low-pass that cancels the lead */
     return nef->model == NEF_IDEAL || build_neurons(nef, lif) ? &lif->base : NULL;
 }

@@ -1,0 +1,76 @@
+# shellcheck shell=bash
+# What the scripts share: installing what is missing, and building. Source it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+readonly root
+
+say() {
+    printf '\n== %s\n' "$*" >&2
+}
+
+die() {
+    printf '%s: %s\n' "${0##*/}" "$*" >&2
+    exit 1
+}
+
+# install_packages NAME...: installs those of Debian's packages that are missing.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        say "This is not Debian. Assuming that you have the equivalents of: $*"
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        # A package that another one provides, such as a JACK library, counts as installed.
+        grep -qE "^ii .* $package(,| |\$)" <<<"${installed:=$(
+            dpkg-query -W -f '${db:Status-Abbrev} ${Package} ${Provides}\n'
+        )}" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    say "Installing ${missing[*]}"
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || die "as root, please run: apt-get install ${missing[*]}"
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+    installed=
+}
+
+# What basin needs to be built and to draw, and whatever else is named.
+install_dependencies() {
+    # Either JACK will do, and installing one would remove the other.
+    local jack=(libjack-jackd2-dev)
+    pkg-config --exists jack 2>/dev/null && jack=()
+    install_packages gcc libc6-dev meson ninja-build pkg-config "${jack[@]}" libsndfile1-dev \
+        libsoxr-dev libfftw3-dev liblapacke-dev libopenblas-serial-dev libyaml-dev libjansson-dev \
+        gnuplot-nox fonts-dejavu-core "$@"
+}
+
+install_jack_server() {
+    command -v jackd >/dev/null || install_packages jackd2
+}
+
+# build FOLDER [MESON OPTION]...: configures and compiles, quietly unless it fails.
+build() {
+    local folder=$root/$1 log again=()
+    shift
+    say "Building in ${folder#"$root"/}/"
+    [[ -f $folder/build.ninja ]] && again=(--reconfigure)
+    log=$(meson setup "${again[@]}" "$@" "$folder" "$root" 2>&1 && meson compile -C "$folder" 2>&1) || {
+        printf '%s\n' "$log" >&2
+        return 1
+    }
+}
+
+# python_tools NAME PACKAGE...: an environment of its own under build-tools/, with these from PyPI.
+python_tools() {
+    local folder=$root/build-tools/$1
+    shift
+    [[ $(cat "$folder/packages" 2>/dev/null) == "$*" ]] && return
+    install_packages python3-venv
+    say "Installing $* from PyPI into ${folder#"$root"/}/"
+    python3 -m venv --clear "$folder" && "$folder/bin/pip" install --quiet "$@" >&2 &&
+        echo "$*" >"$folder/packages"
+}

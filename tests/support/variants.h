@@ -1,0 +1,18 @@
+/* Every plugin in each of its circuits, small, with its inputs on the move. */
+#ifndef BASIN_TESTS_VARIANTS_H
+#define BASIN_TESTS_VARIANTS_H
+
+#include "play.h"
+
+#define SWEEP "in=sin(900*t)|cutoff=500*2^sin(70*t) + 3000*(t>0.03)|resonance=9*t"
+
+static const Job variants[] = {
+    {"filter", SWEEP, .out = "out,band"},
+    {"filter", SWEEP "|poles=2|noise=0.01", .out = "out,high"},
+    {"filter", SWEEP "|circuit=joint|neurons=50|noise=0.1", .out = "out,band"},
+    {"oscillator", "rate=300*sin(90*t)|reset=sin(200*t)", .out = "x,phase"},
+    {"oscillator", "circuit=joint|neurons=50|speed=200*t|model=rate", .out = "y"},
+    {"lorenz", "neurons=70|noise=0.1|rho=30+900*t|speed=100", .out = "x,z"},
+};
+
+#endif

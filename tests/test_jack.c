@@ -1,0 +1,192 @@
+/* `basin run` against a real jackd on its dummy driver, under a name of the test's own. */
+#include "support/play.h"
+#include "support/shell.h"
+
+#include <jack/jack.h>
+#include <jack/metadata.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char* server_name;
+static Child server;
+
+/* Synchronous, so that a busy machine delays a cycle and does not skip it. */
+static void start_server(void)
+{
+    server = START("jackd", "-n", server_name, "-r", "-S", "-t", "20000", "-d", "dummy", "-r",
+                   "48000", "-p", "256");
+    OK(RUN("jack_wait", "-s", server_name, "-w", "-t", "30"));
+}
+
+static int set_up(void** state)
+{
+    const int status = enter_scratch(state);
+    server_name = text("basin-test-%d", (int)getpid());
+    setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
+    setenv("JACK_NO_START_SERVER", "1", 1);
+    setenv("JACK_DEFAULT_SERVER", server_name, 1);
+    write_file("ramp.yaml", "basin: 1\noutputs: {out: t * 48000 % 1000}\n");
+    start_server();
+    return status;
+}
+
+static Child playing(Child child)
+{
+    EVENTUALLY(strstr(read_file(child.err_path, NULL), "playing as"))
+    return child;
+}
+
+#define PLAYING(...) playing(START(BASIN_BINARY, "run", __VA_ARGS__))
+
+static off_t size_of(const char* path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? status.st_size : 0;
+}
+
+static void wait_until_it_grows(const char* path)
+{
+    const off_t before = size_of(path);
+    EVENTUALLY(size_of(path) > before + 40000)
+}
+
+static void assert_unbroken_ramp(const char* path)
+{
+    const Signal ramp = sound_read(path).channel[0];
+    assert_above((double)ramp.frames, 5000);
+    for (size_t i = 0; i < ramp.frames; i++)
+        assert_near(remainder(ramp.samples[i] - (double)i, 1000), 0, 0.01);
+}
+
+typedef struct Peer {
+    jack_port_t *send, *hear;
+    Signal sent, heard;
+    atomic_size_t frames;
+    atomic_bool going;
+} Peer;
+
+static int exchange(jack_nframes_t frames, void* data)
+{
+    Peer* peer = data;
+    float* send = jack_port_get_buffer(peer->send, frames);
+    memset(send, 0, frames * sizeof(float));
+    if (peer->going && peer->frames + frames <= peer->sent.frames) {
+        memcpy(send, peer->sent.samples + peer->frames, frames * sizeof(float));
+        memcpy(peer->heard.samples + peer->frames, jack_port_get_buffer(peer->hear, frames),
+               frames * sizeof(float));
+        peer->frames += frames;
+    }
+    return 0;
+}
+
+/* The loop through basin and back comes one period late. */
+static Signal through_basin(Sound input)
+{
+    Peer* peer = lasting(1, sizeof *peer);
+    peer->sent = input.channel[0];
+    peer->heard = sound_new(1, peer->sent.frames, 48000).channel[0];
+    jack_client_t* client = jack_client_open("peer", JackNoStartServer, NULL);
+    require(client);
+    peer->send = jack_port_register(client, "send", JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, 0);
+    peer->hear = jack_port_register(client, "hear", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, 0);
+    require(jack_set_process_callback(client, exchange, peer) == 0 && jack_activate(client) == 0);
+    require(jack_connect(client, "peer:send", "basin:in") == 0 &&
+            jack_connect(client, "basin:out", "peer:hear") == 0);
+    pause_s(0.2);
+    peer->going = true;
+    EVENTUALLY(peer->frames + 256 > peer->sent.frames)
+    jack_client_close(client);
+    return (Signal){peer->heard.samples + 256, peer->frames - 256, 48000};
+}
+
+TEST(another_client_hears_its_signal_filtered)
+{
+    const Child basin = PLAYING("chaos-filter", "--set", "depth=0");
+    const Sound noise = white_noise(1, 0.5, 1, 48000);
+    const Signal heard = through_basin(noise);
+    OK(stop(basin, SIGINT));
+    Signal ideal = FIRST("filter", "cutoff=800|model=ideal", .input = &noise);
+    ideal.frames = heard.frames;
+    assert_below(difference_db(heard, ideal), -90);
+}
+
+TEST(a_recording_has_the_samples_of_a_render_and_stats_are_printed)
+{
+    const Result result = OK(BASIN("run", "lorenz-drone", "--set", "chaos.neurons=200", "-d", "0.5",
+                                   "--record", "live.wav", "--stats"));
+    OK(BASIN("render", "lorenz-drone", "--set", "chaos.neurons=200", "-d", "0.5", "-o",
+             "offline.wav"));
+    assert_true(same_bytes("live.wav", "offline.wav"));
+    assert_mentions(result.err, "\ncallback_us mean=");
+    assert_mentions(result.err, " period=5333.3 xruns=");
+}
+
+TEST(ports_have_the_patchs_names_and_only_sound_goes_to_the_speakers)
+{
+    write_file("mixed.yaml",
+               "basin: 1\ninputs: [in]\nnodes: {p: {plugin: probe, in: in, latency: 33}}\n"
+               "outputs: {out: p.out, level: abs(in)}\ncv: [level]\n");
+    const Child basin = PLAYING("mixed.yaml", "--name", "duo", "--channels", "2", "--connect",
+                                "--server", server_name);
+    assert_string_equal(OK(RUN("jack_lsp", "-c", "duo")).out,
+                        "duo:in_1\n   system:capture_1\nduo:in_2\n   system:capture_2\n"
+                        "duo:out_1\n   system:playback_1\nduo:level_1\n"
+                        "duo:out_2\n   system:playback_2\nduo:level_2\n");
+    EVENTUALLY(strstr(RUN("jack_lsp", "-l", "duo:out_1").out, "capture latency = [ 289 289 ]"))
+    const Result property = OK(RUN("jack_property", "-p", "-l", "duo:level_1"));
+    assert_mentions(property.out, "signal-type");
+    assert_mentions(property.out, "CV");
+    OK(stop(basin, SIGTERM));
+}
+
+TEST(a_recording_is_unbroken_by_new_periods_freewheeling_and_ctrl_c)
+{
+    const Child basin = PLAYING("ramp.yaml", "--record", "ramp.wav");
+    const char* const changes[][2] = {{"jack_bufsize", "1000"},
+                                      {"jack_bufsize", "64"},
+                                      {"jack_bufsize", "256"},
+                                      {"jack_freewheel", "y"},
+                                      {"jack_freewheel", "n"}};
+    for (size_t i = 0; i < COUNT(changes); i++) {
+        OK(RUN(changes[i][0], changes[i][1]));
+        wait_until_it_grows("ramp.wav");
+    }
+    assert_null(strstr(OK(stop(basin, SIGINT)).err, "warning"));
+    assert_unbroken_ramp("ramp.wav");
+}
+
+TEST(when_the_server_stops_basin_says_so_and_the_recording_plays)
+{
+    const Child basin = PLAYING("ramp.yaml", "--record", "last.wav");
+    wait_until_it_grows("last.wav");
+    stop(server, SIGTERM);
+    const Result result = finish(basin);
+    assert_int_equal(result.status, 1);
+    assert_mentions(result.err, "the JACK server stopped");
+    assert_unbroken_ramp("last.wav");
+}
+
+TEST(without_a_server_it_says_how_to_start_one)
+{
+    write_file("old.wav", "precious");
+    const Result result =
+        BASIN("run", "tremolo", "--server", text("%s-absent", server_name), "--record", "old.wav");
+    assert_int_equal(result.status, 1);
+    assert_mentions(result.err, "-d dummy");
+    assert_string_equal(read_file("old.wav", NULL), "precious");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(another_client_hears_its_signal_filtered),
+        cmocka_unit_test(a_recording_has_the_samples_of_a_render_and_stats_are_printed),
+        cmocka_unit_test(ports_have_the_patchs_names_and_only_sound_goes_to_the_speakers),
+        cmocka_unit_test(a_recording_is_unbroken_by_new_periods_freewheeling_and_ctrl_c),
+        cmocka_unit_test(when_the_server_stops_basin_says_so_and_the_recording_plays),
+        cmocka_unit_test(without_a_server_it_says_how_to_start_one),
+    };
+    return cmocka_run_group_tests(tests, set_up, leave_scratch);
+}
