@@ -38,18 +38,15 @@ install_packages() {
     installed=
 }
 
-# What basin needs to be built and to draw, and whatever else is named.
+# What basin needs to be built, to draw and to play.
 install_dependencies() {
-    # Either JACK will do, and installing one would remove the other.
-    local jack=(libjack-jackd2-dev)
-    pkg-config --exists jack 2>/dev/null && jack=()
+    # Any JACK will do, and installing one would remove another.
+    local jack=()
+    pkg-config --exists jack 2>/dev/null || jack+=(libjack-jackd2-dev)
+    command -v jackd >/dev/null || jack+=(jackd2)
     install_packages gcc libc6-dev meson ninja-build pkg-config "${jack[@]}" libsndfile1-dev \
         libsoxr-dev libfftw3-dev liblapacke-dev libopenblas-serial-dev libyaml-dev libjansson-dev \
-        gnuplot-nox fonts-dejavu-core "$@"
-}
-
-install_jack_server() {
-    command -v jackd >/dev/null || install_packages jackd2
+        gnuplot-nox fonts-dejavu-core
 }
 
 # build FOLDER [MESON OPTION]...: configures and compiles, quietly unless it fails.

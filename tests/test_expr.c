@@ -36,19 +36,13 @@ TEST(functions_have_their_known_values)
         const char* source;
         double value;
     } cases[] = {
-        {"sin(pi/6)", 0.5},
-        {"cos(pi)", -1},
-        {"tan(pi/4)", 1},
-        {"tanh(log(3))", 0.8},
-        {"exp(1)", M_E},
-        {"sqrt(16)", 4},
-        {"abs(lfo.y)", 2},
-        {"floor(-0.5)", -1},
-        {"min(a, 1)", 1},
-        {"max(a, 1)", 3},
-        {"clamp(a, 0, 1)", 1},
-        {"clamp(-a, 0, 1)", 0},
-        {"clamp(lfo.x, 0, 1)", 0.5},
+        {"sin(pi/6)", 0.5},     {"cos(pi)", -1},
+        {"tan(pi/4)", 1},       {"tanh(log(3))", 0.8},
+        {"exp(1)", M_E},        {"sqrt(16)", 4},
+        {"abs(lfo.y)", 2},      {"floor(-0.5)", -1},
+        {"min(a, 1)", 1},       {"max(a, 1)", 3},
+        {"min(a, 5, 1, 2)", 1}, {"clamp(a, 0, 1)", 1},
+        {"clamp(-a, 0, 1)", 0}, {"clamp(lfo.x, 0, 1)", 0.5},
     };
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_near(value_of(cases[i].source), cases[i].value, 1e-15);

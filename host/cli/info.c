@@ -92,35 +92,58 @@ static double number_of(const json_t* item, const char* key, double otherwise)
     return json_is_number(value) ? json_number_value(value) : otherwise;
 }
 
-static void print_row(const json_t* item)
+enum { COLUMNS = 4, CELL = 256 };
+
+/* The name, the range, the usual value and the help. */
+static void fill_cells(const json_t* item, char cells[COLUMNS][CELL])
 {
-    char range[96] = "", usual[96] = "";
     const double min = number_of(item, "min", -HUGE_VAL), max = number_of(item, "max", HUGE_VAL);
-    const char* kind = text_of(item, "kind");
-    if (text_equal(kind, "trigger"))
-        snprintf(range, sizeof range, "trigger");
+    snprintf(cells[0], CELL, "%s", text_of(item, "name"));
+    if (text_equal(text_of(item, "kind"), "trigger"))
+        snprintf(cells[1], CELL, "trigger");
+    else if (max > 1e15 && isfinite(min))
+        snprintf(cells[1], CELL, "%.7g.. %s", min, text_of(item, "unit"));
     else if (isfinite(min) || isfinite(max))
-        snprintf(range, sizeof range, "%.7g..%.7g %s", min, max, text_of(item, "unit"));
+        snprintf(cells[1], CELL, "%.7g..%.7g %s", min, max, text_of(item, "unit"));
     else
-        snprintf(range, sizeof range, "%s%s%s", text_of(item, "words"), text_of(item, "plugin"),
+        snprintf(cells[1], CELL, "%s%s%s", text_of(item, "words"), text_of(item, "plugin"),
                  text_of(item, "unit"));
 
+    cells[2][0] = '\0';
     if (json_object_get(item, "scale"))
-        snprintf(usual, sizeof usual, "scale %.6g offset %.6g", number_of(item, "scale", 1),
+        snprintf(cells[2], CELL, "scale %.6g, offset %.6g", number_of(item, "scale", 1),
                  number_of(item, "offset", 0));
     else if (json_is_number(json_object_get(item, "default")))
-        snprintf(usual, sizeof usual, "default %g", number_of(item, "default", 0));
+        snprintf(cells[2], CELL, "default %g", number_of(item, "default", 0));
     else if (text_of(item, "default")[0])
-        snprintf(usual, sizeof usual, "default %s", text_of(item, "default"));
+        snprintf(cells[2], CELL, "default %s", text_of(item, "default"));
 
-    char row[1024];
-    size_t end =
-        (size_t)snprintf(row, sizeof row, "  %-10s %-20s %-17s %s%s%s", text_of(item, "name"),
-                         range, usual, text_of(item, "help"), text_of(item, "expression"),
-                         json_is_true(json_object_get(item, "cv")) ? "  (control voltage)" : "");
-    for (end = end < sizeof row ? end : sizeof row - 1; row[end - 1] == ' ';)
-        end--;
-    printf("%.*s\n", (int)end, row);
+    const char* expression = text_of(item, "expression");
+    snprintf(cells[3], CELL, "%s%.*s%s", text_of(item, "help"), (int)strcspn(expression, "\n"),
+             expression, json_is_true(json_object_get(item, "cv")) ? "  (control voltage)" : "");
+}
+
+static void print_table(const json_t* items)
+{
+    char cells[COLUMNS][CELL];
+    int widths[COLUMNS] = {0};
+    for (size_t i = 0; i < json_array_size(items); i++) {
+        fill_cells(json_array_get(items, i), cells);
+        for (int k = 0; k < COLUMNS; k++)
+            widths[k] = (int)fmax(widths[k], (double)strlen(cells[k]));
+    }
+    for (size_t i = 0; i < json_array_size(items); i++) {
+        fill_cells(json_array_get(items, i), cells);
+        int gap = 2; /* printed only if something follows it */
+        for (int k = 0; k < COLUMNS; k++) {
+            if (cells[k][0]) {
+                printf("%*s%s", gap, "", cells[k]);
+                gap = -(int)strlen(cells[k]);
+            }
+            gap += widths[k] ? widths[k] + 2 : 0;
+        }
+        putchar('\n');
+    }
 }
 
 static void print_tables(json_t* root)
@@ -130,8 +153,7 @@ static void print_tables(json_t* root)
         const json_t* items = json_object_iter_value(part);
         if (json_array_size(items))
             printf("\n%s:\n", json_object_iter_key(part));
-        for (size_t i = 0; i < json_array_size(items); i++)
-            print_row(json_array_get(items, i));
+        print_table(items);
     }
 }
 

@@ -125,15 +125,17 @@ static bool parse(Parser* p, Level level);
 
 static bool parse_arguments(Parser* p, const char* name, const char* start, Op op)
 {
+    const bool folds = op == OP_MIN || op == OP_MAX; /* these take any number from two up */
     uint32_t count = 0;
     do {
         if (!parse(p, COMPARISON))
             return false;
-        count++;
+        if (++count > 2 && folds && !emit(p, (Instruction){.op = op}))
+            return false;
     } while (take(p, ","));
     if (!take(p, ")"))
         return unexpected(p, "')'");
-    if (count != op_operands(op))
+    if (folds ? count < 2 : count != op_operands(op))
         return reject(p, start, "%s takes %u argument%s, not %u", name, op_operands(op),
                       op_operands(op) == 1 ? "" : "s", count);
     return emit(p, (Instruction){.op = op});
