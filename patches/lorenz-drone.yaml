@@ -7,12 +7,13 @@ about: A stereo drone of Lorenz chaos at audio rate, drifting between growl and 
 controls:
   speed: {value: 48, min: 10, max: 120, cc: 74, about: the pitch}
   drift: {value: 0.04, min: 0, max: 2, cc: 76, unit: Hz, about: how often it goes there and back}
-  reach: {value: 2.6, min: 0, max: 3.4, cc: 1, unit: octaves, about: how far rho rises from 28}
+  reach: {value: 3.3, min: 0, max: 3.4, cc: 1, unit: octaves, about: how far rho rises from 28}
   level: {value: 0.6, min: 0, max: 1, cc: 7}
 nodes:
   tide: {plugin: oscillator, rate: drift}
   chaos:
     plugin: lorenz
+    neurons: 1000
     speed: speed
     rho: 28 * 2^(reach * (1 - tide.x) / 2)
   # A long stay in one wing is a constant offset, which speakers do not want.

@@ -55,6 +55,7 @@ names = [
   'jack',
   'cli',
   'clock',
+  'docs',
   'engine',
   'expr',
   'kernel',

@@ -25,7 +25,7 @@ TEST(the_binary_finds_its_plugins_and_patches_beside_itself)
 TEST(basin_path_comes_first)
 {
     OK(RUN("mkdir", "mine"));
-    OK(RUN("cp", BUILD_DIR "/tests/probe.so", "mine/filter.so"));
+    OK(RUN("cp", text("%s/tests/probe.so", BUILD_DIR), "mine/filter.so"));
     assert_mentions(OK(RUN("env", "BASIN_PATH=nowhere::mine", BASIN_BINARY, "info", "filter")).out,
                     "probe:");
     write_file("mine/own.yaml",
@@ -81,10 +81,8 @@ TEST(numbers_keep_their_point_in_a_german_locale)
 
 TEST(each_plugin_exports_one_symbol)
 {
-    const Result result = OK(RUN("sh", "-c",
-                                 "for f in \"$0\"/plugins/*.so; do nm -D --defined-only -j \"$f\"; "
-                                 "done | grep -v asan | sort -u",
-                                 BUILD_DIR));
+    const char* script = "nm -D --defined-only -j \"$0\"/plugins/*.so | grep -v asan | sort -u";
+    const Result result = OK(RUN("sh", "-c", script, BUILD_DIR));
     assert_string_equal(result.out, "basin_plugin\n");
 }
 

@@ -51,12 +51,12 @@ TEST(each_output_has_the_response_of_its_analogue_prototype)
 
 TEST(the_clean_circuit_has_120_db_sinad_from_30_hz_to_10_khz)
 {
-    EACH_SEED(seed)
-    for (int poles = 1; poles <= 2; poles++)
-        for (size_t c = 0; c < COUNT(cutoffs); c++) {
-            const char* set = text("poles=%d|cutoff=%g", poles, cutoffs[c]);
-            assert_above(through(set, "out", cutoffs[c] / 4, 0.5, 48000, seed).sinad_db, 120);
-        }
+    EACH_SEED
+        for (int poles = 1; poles <= 2; poles++)
+            for (size_t c = 0; c < COUNT(cutoffs); c++) {
+                const char* set = text("poles=%d|cutoff=%g", poles, cutoffs[c]);
+                assert_above(through(set, "out", cutoffs[c] / 4, 0.5, 48000, seed).sinad_db, 120);
+            }
 }
 
 TEST(full_scale_and_far_beyond_is_not_clipped)
@@ -79,8 +79,7 @@ TEST(fewer_neurons_make_more_noise)
 
 TEST(the_joint_circuit_has_26_db_sinad_and_its_cutoff_in_place)
 {
-    EACH_SEED(seed)
-    {
+    EACH_SEED {
         const Tone tone = through("circuit=joint", "out", 250, 0.5, 48000, seed);
         assert_between(tone.sinad_db, 26, 60);
         assert_within_percent(tone.amplitude, 0.5 / hypot(1, 0.25), 3);
@@ -104,18 +103,19 @@ TEST(resonance_raises_the_peak_to_q_and_rings)
 TEST(silence_gives_exact_silence_and_so_does_the_end_of_a_sound)
 {
     const char* const shapes[] = {"poles=1", "poles=2", "poles=2|resonance=0.9", "neurons=32"};
-    EACH_SEED(seed)
-    for (size_t k = 0; k < COUNT(shapes); k++)
-        for (size_t c = 1; c < COUNT(cutoffs); c++) {
-            const char* set =
-                text("%s|cutoff=%g|in=sin(3000*t)*(t>0.1)*(t<0.2)", shapes[k], cutoffs[c]);
-            const Sound sound = PLAY("filter", set, "out,high,band", .seconds = 1, .seed = seed);
-            for (unsigned i = 0; i < 3; i++) {
-                assert_near(peak(between(sound.channel[i], 0, 0.1)), 0, 0);
-                assert_above(peak(sound.channel[i]), 0.001);
-                assert_near(peak(after(sound.channel[i], 0.8)), 0, 0);
+    EACH_SEED
+        for (size_t k = 0; k < COUNT(shapes); k++)
+            for (size_t c = 1; c < COUNT(cutoffs); c++) {
+                const char* set =
+                    text("%s|cutoff=%g|in=sin(3000*t)*(t>0.1)*(t<0.2)", shapes[k], cutoffs[c]);
+                const Sound sound =
+                    PLAY("filter", set, "out,high,band", .seconds = 1, .seed = seed);
+                for (unsigned i = 0; i < 3; i++) {
+                    assert_near(peak(between(sound.channel[i], 0, 0.1)), 0, 0);
+                    assert_above(peak(sound.channel[i]), 0.001);
+                    assert_near(peak(after(sound.channel[i], 0.8)), 0, 0);
+                }
             }
-        }
 }
 
 TEST(a_jump_of_the_cutoff_does_not_click)

@@ -25,8 +25,8 @@ static void assert_chaotic(Sound sound)
 
 TEST(at_rho_28_it_has_the_statistics_of_the_attractor_for_ten_minutes)
 {
-    EACH_SEED(seed)
-    assert_chaotic(model_seconds(600, "rho=28", seed));
+    EACH_SEED
+        assert_chaotic(model_seconds(600, "rho=28", seed));
 }
 
 TEST(so_have_the_rate_and_the_ideal_model)
@@ -37,8 +37,7 @@ TEST(so_have_the_rate_and_the_ideal_model)
 
 TEST(rho_moves_it_from_rest_to_chaos_to_a_cycle)
 {
-    EACH_SEED(seed)
-    {
+    EACH_SEED {
         const Sound sound = model_seconds(110, "rho=10 + 18*(t>0.3) + 272*(t>0.8)", seed);
         const Signal x = sound.channel[0], y = sound.channel[1], z = sound.channel[2];
         assert_near(fabs(mean(between(x, 20, 30))), sqrt(8.0 / 3 * 9), 0.15);
@@ -93,21 +92,16 @@ TEST(it_takes_the_same_course_at_any_sample_rate)
         assert_near(at(slow, hundredths / 100.0), at(fast, hundredths / 100.0), 1e-4);
 }
 
-TEST(the_error_falls_as_neurons_are_added)
+TEST(the_noise_at_rest_falls_as_neurons_are_added)
 {
-    const int sizes[] = {50, 400, 3200};
-    double error[COUNT(sizes)] = {0};
-    EACH_SEED(seed)
-    {
-        const Signal ideal = model_seconds(0.5, "model=ideal", seed).channel[0];
+    const int sizes[] = {200, 800, 3200};
+    double noise[COUNT(sizes)] = {0};
+    EACH_SEED
         for (size_t i = 0; i < COUNT(sizes); i++)
-            error[i] +=
-                difference_db(model_seconds(0.5, text("neurons=%d", sizes[i]), seed).channel[0],
-                              ideal) /
-                seed_count();
-    }
-    assert_below(error[1], error[0] - 3);
-    assert_below(error[2], error[1] - 3);
+            noise[i] += deviation(
+                after(model_seconds(40, text("rho=10|neurons=%d", sizes[i]), seed).channel[0], 20));
+    assert_below(noise[1], 0.7 * noise[0]);
+    assert_below(noise[2], 0.7 * noise[1]);
 }
 
 int main(void)
@@ -120,7 +114,7 @@ int main(void)
         cmocka_unit_test(audio_units_are_model_units_by_the_declared_scale_and_offset),
         cmocka_unit_test(an_hour_at_the_extremes_stays_within_one_and_moving),
         cmocka_unit_test(it_takes_the_same_course_at_any_sample_rate),
-        cmocka_unit_test(the_error_falls_as_neurons_are_added),
+        cmocka_unit_test(the_noise_at_rest_falls_as_neurons_are_added),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,15 +3,16 @@
 TEST(the_clean_circuit_is_in_tune_and_pure_from_a_fiftieth_to_500_hz)
 {
     const double rates[] = {0.02, 0.3, 7.7, 60, 500};
-    EACH_SEED(seed)
-    for (size_t i = 0; i < COUNT(rates); i++) {
-        const double hz = rates[i];
-        const Signal x = FIRST("oscillator", text("rate=%g", hz), .seconds = fmax(0.5, 3.2 / hz),
-                               .rate = hz < 1 ? 441 : 48000, .seed = seed);
-        assert_within_percent(frequency(x), hz, 0.01);
-        assert_near(tone_at(x, hz).amplitude, 1, 0.001);
-        assert_above(tone_at(x, hz).sinad_db, 70);
-    }
+    EACH_SEED
+        for (size_t i = 0; i < COUNT(rates); i++) {
+            const double hz = rates[i];
+            const Signal x =
+                FIRST("oscillator", text("rate=%g", hz), .seconds = fmax(0.5, 3.2 / hz),
+                      .rate = hz < 1 ? 441 : 48000, .seed = seed);
+            assert_within_percent(frequency(x), hz, 0.01);
+            assert_near(tone_at(x, hz).amplitude, 1, 0.001);
+            assert_above(tone_at(x, hz).sinad_db, 70);
+        }
 }
 
 TEST(it_starts_at_phase_zero_with_the_same_pitch_at_any_sample_rate)
@@ -72,16 +73,17 @@ TEST(the_joint_circuit_is_within_3_percent_from_a_quarter_of_its_range_up)
     const struct {
         double range, rate;
     } cases[] = {{2, 0.5}, {2, -0.5}, {2, 1}, {2, 2}, {40, -10}, {0.2, 0.05}};
-    EACH_SEED(seed)
-    for (size_t i = 0; i < COUNT(cases); i++) {
-        const double hz = cases[i].rate;
-        const Sound sound =
-            PLAY("oscillator", text("circuit=joint|range=%g|rate=%g", cases[i].range, hz), "x,y",
-                 .seconds = 6 / fabs(hz), .rate = 1000, .seed = seed);
-        assert_within_percent(turns(sound.channel[0], sound.channel[1]), copysign(6, hz), 3);
-        for (size_t n = 0; n < sound.channel[0].frames; n++)
-            assert_near(hypotf(sound.channel[0].samples[n], sound.channel[1].samples[n]), 1, 0.1);
-    }
+    EACH_SEED
+        for (size_t i = 0; i < COUNT(cases); i++) {
+            const double hz = cases[i].rate;
+            const Sound sound =
+                PLAY("oscillator", text("circuit=joint|range=%g|rate=%g", cases[i].range, hz),
+                     "x,y", .seconds = 6 / fabs(hz), .rate = 1000, .seed = seed);
+            assert_within_percent(turns(sound.channel[0], sound.channel[1]), copysign(6, hz), 3);
+            for (size_t n = 0; n < sound.channel[0].frames; n++)
+                assert_near(hypotf(sound.channel[0].samples[n], sound.channel[1].samples[n]), 1,
+                            0.1);
+        }
 }
 
 int main(void)

@@ -2,6 +2,7 @@
 #include "expr/program.h"
 
 #include <math.h>
+#include <string.h>
 
 #define INLINE __attribute__((always_inline)) static inline
 
@@ -61,8 +62,7 @@ INLINE double apply(Op op, double a, double b, double c)
 double expr_evaluate(const BasinExpr* expr, const double* values)
 {
     double stack[EXPR_MAX_DEPTH + 2]; /* apply() is handed three operands, needed or not */
-    for (uint32_t i = 0; i < expr->depth + 2; i++)
-        stack[i] = 0;
+    memset(stack, 0, (expr->depth + 2) * sizeof *stack);
     double* top = stack;
     for (const Instruction* step = expr->code; step < expr->code + expr->length; step++) {
         top -= op_operands(step->op);
@@ -87,7 +87,7 @@ static bool load(const ExprSource* source, uint32_t first, uint32_t frames, doub
             row[i] = source->precise[first + i];
     else
         for (uint32_t i = 0; i < frames; i++)
-            row[i] = source->samples[first + i];
+            row[i] = (double)source->samples[first + i];
     return source->constant != NULL;
 }
 

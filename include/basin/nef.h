@@ -169,7 +169,7 @@ typedef struct NefLif {
 } NefLif;
 
 /* [build] Leaky integrate-and-fire neurons with random tuning, and least-squares decoders. */
-NefPopulation* nef_lif(Nef* nef, const NefLif* lif);
+NefPopulation* nef_lif(Nef* nef, const NefLif* spec);
 
 /* [build] Non-leaky integrate-and-fire neurons whose spikes interleave. They decode x and nothing
    else, but with next to no noise. At x = `range` the busiest fire once a step; beyond it, bursts.
@@ -210,13 +210,13 @@ typedef struct NefIntegrator NefIntegrator;
 NefIntegrator* nef_integrator(Nef* nef, NefCircuit circuit, uint32_t neurons);
 
 /* [audio] */
-double nef_integrator_value(const NefIntegrator* integrator);
-void nef_integrator_step(NefIntegrator* integrator, double pole, double drive);
+double nef_integrator_value(const NefIntegrator* self);
+void nef_integrator_step(NefIntegrator* self, double pole, double drive);
 
 /* [audio] Whether x is too small for the neurons to tell from 0. Left alone, it could keep a few
    of them firing for ever; nef_integrator_hush() sets it to exactly 0. */
-bool nef_integrator_is_faint(const NefIntegrator* integrator);
-void nef_integrator_hush(NefIntegrator* integrator);
+bool nef_integrator_is_faint(const NefIntegrator* self);
+void nef_integrator_hush(NefIntegrator* self);
 
 #ifdef __cplusplus
 }

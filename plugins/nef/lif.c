@@ -114,6 +114,8 @@ static bool fit_decoders(Nef* nef, const Lif* lif, NefRandom* random, double* po
 {
     const NefLif* spec = &lif->spec;
     const size_t points = EVALUATION_POINTS;
+    if (!spec->dimensions || !spec->terms)
+        return nef_fail(nef, NULL, "a population needs something to encode and to decode");
     float* x = calloc(points * spec->dimensions, sizeof(float));
     double* targets = calloc(points * spec->terms, sizeof(double));
     bool ok = x && targets;

@@ -22,7 +22,7 @@ __attribute__((noreturn, format(printf, 3, 4))) void check_failed(const char* fi
                                                                   const char* format, ...);
 void check_between(const char* file, int line, const char* what, double value, double low,
                    double high);
-void check_mentions(const char* file, int line, const char* text, const char* part);
+void check_mentions(const char* file, int line, const char* whole, const char* part);
 
 #define require(condition)                                                                         \
     ((condition) ? (void)0 : check_failed(__FILE__, __LINE__, "%s", #condition))
@@ -41,6 +41,6 @@ char* text(const char* format, ...) __attribute__((format(printf, 1, 2)));
 
 /* How many seeds a test of a figure takes: BASIN_TEST_SEEDS, or 3. */
 unsigned seed_count(void);
-#define EACH_SEED(seed) for (unsigned seed = 1; (seed) <= seed_count(); (seed)++)
+#define EACH_SEED for (unsigned seed = 1; seed <= seed_count(); seed++)
 
 #endif
