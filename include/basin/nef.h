@@ -107,10 +107,11 @@ void nef_run(void* instance, const BasinInput* inputs, const BasinOutput* output
 void nef_reset(void* instance);
 const BasinPorts* nef_get_ports(const void* instance);
 void nef_copy_state(void* to, const void* from);
+const void* nef_extension(void* instance, const char* name);
 
 #define NEF_CALLBACKS                                                                              \
     .destroy = nef_destroy, .run = nef_run, .reset = nef_reset, .get_ports = nef_get_ports,        \
-    .copy_state = nef_copy_state
+    .copy_state = nef_copy_state, .extension = nef_extension
 
 /* ---- While building. What gives NULL or false has already recorded why. ---- */
 
@@ -137,6 +138,10 @@ void* nef_state(Nef* nef, size_t count, size_t size);
 /* Replaces the descriptor's ports for this instance. The arrays must last as long as it does. */
 void nef_set_ports(Nef* nef, BasinPorts ports);
 
+/* Offers a table for `basin analyze tuning` (curves) or `weights` (a matrix) to draw with --view.
+   All that it points to must last as long as the instance. */
+bool nef_add_view(Nef* nef, BasinView view);
+
 /* ---- Populations ----
  *
  * A population encodes a vector x, and decodes `terms` from its spikes. The first `states` values
@@ -158,6 +163,11 @@ typedef struct NefLif {
        oscillation, so the terms are delayed by as much. 0 stands for the usual 1.8 steps. */
     double lead_steps;
 
+    /* What follows may be 0, for the usual. */
+    uint32_t points;       /* evaluation points: 2400 */
+    double regularisation; /* the least noise that decoders allow for, in top rates: 0.005 */
+    double tau_s;          /* the setting `tau` */
+
     /* [audio] The terms at x. The decoders are fitted to this. */
     void (*decode)(const void* context, const double* x, double* terms);
 
@@ -166,6 +176,15 @@ typedef struct NefLif {
 
     /* [build] Optional: a neuron's preferred direction, of any length. By default, any. */
     void (*encoder)(void* context, NefRandom* random, double* direction);
+    /* [build] Optional: a neuron's intercept along its preferred direction, in radii and below 1.
+           By default, uniform from -1 to 0.95. */
+    double (*intercept)(void* context, NefRandom* random);
+
+    /* [build] Optional: the x for a stimulus from -1 to 1, against which tuning curves are drawn,
+       and its name. By default it is the first axis, or with several each neuron's preferred
+       direction. */
+    void (*stimulate)(const void* context, double stimulus, double* x);
+    const char* stimulus;
 } NefLif;
 
 /* [build] Leaky integrate-and-fire neurons with random tuning, and least-squares decoders. */
@@ -176,6 +195,9 @@ NefPopulation* nef_lif(Nef* nef, const NefLif* spec);
    All of x is state. `start` may be NULL. */
 NefPopulation* nef_staggered(Nef* nef, uint32_t neurons, uint32_t dimensions, double range,
                              const double* start);
+
+/* [build] Keeps a population that only serves an optional output out of the extensions. */
+void nef_hide(NefPopulation* population);
 
 /* [audio] What the population encodes now. */
 double* nef_x(const NefPopulation* population);
@@ -200,8 +222,9 @@ void nef_flow(NefPopulation* population, const double* slope, double dt_s);
 /* ---- A controllable integrator: x <- pole x + drive, with a pole that may move each step ---- */
 
 typedef enum NefCircuit {
-    NEF_CLEAN, /* staggered neurons; the pole is the gain of the recurrent synapse */
-    NEF_JOINT, /* LIF neurons hold x and the feedback gain A', and decode their product */
+    NEF_CLEAN,  /* staggered neurons; the pole is the gain of the recurrent synapse */
+    NEF_JOINT,  /* LIF neurons hold x and the feedback gain A', and decode their product */
+    NEF_STAGED, /* LIF neurons hold x, and a second population forms the product */
 } NefCircuit;
 
 typedef struct NefIntegrator NefIntegrator;

@@ -188,6 +188,66 @@ struct BasinPlugin {
 /* The one symbol that a plugin defines and exports. */
 __attribute__((visibility("default"))) extern const BasinPlugin basin_plugin;
 
+/* ---- Extensions: how analysis looks inside an instance ----
+ *
+ * Their functions are all [build], and leave the running state as it is. Neurons have the same
+ * numbers in all of them, from 0. `inputs` holds a value for each input port. */
+
+#define BASIN_EXTENSION_ACTIVITY "activity"
+
+/* Told what the neurons from `first` on did in one step. */
+typedef void (*BasinWatcher)(void* data, uint32_t first, uint32_t count, const float* activity);
+
+typedef struct BasinActivity {
+    uint32_t struct_size;
+    uint32_t neurons;
+    bool spiking; /* activity is a number of spikes; otherwise it is a rate */
+
+    /* From now on `run` calls the watcher in each step. NULL ends that. */
+    void (*watch)(void* instance, BasinWatcher watcher, void* data);
+} BasinActivity;
+
+#define BASIN_EXTENSION_TUNING "tuning"
+
+typedef struct BasinTuning {
+    uint32_t struct_size;
+    uint32_t neurons;
+    const char* stimulus; /* what goes from -1 to 1, as the label of an axis */
+
+    /* Each neuron's steady rate in Hz. */
+    void (*rates)(void* instance, double stimulus, double* rates_hz);
+} BasinTuning;
+
+#define BASIN_EXTENSION_WEIGHTS "weights"
+
+/* Neuron i is driven by bias[i] plus the sum over j of weights[i * neurons + j] times the rate of
+   j. Where the dynamics are not linear in the rates, this holds around the present state. */
+typedef struct BasinWeights {
+    uint32_t struct_size;
+    uint32_t neurons;
+
+    /* False if memory runs out. */
+    bool (*fill)(void* instance, const double* inputs, double* weights, double* bias);
+} BasinWeights;
+
+#define BASIN_EXTENSION_VIEWS "views"
+
+/* A table that a plugin was built from, such as a basis. */
+typedef struct BasinView {
+    const char *name, *about;
+    /* Each row is a curve over this axis, which goes from `from` to `to`. NULL: it is a matrix. */
+    const char* axis;
+    double from, to;
+    uint32_t rows, columns;
+    const double* values; /* row by row */
+} BasinView;
+
+typedef struct BasinViews {
+    uint32_t struct_size;
+    uint32_t count;
+    const BasinView* views;
+} BasinViews;
+
 #ifdef __cplusplus
 }
 #endif

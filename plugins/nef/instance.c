@@ -149,6 +149,28 @@ static void restore(const Nef* nef, NefLife life)
             memcpy(block->data, block->start, block->size);
 }
 
+void* nef_save(const Nef* nef)
+{
+    size_t size = 1;
+    for (const NefBlock* block = nef->blocks; block; block = block->next)
+        size += block->life != NEF_FIXED ? block->size : 0;
+    char *saved = malloc(size), *end = saved;
+    for (const NefBlock* block = nef->blocks; saved && block; block = block->next)
+        if (block->life != NEF_FIXED)
+            end = (char*)memcpy(end, block->data, block->size) + block->size;
+    return saved;
+}
+
+void nef_load(const Nef* nef, const void* saved)
+{
+    const char* next = saved;
+    for (const NefBlock* block = nef->blocks; block; block = block->next)
+        if (block->life != NEF_FIXED) {
+            memcpy(block->data, next, block->size);
+            next += block->size;
+        }
+}
+
 void nef_restart(Nef* nef)
 {
     restore(nef, NEF_STATE);

@@ -22,6 +22,8 @@ typedef struct NefBlock {
 
 typedef struct NefClock NefClock;
 
+enum { NEF_MAX_VIEWS = 8 };
+
 struct Nef {
     const NefNetwork* network;
     void* self;
@@ -34,6 +36,17 @@ struct Nef {
     bool audio_units;
     double noise, tau_s;
 
+    /* For the extensions. */
+    NefPopulation* populations;
+    bool probing; /* no population fires: its terms stay as they were set */
+    BasinWatcher watcher;
+    void* watcher_data;
+    BasinActivity activity;
+    BasinTuning tuning;
+    BasinWeights weights;
+    BasinViews views;
+    BasinView view_list[NEF_MAX_VIEWS];
+
     /* While building only. */
     const BasinConfig* config;
     BasinError* error;
@@ -44,6 +57,13 @@ void* nef_allocate(Nef* nef, size_t count, size_t size, NefLife life);
 
 /* Returns the NEF_STATE memory to its start. */
 void nef_restart(Nef* nef);
+
+/* A copy of the running state, for free(); or NULL. */
+void* nef_save(const Nef* nef);
+void nef_load(const Nef* nef, const void* saved);
+
+/* The extension `weights`. */
+bool nef_fill_weights(void* instance, const double* inputs, double* weights, double* bias);
 
 NefClock* nef_clock_new(Nef* nef);
 void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames);

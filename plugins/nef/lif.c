@@ -23,9 +23,9 @@ typedef struct Lif {
     bool spiking;
     double follow; /* the gain of the low-pass that cancels the lead */
     double *centre, *per_radius;
-    float *x, *decoded; /* scratch, as the kernel takes and gives them */
-    double* mixing;     /* from independent noise to that on the terms; NULL if there is none */
-    double* draws;      /* scratch */
+    float *x, *decoded;    /* scratch, as the kernel takes and gives them */
+    double* mixing;        /* from independent noise to that on the terms; NULL if there is none */
+    double *draws, *point; /* scratch */
 } Lif;
 
 static void normalise(const Lif* lif, const double* x, float* scaled)
@@ -71,7 +71,8 @@ static void draw_tuning(const Lif* lif, NefRandom* random, double* direction)
     const NefLif* spec = &lif->spec;
     const size_t rows = 1 + spec->dimensions;
     for (size_t i = 0; i < spec->neurons; i++) {
-        const double intercept = nef_uniform(random, -1, 0.95);
+        const double intercept = spec->intercept ? spec->intercept(spec->context, random)
+                                                 : nef_uniform(random, -1, 0.95);
         const double top_rate = nef_uniform(random, TOP_RATE_LOW, TOP_RATE_HIGH);
         const double top_current = -1 / expm1((1 - 1 / top_rate) / (double)NEF_MEMBRANE_STEPS);
         const double gain = (top_current - 1) / (1 - intercept);
@@ -113,7 +114,7 @@ static void draw_voltages(const Lif* lif, NefRandom* random)
 static bool fit_decoders(Nef* nef, const Lif* lif, NefRandom* random, double* point)
 {
     const NefLif* spec = &lif->spec;
-    const size_t points = EVALUATION_POINTS;
+    const size_t points = spec->points ? spec->points : EVALUATION_POINTS;
     if (!spec->dimensions || !spec->terms)
         return nef_fail(nef, NULL, "a population needs something to encode and to decode");
     float* x = calloc(points * spec->dimensions, sizeof(float));
@@ -131,7 +132,8 @@ static bool fit_decoders(Nef* nef, const Lif* lif, NefRandom* random, double* po
                  nef_fail(nef, NULL, "the function to decode is not finite everywhere");
         }
     }
-    const double deviation = fmax(REGULARISATION, nef->noise) * TOP_RATE_HIGH;
+    const double least = spec->regularisation > 0 ? spec->regularisation : REGULARISATION;
+    const double deviation = fmax(least, nef->noise) * TOP_RATE_HIGH;
     ok = ok && nef_solve_decoders(nef, &lif->neurons, &(NefFit){points, x, targets, deviation});
     free(x);
     free(targets);
@@ -178,10 +180,10 @@ static bool build_neurons(Nef* nef, Lif* lif)
     lif->x = nef_memory(nef, spec->dimensions, sizeof(float));
     lif->decoded = nef_memory(nef, spec->terms, sizeof(float));
     lif->draws = nef_memory(nef, spec->terms, sizeof(double));
-    double* vector = nef_memory(nef, spec->dimensions, sizeof(double));
+    lif->point = nef_memory(nef, spec->dimensions, sizeof(double));
     if (!lif->neurons.encoders || !lif->neurons.decoders || !lif->neurons.activity ||
         !lif->neurons.voltage || !lif->centre || !lif->per_radius || !lif->x || !lif->decoded ||
-        !lif->draws || !vector)
+        !lif->draws || !lif->point)
         return false;
     for (uint32_t d = 0; d < spec->dimensions; d++) {
         lif->centre[d] = spec->centre ? spec->centre[d] : 0;
@@ -189,15 +191,64 @@ static bool build_neurons(Nef* nef, Lif* lif)
     }
 
     NefRandom random = nef_random(nef);
-    draw_tuning(lif, &random, vector);
+    draw_tuning(lif, &random, lif->point);
     draw_voltages(lif, &random);
-    return fit_decoders(nef, lif, &random, vector) && (nef->noise == 0 || prepare_noise(nef, lif));
+    return fit_decoders(nef, lif, &random, lif->point) &&
+           (nef->noise == 0 || prepare_noise(nef, lif));
 }
+
+static const float* activity(const NefPopulation* population)
+{
+    return ((const Lif*)population)->neurons.activity;
+}
+
+static double wiring(const NefPopulation* population, uint32_t neuron, double* encoder,
+                     double* decoder)
+{
+    const Lif* lif = (const Lif*)population;
+    const size_t rows = 1 + population->dimensions;
+    double bias = (double)lif->neurons.encoders[nef_table_index(rows, neuron, 0)];
+    for (size_t d = 0; d < population->dimensions; d++) {
+        encoder[d] = (double)lif->neurons.encoders[nef_table_index(rows, neuron, 1 + d)] *
+                     lif->per_radius[d];
+        bias -= encoder[d] * lif->centre[d];
+    }
+    for (size_t term = 0; term < population->term_count; term++)
+        decoder[term] =
+            (double)lif->neurons.decoders[nef_table_index(population->term_count, neuron, term)];
+    return bias;
+}
+
+static void tuning(const NefPopulation* population, double stimulus, double* rates)
+{
+    const Lif* lif = (const Lif*)population;
+    const size_t rows = 1 + population->dimensions;
+    if (lif->spec.stimulate) {
+        lif->spec.stimulate(lif->spec.context, stimulus, lif->point);
+        normalise(lif, lif->point, lif->x);
+    } else {
+        lif->x[0] = (float)stimulus;
+    }
+    for (size_t i = 0; i < population->neurons; i++) {
+        float along = 0, square = 0;
+        for (size_t d = 1; d < rows; d++) {
+            const float encoder = lif->neurons.encoders[nef_table_index(rows, i, d)];
+            along += encoder * lif->x[d - 1];
+            square += encoder * encoder;
+        }
+        if (!lif->spec.stimulate && rows > 2)
+            along = (float)stimulus * sqrtf(square);
+        rates[i] = (double)nef_lif_rate(lif->neurons.encoders[nef_table_index(rows, i, 0)] + along);
+    }
+}
+
+static const NefAnatomy anatomy = {activity, wiring, tuning};
 
 NefPopulation* nef_lif(Nef* nef, const NefLif* spec)
 {
     const NefPopulation shape = {
         .fire = nef->model == NEF_IDEAL ? fire_ideal : fire_neurons,
+        .anatomy = &anatomy,
         .neurons = spec->neurons,
         .dimensions = spec->dimensions,
         .states = spec->states,
@@ -207,6 +258,9 @@ NefPopulation* nef_lif(Nef* nef, const NefLif* spec)
     if (!lif)
         return NULL;
     lif->spec = *spec;
+    if (spec->tau_s > 0)
+        lif->base.keep = exp(-NEF_STEP_S / spec->tau_s);
+    lif->base.stimulus = spec->stimulate ? spec->stimulus : NULL;
     lif->spiking = nef->model == NEF_SPIKING;
     const double lead_steps = spec->lead_steps > 0 ? spec->lead_steps : USUAL_LEAD_STEPS;
     lif->follow = lif->spiking ? 1 / (1 + lead_steps) : 1;

@@ -22,6 +22,7 @@ nef = declare_dependency(
     'basin-nef',
     files(
       'clock.c',
+      'extensions.c',
       'instance.c',
       'integrator.c',
       'kernel.c',
@@ -31,6 +32,7 @@ nef = declare_dependency(
       'random.c',
       'solve.c',
       'staggered.c',
+      'weights.c',
     ),
     c_args: strict,
     link_whole: vector_kernels,

@@ -6,6 +6,7 @@
 void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const double* start)
 {
     NefPopulation* population = nef_memory(nef, 1, size);
+    shape.nef = nef;
     shape.kernel = nef->kernel;
     shape.keep = exp(-NEF_STEP_S / nef->tau_s);
     shape.x = nef_state(nef, shape.dimensions, sizeof(double));
@@ -21,7 +22,16 @@ void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const doubl
         memcpy(shape.x, start, shape.dimensions * sizeof(double));
     *shape.noise = nef_random(nef);
     *population = shape;
+    NefPopulation** link = &nef->populations;
+    while (*link)
+        link = &(*link)->next;
+    *link = population;
     return population;
+}
+
+void nef_hide(NefPopulation* population)
+{
+    population->hidden = true;
 }
 
 double* nef_x(const NefPopulation* population)
@@ -31,7 +41,13 @@ double* nef_x(const NefPopulation* population)
 
 const double* nef_fire(NefPopulation* population)
 {
+    const Nef* nef = population->nef;
+    if (nef->probing)
+        return population->terms;
     population->fire(population);
+    if (nef->watcher && !population->hidden)
+        nef->watcher(nef->watcher_data, population->first_neuron, population->neurons,
+                     population->anatomy->activity(population));
     return population->terms;
 }
 

@@ -4,10 +4,30 @@
 
 #include "instance.h"
 
+/* How the extensions look at one kind of neuron. Rates are in spikes a step. */
+typedef struct NefAnatomy {
+    /* Of the latest step. */
+    const float* (*activity)(const NefPopulation* population);
+
+    /* A neuron's current is <encoder, x> plus the bias that this gives. A spike adds `decoder` to
+     * the terms. */
+    double (*wiring)(const NefPopulation* population, uint32_t neuron, double* encoder,
+                     double* decoder);
+
+    void (*tuning)(const NefPopulation* population, double stimulus, double* rates);
+} NefAnatomy;
+
 struct NefPopulation {
     /* Sets `terms` from `x`. */
     void (*fire)(NefPopulation* population);
 
+    const NefAnatomy* anatomy;
+    const char* stimulus; /* of its tuning curves, if it has one of its own */
+
+    const Nef* nef;
+    NefPopulation* next; /* in the order of building */
+    bool hidden;
+    uint32_t first_neuron; /* as the extensions count */
     const NefKernel* kernel;
     uint32_t neurons, dimensions, states, term_count;
     double keep; /* the share of its state that the synapse has left after a step */

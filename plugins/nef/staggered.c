@@ -22,6 +22,7 @@ typedef struct Group {
     uint32_t neurons;
     double gain;    /* voltage a step, for each unit of x */
     double quantum; /* what one spike stands for; negative in an "off" group */
+    uint32_t drive; /* in the latest step */
 } Group;
 
 typedef struct Staggered {
@@ -29,21 +30,23 @@ typedef struct Staggered {
     uint32_t tiers;
     Group* groups; /* by axis, then tier, then on and off */
     bool spiking;
+    float* activity; /* scratch */
     double resolution;
     double deviation; /* of the noise on an axis */
 } Staggered;
 
-static double fire_axis(const Staggered* self, const Group* groups, double x)
+static double fire_axis(const Staggered* self, Group* groups, double x)
 {
     double decoded = 0;
     for (size_t tier = 0; tier < self->tiers; tier++) {
         const double left = x - decoded;
-        const Group* group = &groups[2 * tier + (left < 0)]; /* the other gets no current */
+        Group* group = &groups[2 * tier + (left < 0)];
+        groups[2 * tier + (left >= 0)].drive = 0;
         const double drive = fabs(left) * group->gain;
-        const uint32_t bounded =
+        group->drive =
             drive < (double)MAX_BURST * THRESHOLD ? (uint32_t)(drive + 0.5) : MAX_BURST * THRESHOLD;
         decoded +=
-            group->quantum * self->base.kernel->count(group->voltage, group->neurons, bounded);
+            group->quantum * self->base.kernel->count(group->voltage, group->neurons, group->drive);
     }
     return decoded;
 }
@@ -64,7 +67,7 @@ static void fire(NefPopulation* population)
 static bool build_group(Nef* nef, Group* group, uint32_t neurons, double range, double offset)
 {
     *group = (Group){nef_state(nef, neurons, sizeof(uint32_t)), neurons, THRESHOLD / fabs(range),
-                     range / neurons};
+                     range / neurons, 0};
     for (uint32_t i = 0; group->voltage && i < neurons; i++)
         group->voltage[i] = (uint32_t)((i + offset) * THRESHOLD / neurons);
     return group->voltage != NULL;
@@ -79,7 +82,8 @@ static bool build_groups(Nef* nef, Staggered* self, double range)
     self->tiers = room < MAX_TIERS ? room : MAX_TIERS;
     const uint32_t count = axes * self->tiers * 2;
     self->groups = nef_memory(nef, count, sizeof(Group));
-    if (!self->groups)
+    self->activity = nef_memory(nef, neurons, sizeof(float));
+    if (!self->groups || !self->activity)
         return false;
 
     NefRandom random = nef_random(nef);
@@ -98,10 +102,68 @@ static bool build_groups(Nef* nef, Staggered* self, double range)
     return true;
 }
 
+static uint32_t group_count(const Staggered* self)
+{
+    return self->base.dimensions * self->tiers * 2;
+}
+
+/* With a steady x the first tier leaves nothing over. */
+static double steady_rate(const Staggered* self, uint32_t index, double x)
+{
+    const Group* group = &self->groups[index];
+    return index / 2 % self->tiers ? 0 : fmax(0, x / (group->quantum * group->neurons));
+}
+
+/* A neuron whose voltage is below the drive that it just got has passed the threshold. */
+static const float* activity(const NefPopulation* population)
+{
+    const Staggered* self = (const Staggered*)population;
+    float* next = self->activity;
+    for (uint32_t index = 0; index < group_count(self); index++) {
+        const Group* group = &self->groups[index];
+        const double rate = steady_rate(self, index, population->x[index / 2 / self->tiers]);
+        for (uint32_t i = 0; i < group->neurons; i++) {
+            const uint32_t spikes =
+                group->drive / THRESHOLD + (group->voltage[i] < group->drive % THRESHOLD);
+            *next++ = self->spiking ? (float)spikes : (float)rate;
+        }
+    }
+    return self->activity;
+}
+
+/* What a tier takes from those after it, within the step, passes no synapse and is left out. */
+static double wiring(const NefPopulation* population, uint32_t neuron, double* encoder,
+                     double* decoder)
+{
+    const Staggered* self = (const Staggered*)population;
+    uint32_t index = 0;
+    for (; neuron >= self->groups[index].neurons; index++)
+        neuron -= self->groups[index].neurons;
+    const Group* group = &self->groups[index];
+    for (uint32_t axis = 0; axis < population->dimensions; axis++) {
+        const bool own = axis == index / 2 / self->tiers;
+        encoder[axis] = own ? 1 / (group->quantum * group->neurons) : 0;
+        decoder[axis] = own ? group->quantum : 0;
+    }
+    return 0;
+}
+
+/* Each tier against its own input, in its own range. */
+static void tuning(const NefPopulation* population, double stimulus, double* rates)
+{
+    const Staggered* self = (const Staggered*)population;
+    for (uint32_t index = 0; index < group_count(self); index++)
+        for (uint32_t i = 0; i < self->groups[index].neurons; i++)
+            *rates++ = fmax(0, index % 2 ? -stimulus : stimulus);
+}
+
+static const NefAnatomy anatomy = {activity, wiring, tuning};
+
 NefPopulation* nef_staggered(Nef* nef, uint32_t neurons, uint32_t dimensions, double range,
                              const double* start)
 {
     const NefPopulation shape = {.fire = fire,
+                                 .anatomy = &anatomy,
                                  .neurons = neurons,
                                  .dimensions = dimensions,
                                  .states = dimensions,

@@ -1,0 +1,59 @@
+/* The extensions that every network gets from the kit. Neurons are numbered through its
+   populations, in the order in which they were built. */
+#include "population.h"
+
+#include <string.h>
+
+bool nef_add_view(Nef* nef, BasinView view)
+{
+    if (nef->views.count == NEF_MAX_VIEWS)
+        return nef_fail(nef, NULL, "a network may have at most %d views", NEF_MAX_VIEWS);
+    nef->view_list[nef->views.count] = view;
+    nef->views = (BasinViews){sizeof(BasinViews), nef->views.count + 1, nef->view_list};
+    return true;
+}
+
+static void watch(void* instance, BasinWatcher watcher, void* data)
+{
+    Nef* nef = instance;
+    nef->watcher = watcher;
+    nef->watcher_data = data;
+}
+
+static void rates(void* instance, double stimulus, double* rates_hz)
+{
+    const Nef* nef = instance;
+    for (const NefPopulation* p = nef->populations; p; p = p->next)
+        if (!p->hidden)
+            p->anatomy->tuning(p, stimulus, rates_hz + p->first_neuron);
+    for (uint32_t i = 0; i < nef->tuning.neurons; i++)
+        rates_hz[i] /= NEF_STEP_S;
+}
+
+const void* nef_extension(void* instance, const char* name)
+{
+    Nef* nef = instance;
+    if (strcmp(name, BASIN_EXTENSION_VIEWS) == 0)
+        return nef->views.count ? &nef->views : NULL;
+
+    uint32_t neurons = 0;
+    for (NefPopulation* p = nef->populations; p; p = p->next) {
+        p->first_neuron = neurons;
+        neurons += p->hidden ? 0 : p->neurons;
+    }
+    if (!neurons || nef->model == NEF_IDEAL)
+        return NULL;
+    const NefPopulation* first = nef->populations;
+    const char* stimulus = first->stimulus          ? first->stimulus
+                           : first->dimensions == 1 ? "x, in radii"
+                                                    : "x along the preferred direction, in radii";
+    nef->activity =
+        (BasinActivity){sizeof(BasinActivity), neurons, nef->model == NEF_SPIKING, watch};
+    nef->tuning = (BasinTuning){sizeof(BasinTuning), neurons, stimulus, rates};
+    nef->weights = (BasinWeights){sizeof(BasinWeights), neurons, nef_fill_weights};
+    if (strcmp(name, BASIN_EXTENSION_ACTIVITY) == 0)
+        return &nef->activity;
+    if (strcmp(name, BASIN_EXTENSION_TUNING) == 0)
+        return &nef->tuning;
+    return strcmp(name, BASIN_EXTENSION_WEIGHTS) == 0 ? &nef->weights : NULL;
+}
