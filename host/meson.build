@@ -58,6 +58,7 @@ adapters = declare_dependency(
   link_with: static_library(
     'adapters',
     files(
+      'analysis/neurons.c',
       'analysis/plot.c',
       'analysis/power.c',
       'analysis/recording.c',
@@ -65,6 +66,7 @@ adapters = declare_dependency(
       'analysis/sine.c',
       'analysis/spectrogram.c',
       'analysis/spectrum.c',
+      'file/csv.c',
       'file/inputs.c',
       'file/offline.c',
       'file/sink.c',
@@ -85,10 +87,15 @@ jansson = dependency('jansson')
 cli_dependencies = [adapters, jansson]
 cli_sources = files(
   'cli/analyze/analyze.c',
+  'cli/analyze/inside.c',
+  'cli/analyze/raster.c',
   'cli/analyze/response.c',
   'cli/analyze/spectrogram.c',
   'cli/analyze/spectrum.c',
   'cli/analyze/trace.c',
+  'cli/analyze/tuning.c',
+  'cli/analyze/view.c',
+  'cli/analyze/weights.c',
   'cli/check.c',
   'cli/console.c',
   'cli/info.c',

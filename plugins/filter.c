@@ -19,8 +19,8 @@ enum { OUT, HIGH, BAND };
 /* clang-format off */
 static const BasinSetting settings[] = {
     {"poles", NULL, "1 for 6 dB an octave; 2 for 12 dB and resonance", BASIN_INTEGER, 1, 2, "1", NULL},
-    {"circuit", NULL, "staggered neurons, or the paper's figure 11b", BASIN_WORD, 0, 0, "clean", "clean|joint"},
-    NEF_SETTINGS(NULL, "in each integrator; by default 384 for clean, 2000 for joint", "0.005"),
+    {"circuit", NULL, "staggered neurons, or the paper's figure 11b or 11a", BASIN_WORD, 0, 0, "clean", "clean|joint|staged"},
+    NEF_SETTINGS(NULL, "in each integrator; by default 384 for clean, 2000 otherwise", "0.005"),
 };
 
 static const BasinPort inputs[] = {
@@ -138,10 +138,13 @@ static bool build(Nef* nef, void* instance)
                   (BasinPorts){self->inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)});
 
     const NefCircuit circuit = (NefCircuit)nef_setting(nef, "circuit")->number;
-    const uint32_t neurons = nef_neurons(nef, circuit == NEF_CLEAN ? 384 : 2000);
+    const NefIntegratorSpec spec = {circuit, nef_neurons(nef, circuit == NEF_CLEAN ? 384 : 2000),
+                                    -1, 1, false};
     self->tuning = nef_state(nef, 1, sizeof(Tuning));
-    self->low = nef_integrator(nef, circuit, neurons);
-    self->band = nef_integrator(nef, circuit, neurons);
+    self->low = nef_integrator(nef, &spec);
+    self->band = nef_integrator(nef, &spec);
+    if (self->band && !self->two_poles)
+        nef_integrator_hide(self->band);
     return self->tuning && self->low && self->band;
 }
 

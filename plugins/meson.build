@@ -2,6 +2,7 @@ subdir('nef')
 
 networks = {
   'filter': files('filter.c'),
+  'integrator': files('integrator.c'),
   'lorenz': files('lorenz.c'),
   'oscillator': files('oscillator.c'),
 }

@@ -3,6 +3,7 @@
 #include "file/source.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { CHUNK_FRAMES = 4096 };
@@ -60,12 +61,21 @@ bool recording_read(Recording* recording, const char* path, RecordingPart part, 
     recording->channels = part.channel ? 1 : info->channels;
     recording->rate_hz = info->rate_hz;
     float* chunk = calloc((size_t)CHUNK_FRAMES * info->channels, sizeof(float));
+    recording->names = calloc(recording->channels, sizeof *recording->names);
     bool ok = false;
     if (part.channel > info->channels)
         (void)FAIL(error, "'%s' has %u channel%s, so there is no channel %u", path, info->channels,
                    info->channels == 1 ? "" : "s", part.channel);
     else
-        ok = chunk ? read_part(recording, source, part, chunk, error) : FAIL_MEMORY(error);
+        ok = chunk && recording->names ? read_part(recording, source, part, chunk, error)
+                                       : FAIL_MEMORY(error);
+    for (uint32_t i = 0; ok && i < recording->channels; i++) {
+        const uint32_t channel = part.channel ? part.channel - 1 : i;
+        if (info->names)
+            snprintf(recording->names[i], sizeof *recording->names, "%s", info->names[channel]);
+        else
+            snprintf(recording->names[i], sizeof *recording->names, "channel %u", channel + 1);
+    }
     free(chunk);
     source_close(source);
     return ok;
@@ -74,5 +84,6 @@ bool recording_read(Recording* recording, const char* path, RecordingPart part, 
 void recording_free(Recording* recording)
 {
     free(recording->samples);
+    free(recording->names);
     *recording = (Recording){0};
 }

@@ -19,7 +19,8 @@ typedef struct Recording {
     size_t frames;  /* at least 1 */
     uint32_t channels;
     double rate_hz;
-    bool cut; /* at RECORDING_MAX_SAMPLES */
+    char (*names)[64]; /* of the channels: their own, or "channel 1" and so on */
+    bool cut;          /* at RECORDING_MAX_SAMPLES */
 } Recording;
 
 /* Call recording_free() whatever the result. */

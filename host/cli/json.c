@@ -42,3 +42,25 @@ bool json_print(json_t* root, Error* error)
     json_decref(root);
     return ok || FAIL(error, "cannot write the result: %s", strerror(errno));
 }
+
+bool json_print_with_table(json_t* root, const char* key, const double* values, size_t rows,
+                           size_t columns, Error* error)
+{
+    if (!root)
+        return FAIL_MEMORY(error);
+    putchar('{');
+    json_dumpf(root, stdout, JSON_EMBED | JSON_REAL_PRECISION(10));
+    json_decref(root);
+    printf(", \"%s\": [", key);
+    for (size_t row = 0; row < rows; row++) {
+        for (size_t column = 0; column < columns; column++, values++) {
+            fputs(column ? ", " : row ? ", [" : "[", stdout);
+            if (isfinite(*values))
+                printf("%.10g", *values);
+            else
+                fputs("null", stdout);
+        }
+        putchar(']');
+    }
+    return puts("]}") >= 0 || FAIL(error, "cannot write the result: %s", strerror(errno));
+}

@@ -19,4 +19,8 @@ json_t* json_table(const double* values, size_t rows, size_t columns);
 /* Prints and releases `root`. NULL counts as memory having run out. */
 bool json_print(json_t* root, Error* error);
 
+/* The same, with one more member: a table that is too large to be held as JSON in memory. */
+bool json_print_with_table(json_t* root, const char* key, const double* values, size_t rows,
+                           size_t columns, Error* error);
+
 #endif

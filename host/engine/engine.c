@@ -62,6 +62,13 @@ const EngineNode* engine_node(const Engine* engine, uint32_t index)
     return &engine->nodes[index].built;
 }
 
+void engine_node_inputs(const Engine* engine, uint32_t index, double* inputs)
+{
+    const Node* node = &engine->nodes[index];
+    for (uint32_t i = 0; i < node->built.ports->input_count; i++)
+        inputs[i] = (double)node->units[0].feeds[i].buffer[0];
+}
+
 Warning* graph_warning(Engine* engine, const Error* text)
 {
     Warning* warning = ARENA_NEW(&engine->arena, Warning, 1);

@@ -51,6 +51,9 @@ const EngineInfo* engine_info(const Engine* engine);
 /* `index` counts the patch's nodes. */
 const EngineNode* engine_node(const Engine* engine, uint32_t index);
 
+/* Fills in what a node's inputs were at the start of the latest block. */
+void engine_node_inputs(const Engine* engine, uint32_t index, double* inputs);
+
 /* Real-time safe, for any number of frames. A NULL input is silent, and an output may be the same
    buffer as an input. What comes out is always finite. */
 void engine_run(Engine* engine, const float* const* inputs, float* const* outputs, size_t frames);

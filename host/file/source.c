@@ -1,5 +1,8 @@
 #include "file/source.h"
 
+#include "file/csv.h"
+#include "util/text.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
@@ -15,7 +18,8 @@ enum { RESAMPLER_FRAMES = 1024 };
 struct Source {
     SourceInfo info;
     int fd;
-    SNDFILE* file;
+    SNDFILE* file; /* or: */
+    Csv* csv;
     soxr_t resampler;
     float* feed; /* for the resampler */
 };
@@ -30,12 +34,16 @@ static bool open_file(Source* source, Error* error)
     if (S_ISDIR(status.st_mode))
         return FAIL(error, "cannot read '%s': %s", path, strerror(EISDIR));
 
+    if (text_ends_with(path, ".csv")) {
+        source->csv = csv_open(source->fd, &source->info, error);
+        return source->csv != NULL;
+    }
     SF_INFO info = {0};
     source->file = sf_open_fd(source->fd, SFM_READ, &info, SF_FALSE);
     if (!source->file)
         return FAIL(error, "cannot read '%s' as a sound file: %s", path, sf_strerror(NULL));
     source->info =
-        (SourceInfo){path, info.samplerate, (uint32_t)info.channels, (uint64_t)info.frames};
+        (SourceInfo){path, info.samplerate, (uint32_t)info.channels, (uint64_t)info.frames, NULL};
     return true;
 }
 
@@ -61,6 +69,7 @@ void source_close(Source* source)
         soxr_delete(source->resampler);
     if (source->file)
         sf_close(source->file);
+    csv_close(source->csv);
     if (source->fd >= 0)
         close(source->fd);
     free(source->feed);
@@ -72,11 +81,17 @@ const SourceInfo* source_info(const Source* source)
     return &source->info;
 }
 
+static size_t read_frames(const Source* source, float* samples, size_t frames)
+{
+    return source->csv ? csv_read(source->csv, samples, frames)
+                       : (size_t)sf_readf_float(source->file, samples, (sf_count_t)frames);
+}
+
 static size_t supply(void* data, soxr_in_t* samples, size_t frames)
 {
     const Source* source = data;
     *samples = source->feed;
-    const size_t got = (size_t)sf_readf_float(source->file, source->feed, (sf_count_t)frames);
+    const size_t got = read_frames(source, source->feed, frames);
     for (size_t i = 0; i < got * source->info.channels; i++)
         if (!isfinite(source->feed[i]))
             source->feed[i] = 0; /* or it would spread over the length of the resampler's filter */
@@ -107,10 +122,12 @@ bool source_set_rate(Source* source, double rate_hz, Error* error)
 bool source_read(Source* source, float* samples, size_t frames, size_t* got, Error* error)
 {
     *got = source->resampler ? soxr_output(source->resampler, samples, frames)
-                             : (size_t)sf_readf_float(source->file, samples, (sf_count_t)frames);
+                             : read_frames(source, samples, frames);
     if (source->resampler && soxr_error(source->resampler))
         return FAIL(error, "cannot resample '%s': %s", source->info.path,
                     soxr_error(source->resampler));
+    if (source->csv)
+        return csv_check(source->csv, error);
     return sf_error(source->file) == SF_ERR_NO_ERROR ||
            FAIL(error, "cannot read all of '%s': %s", source->info.path, sf_strerror(source->file));
 }

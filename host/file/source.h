@@ -1,4 +1,4 @@
-/* A sound file, read as a stream of interleaved frames. */
+/* A sound file, or a CSV file as `render` writes it, read as a stream of interleaved frames. */
 #ifndef BASIN_FILE_SOURCE_H
 #define BASIN_FILE_SOURCE_H
 
@@ -12,7 +12,8 @@ typedef struct SourceInfo {
     const char* path;
     double rate_hz;
     uint32_t channels;
-    uint64_t frames; /* as announced, which can be wrong: read until the file ends */
+    uint64_t frames;          /* as announced, which can be wrong: read until the file ends */
+    const char* const* names; /* of the channels, or NULL */
 } SourceInfo;
 
 /* `path` must outlive the source. */

@@ -225,12 +225,24 @@ typedef enum NefCircuit {
     NEF_CLEAN,  /* staggered neurons; the pole is the gain of the recurrent synapse */
     NEF_JOINT,  /* LIF neurons hold x and the feedback gain A', and decode their product */
     NEF_STAGED, /* LIF neurons hold x, and a second population forms the product */
+    NEF_GAIN,   /* LIF neurons hold x; the pole is the gain of the recurrent synapse */
 } NefCircuit;
+
+typedef struct NefIntegratorSpec {
+    NefCircuit circuit;
+    uint32_t neurons;
+    double lowest_pole, highest_pole;
+    /* It is to hold values, and not to filter sound: the decoders are best at a pole of 1. */
+    bool holds;
+} NefIntegratorSpec;
 
 typedef struct NefIntegrator NefIntegrator;
 
-/* [build] For an x that usually stays within -1..1. It starts at 0. */
-NefIntegrator* nef_integrator(Nef* nef, NefCircuit circuit, uint32_t neurons);
+/* [build] x starts at 0. LIF neurons saturate just beyond -1..1. */
+NefIntegrator* nef_integrator(Nef* nef, const NefIntegratorSpec* spec);
+
+/* [build] As nef_hide(). */
+void nef_integrator_hide(NefIntegrator* self);
 
 /* [audio] */
 double nef_integrator_value(const NefIntegrator* self);

@@ -1,26 +1,53 @@
-/* The line attractor with a controllable feedback gain A' (Eliasmith 2005, section 4.1).
+/* The line attractor with a controllable feedback gain A' (Eliasmith 2005, sections 3.1 and 4.1).
  * Through a synapse that keeps a of its state each step, a pole p needs A' = (p - a) / (1 - a). */
 #include "population.h"
 
 #define CLEAN_RANGE 2.0
-#define JOINT_RANGE 1.1
+#define LIF_RANGE 1.1
+
+/* LIF neurons are too slow for strong negative feedback through a product. A pole that would need
+   less than this gets a shorter synapse. */
+#define LEAST_GAIN (-0.25)
+
+/* Signals as fast as a filter's meet less of the neurons' lead than slow ones do. */
+#define FILTER_LEAD_STEPS 0.9
 
 struct NefIntegrator {
-    NefCircuit circuit;
-    NefPopulation* population;
+    NefIntegratorSpec spec;
+    NefPopulation* state;
+    NefPopulation* product; /* the second population of NEF_STAGED */
+    double keep, lowest_gain, highest_gain;
 };
+
+/* Only model=ideal gets here from beyond the neurons' range: it saturates as they do. */
+static double saturated(const NefIntegrator* self, double x)
+{
+    return self->spec.holds ? fmax(-LIF_RANGE, fmin(x, LIF_RANGE)) : x;
+}
+
+static void decode_value(const void* context, const double* x, double* terms)
+{
+    terms[0] = saturated(context, x[0]);
+}
 
 static void decode_product(const void* context, const double* x, double* terms)
 {
-    (void)context;
-    terms[0] = x[0] * x[1];
+    terms[0] = saturated(context, x[0]) * x[1];
 }
 
-static void sample_square(void* context, NefRandom* random, double* x)
+static void sample_value(void* context, NefRandom* random, double* x)
 {
     (void)context;
-    x[0] = nef_uniform(random, -JOINT_RANGE, JOINT_RANGE);
-    x[1] = nef_uniform(random, -1, 1);
+    x[0] = nef_uniform(random, -LIF_RANGE, LIF_RANGE);
+}
+
+static void sample_pair(void* context, NefRandom* random, double* x)
+{
+    const NefIntegrator* self = context;
+    sample_value(context, random, x);
+    x[1] = nef_uniform(random, self->lowest_gain, self->highest_gain);
+    if (self->spec.holds)
+        x[1] = 1 + (x[1] - 1) * pow(nef_uniform(random, 0, 1), 2);
 }
 
 /* 4 x y = (x + y)^2 - (x - y)^2, so the diagonals are all that a product needs. */
@@ -31,59 +58,113 @@ static void draw_diagonal(void* context, NefRandom* random, double* direction)
         direction[d] = copysign(1, nef_uniform(random, -1, 1));
 }
 
-NefIntegrator* nef_integrator(Nef* nef, NefCircuit circuit, uint32_t neurons)
+static double gain_for(double pole, double keep)
+{
+    return (pole - keep) / (1 - keep);
+}
+
+static double keep_for(const NefIntegrator* self, double pole)
+{
+    return fmax(0, fmin(self->keep, (pole - LEAST_GAIN) / (1 - LEAST_GAIN)));
+}
+
+static bool build_lif(Nef* nef, NefIntegrator* self)
+{
+    const NefIntegratorSpec* spec = &self->spec;
+    self->keep = exp(-NEF_STEP_S / nef->tau_s);
+    self->lowest_gain = gain_for(spec->lowest_pole, keep_for(self, spec->lowest_pole));
+    self->highest_gain = gain_for(spec->highest_pole, self->keep);
+    NefLif value = {
+        .neurons = spec->neurons,
+        .dimensions = 1,
+        .states = 1,
+        .terms = 1,
+        .radius = &(double){LIF_RANGE},
+        .context = self,
+        .lead_steps = spec->holds ? 0 : FILTER_LEAD_STEPS,
+        .decode = decode_value,
+        .sample = sample_value,
+    };
+    NefLif pair = value;
+    pair.dimensions = 2;
+    pair.centre = (const double[]){0, (self->lowest_gain + self->highest_gain) / 2};
+    pair.radius =
+        (const double[]){LIF_RANGE * M_SQRT2, (self->highest_gain - self->lowest_gain) * M_SQRT1_2};
+    pair.decode = decode_product;
+    pair.sample = sample_pair;
+    pair.encoder = draw_diagonal;
+
+    if (spec->circuit != NEF_STAGED) {
+        self->state = nef_lif(nef, spec->circuit == NEF_JOINT ? &pair : &value);
+        return self->state != NULL;
+    }
+    /* The synapse between the two is as short as their leads together, and so cancels them. */
+    value.neurons = spec->neurons / 2;
+    pair.neurons = spec->neurons - value.neurons;
+    value.lead_steps = pair.lead_steps = 1e-9;
+    pair.tau_s = nef->model == NEF_SPIKING ? NEF_STEP_S / log1p(0.5 / FILTER_LEAD_STEPS) : 1e-9;
+    self->state = nef_lif(nef, &value);
+    self->product = self->state ? nef_lif(nef, &pair) : NULL;
+    return self->product != NULL;
+}
+
+NefIntegrator* nef_integrator(Nef* nef, const NefIntegratorSpec* spec)
 {
     NefIntegrator* self = nef_memory(nef, 1, sizeof *self);
     if (!self)
         return NULL;
-    self->circuit = circuit;
-    const NefLif joint = {
-        .neurons = neurons,
-        .dimensions = 2,
-        .states = 1,
-        .terms = 1,
-        .radius = (const double[]){JOINT_RANGE * M_SQRT2, M_SQRT2},
-        .lead_steps = 0.9, /* less than usual, for signals as fast as a filter's */
-        .decode = decode_product,
-        .sample = sample_square,
-        .encoder = draw_diagonal,
-    };
-    self->population = circuit == NEF_CLEAN ? nef_staggered(nef, neurons, 1, CLEAN_RANGE, NULL)
-                                            : nef_lif(nef, &joint);
-    return self->population ? self : NULL;
+    self->spec = *spec;
+    if (spec->circuit != NEF_CLEAN)
+        return build_lif(nef, self) ? self : NULL;
+    self->state = nef_staggered(nef, spec->neurons, 1, CLEAN_RANGE, NULL);
+    return self->state ? self : NULL;
+}
+
+void nef_integrator_hide(NefIntegrator* self)
+{
+    nef_hide(self->state);
+    if (self->product)
+        nef_hide(self->product);
 }
 
 /* Staggered spikes are clean as they are. Those of LIF neurons need the synapse to smooth them. */
 double nef_integrator_value(const NefIntegrator* self)
 {
-    return self->circuit == NEF_CLEAN ? self->population->terms[0] : self->population->x[0];
+    return self->spec.circuit == NEF_CLEAN ? self->state->terms[0] : self->state->x[0];
+}
+
+static double decode_feedback(const NefIntegrator* self, double gain)
+{
+    NefPopulation* pair = self->product ? self->product : self->state;
+    if (self->product)
+        pair->x[0] += (1 - pair->keep) * (nef_fire(self->state)[0] - pair->x[0]);
+    pair->x[1] = gain;
+    return nef_fire(pair)[0];
 }
 
 void nef_integrator_step(NefIntegrator* self, double pole, double drive)
 {
-    NefPopulation* population = self->population;
-    if (self->circuit == NEF_CLEAN) {
-        const double change = (pole - 1) * population->terms[0] + drive;
-        nef_move(population, &change);
-        nef_fire(population);
-        return;
+    NefPopulation* state = self->state;
+    if (self->spec.circuit == NEF_CLEAN) {
+        nef_move(state, &(double){(pole - 1) * state->terms[0] + drive});
+        nef_fire(state);
+    } else if (self->spec.circuit == NEF_GAIN) {
+        nef_move(state, &(double){(pole - 1) * nef_fire(state)[0] + drive});
+    } else {
+        state->keep = keep_for(self, pole);
+        const double feedback = decode_feedback(self, gain_for(pole, state->keep));
+        state->x[0] += (1 - state->keep) * (feedback - state->x[0]) + drive;
     }
-    /* LIF neurons are too slow for strong negative feedback, so a fast pole gets a shorter synapse
-       and an A' of about -1/4. */
-    const double keep = fmax(0, fmin(population->keep, (pole + 0.25) / 1.25));
-    double* x = population->x;
-    x[1] = (pole - keep) / (1 - keep);
-    x[0] = keep * x[0] + (1 - keep) * nef_fire(population)[0] + drive;
 }
 
 bool nef_integrator_is_faint(const NefIntegrator* self)
 {
-    return self->circuit == NEF_CLEAN &&
-           fabs(self->population->x[0]) < 4 * nef_staggered_resolution(self->population);
+    return self->spec.circuit == NEF_CLEAN && !self->state->nef->probing &&
+           fabs(self->state->x[0]) < 4 * nef_staggered_resolution(self->state);
 }
 
 void nef_integrator_hush(NefIntegrator* self)
 {
-    self->population->x[0] = 0;
-    self->population->terms[0] = 0;
+    self->state->x[0] = 0;
+    self->state->terms[0] = 0;
 }

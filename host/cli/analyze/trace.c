@@ -26,9 +26,8 @@ static bool read_pair(const char* text, uint32_t channels, size_t pair[2], Error
 
 static void draw_xy(Plot* plot, const Recording* recording, const size_t pair[2])
 {
-    plot_script(plot,
-                "set xlabel 'channel %zu'\nset ylabel 'channel %zu'\nplot '-' with lines lw 0.6\n",
-                pair[0] + 1, pair[1] + 1);
+    plot_text(plot, "set xlabel ", recording->names[pair[0]], "\n");
+    plot_text(plot, "set ylabel ", recording->names[pair[1]], "\nplot '-' with lines lw 0.6\n");
     const size_t stride = recording->frames / MAX_POINTS + 1;
     for (size_t frame = 0; frame < recording->frames; frame += stride)
         plot_script(plot, "%.7g %.7g\n", sample_at(recording, frame, pair[0]),
@@ -81,8 +80,7 @@ static bool draw(const Options* options, const Recording* recording, Error* erro
                 panels, 1 - 40.0 / (160 + 140 * panels), options->from_s,
                 options->from_s + (double)recording->frames / recording->rate_hz);
     for (uint32_t i = 0; i < panels; i++) {
-        plot_script(plot, "set ylabel 'channel %u'\n",
-                    options->channel ? (uint32_t)options->channel : i + 1);
+        plot_text(plot, "set ylabel ", recording->names[i], "\n");
         if (i + 1 == panels)
             plot_script(plot, "set format x\nset xlabel 'time (s)'\n");
         draw_channel(plot, recording, i, options->from_s);
@@ -97,7 +95,7 @@ static bool analyze(const Options* options, const Recording* recording, Error* e
         return false;
     json_t* channels = options->json ? json_array() : NULL;
     if (!options->json)
-        printf("%7s %12s %12s %12s %12s\n", "channel", "min", "max", "mean", "deviation");
+        printf("%-12s %12s %12s %12s %12s\n", "", "min", "max", "mean", "deviation");
     for (uint32_t i = 0; i < recording->channels; i++) {
         double min = HUGE_VAL, max = -HUGE_VAL, mean = 0, squares = 0;
         for (size_t frame = 0; frame < recording->frames; frame++) {
@@ -112,8 +110,7 @@ static bool analyze(const Options* options, const Recording* recording, Error* e
             json_array_append_new(channels, json_pack("{s:f, s:f, s:f, s:f}", "min", min, "max",
                                                       max, "mean", mean, "deviation", deviation));
         else
-            printf("%7u %12.6g %12.6g %12.6g %12.6g\n",
-                   options->channel ? (uint32_t)options->channel : i + 1, min, max, mean,
+            printf("%-12s %12.6g %12.6g %12.6g %12.6g\n", recording->names[i], min, max, mean,
                    deviation);
     }
     return !options->json ||
