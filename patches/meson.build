@@ -5,7 +5,13 @@ foreach name : [
   'chaos-cv',
   'chaos-filter',
   'lorenz-drone',
+  'ring-panner',
+  'sample-and-hold',
+  'staircase',
+  'travelling-tremolo',
   'tremolo',
 ]
   patches += fs.copyfile(name + '.yaml')
 endforeach
+
+subdir('paper')

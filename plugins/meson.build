@@ -3,8 +3,11 @@ subdir('nef')
 networks = {
   'filter': files('filter.c'),
   'integrator': files('integrator.c'),
+  'lamprey': files('lamprey/cord.c', 'lamprey/lamprey.c'),
   'lorenz': files('lorenz.c'),
+  'memory': files('memory.c'),
   'oscillator': files('oscillator.c'),
+  'ring': files('ring.c'),
 }
 
 plugins = []

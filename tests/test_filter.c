@@ -91,6 +91,19 @@ TEST(the_joint_circuit_has_26_db_sinad_and_its_cutoff_in_place)
     assert_above(through("circuit=joint|model=ideal", "out", 250, 0.5, 48000, 1).sinad_db, 130);
 }
 
+TEST(the_staged_circuit_filters_and_is_noisier_than_the_joint_one)
+{
+    EACH_SEED {
+        const Tone staged = through("circuit=staged|neurons=1000", "out", 250, 0.5, 48000, seed);
+        const Tone joint = through("circuit=joint|neurons=1000", "out", 250, 0.5, 48000, seed);
+        assert_between(staged.sinad_db, 15, joint.sinad_db - 3);
+        assert_within_percent(staged.amplitude, 0.5 / hypot(1, 0.25), 5);
+        assert_within_percent(
+            through("circuit=staged|neurons=1000", "out", 1000, 0.5, 48000, seed).amplitude,
+            0.5 * M_SQRT1_2, 10);
+    }
+}
+
 TEST(resonance_raises_the_peak_to_q_and_rings)
 {
     assert_within_percent(through("poles=2|resonance=0.8", "out", 1000, 1, 48000, 1).amplitude,
@@ -167,6 +180,7 @@ int main(void)
         cmocka_unit_test(full_scale_and_far_beyond_is_not_clipped),
         cmocka_unit_test(fewer_neurons_make_more_noise),
         cmocka_unit_test(the_joint_circuit_has_26_db_sinad_and_its_cutoff_in_place),
+        cmocka_unit_test(the_staged_circuit_filters_and_is_noisier_than_the_joint_one),
         cmocka_unit_test(resonance_raises_the_peak_to_q_and_rings),
         cmocka_unit_test(silence_gives_exact_silence_and_so_does_the_end_of_a_sound),
         cmocka_unit_test(a_jump_of_the_cutoff_does_not_click),

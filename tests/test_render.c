@@ -88,6 +88,23 @@ TEST(csv_has_a_header_then_time_and_the_picked_outputs)
     assert_string_equal(read_file("out.csv", NULL), "t,y,x\n0,0,1\n0.01,0,1\n");
 }
 
+TEST(a_csv_file_reads_back_with_the_same_rate_and_samples)
+{
+    OK(BASIN("render", "pass.yaml", "-i", "noise.wav", "-o", "out.csv"));
+    OK(BASIN("render", "pass.yaml", "-i", "out.csv", "-o", "out.wav"));
+    assert_true(sound_equal(sound_read("out.wav"), sound_read("noise.wav")));
+    assert_near(sound_read("out.wav").channel[0].rate, 44100, 0);
+
+    const char* const cases[][2] = {{"x,y\n0,1\n", ":1:1: expected a header"},
+                                    {"t,x\n0,1\n", "two rows"},
+                                    {"t,x\n0,1\n1,0,5\n", ":3:3: expected 2 numbers"},
+                                    {"t,x\n0,1\n1,1\n9,1\n", ":3:1: t does not rise"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        write_file("bad.csv", cases[i][0]);
+        assert_mentions(BASIN("analyze", "trace", "bad.csv").err, cases[i][1]);
+    }
+}
+
 TEST(samples_beyond_one_are_clipped_and_reported)
 {
     assert_mentions(OK(BASIN("render", "probe", "--set", "in=1.1", "-d", "0.01", "--bits", "16",
@@ -209,6 +226,7 @@ int main(void)
         cmocka_unit_test(the_extension_and_bits_pick_the_format),
         cmocka_unit_test(an_empty_input_gives_an_empty_file_that_opens),
         cmocka_unit_test(csv_has_a_header_then_time_and_the_picked_outputs),
+        cmocka_unit_test(a_csv_file_reads_back_with_the_same_rate_and_samples),
         cmocka_unit_test(samples_beyond_one_are_clipped_and_reported),
         cmocka_unit_test(files_feed_inputs_in_order_or_by_name),
         cmocka_unit_test(a_duration_cuts_the_input_or_goes_on_in_silence),

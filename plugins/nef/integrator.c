@@ -5,11 +5,17 @@
 #define CLEAN_RANGE 2.0
 #define LIF_RANGE 1.1
 
+/* One that holds values saturates here. LIF neurons alone do so only gradually, so its decoders are
+   also fitted to stay level beyond, and some neurons start to fire just there. */
+#define WALL 1.0
+#define FAR_BEYOND 2.5
+
 /* LIF neurons are too slow for strong negative feedback through a product. A pole that would need
    less than this gets a shorter synapse. */
 #define LEAST_GAIN (-0.25)
 
-/* Signals as fast as a filter's meet less of the neurons' lead than slow ones do. */
+/* These populations answer less early than most, and least for signals as fast as a filter's. */
+#define HOLDING_LEAD_STEPS 1.2
 #define FILTER_LEAD_STEPS 0.9
 
 struct NefIntegrator {
@@ -19,10 +25,9 @@ struct NefIntegrator {
     double keep, lowest_gain, highest_gain;
 };
 
-/* Only model=ideal gets here from beyond the neurons' range: it saturates as they do. */
 static double saturated(const NefIntegrator* self, double x)
 {
-    return self->spec.holds ? fmax(-LIF_RANGE, fmin(x, LIF_RANGE)) : x;
+    return self->spec.holds ? fmax(-WALL, fmin(x, WALL)) : x;
 }
 
 static void decode_value(const void* context, const double* x, double* terms)
@@ -37,8 +42,10 @@ static void decode_product(const void* context, const double* x, double* terms)
 
 static void sample_value(void* context, NefRandom* random, double* x)
 {
-    (void)context;
-    x[0] = nef_uniform(random, -LIF_RANGE, LIF_RANGE);
+    const NefIntegrator* self = context;
+    const double reach =
+        self->spec.holds && nef_uniform(random, 0, 1) < 0.05 ? FAR_BEYOND : LIF_RANGE;
+    x[0] = nef_uniform(random, -reach, reach);
 }
 
 static void sample_pair(void* context, NefRandom* random, double* x)
@@ -50,12 +57,22 @@ static void sample_pair(void* context, NefRandom* random, double* x)
         x[1] = 1 + (x[1] - 1) * pow(nef_uniform(random, 0, 1), 2);
 }
 
-/* 4 x y = (x + y)^2 - (x - y)^2, so the diagonals are all that a product needs. */
-static void draw_diagonal(void* context, NefRandom* random, double* direction)
+/* 4 x y = (x + y)^2 - (x - y)^2, so the diagonals are all that a product needs. A wall needs x
+ * alone. */
+static void draw_direction(void* context, NefRandom* random, double* direction)
 {
-    (void)context;
+    const NefIntegrator* self = context;
     for (int d = 0; d < 2; d++)
         direction[d] = copysign(1, nef_uniform(random, -1, 1));
+    if (self->spec.holds && nef_uniform(random, 0, 1) < 0.3)
+        direction[1] = 0;
+}
+
+static double draw_intercept(void* context, NefRandom* random)
+{
+    (void)context;
+    return nef_uniform(random, 0, 1) < 0.15 ? nef_uniform(random, 0.82, 0.95)
+                                            : nef_uniform(random, -1, 0.95);
 }
 
 static double gain_for(double pole, double keep)
@@ -81,7 +98,7 @@ static bool build_lif(Nef* nef, NefIntegrator* self)
         .terms = 1,
         .radius = &(double){LIF_RANGE},
         .context = self,
-        .lead_steps = spec->holds ? 0 : FILTER_LEAD_STEPS,
+        .lead_steps = spec->holds ? HOLDING_LEAD_STEPS : FILTER_LEAD_STEPS,
         .decode = decode_value,
         .sample = sample_value,
     };
@@ -92,7 +109,8 @@ static bool build_lif(Nef* nef, NefIntegrator* self)
         (const double[]){LIF_RANGE * M_SQRT2, (self->highest_gain - self->lowest_gain) * M_SQRT1_2};
     pair.decode = decode_product;
     pair.sample = sample_pair;
-    pair.encoder = draw_diagonal;
+    pair.encoder = draw_direction;
+    value.intercept = spec->holds ? draw_intercept : NULL;
 
     if (spec->circuit != NEF_STAGED) {
         self->state = nef_lif(nef, spec->circuit == NEF_JOINT ? &pair : &value);

@@ -21,6 +21,7 @@ nef = declare_dependency(
   link_with: static_library(
     'basin-nef',
     files(
+      'bump.c',
       'clock.c',
       'extensions.c',
       'instance.c',

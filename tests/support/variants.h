@@ -12,6 +12,16 @@ static const Job variants[] = {
     {"filter", SWEEP "|circuit=joint|neurons=50|noise=0.1", .out = "out,band"},
     {"oscillator", "rate=300*sin(90*t)|reset=sin(200*t)", .out = "x,phase"},
     {"oscillator", "circuit=joint|neurons=50|speed=200*t|model=rate", .out = "y"},
+    {"filter", SWEEP "|circuit=staged|neurons=50", .out = "out"},
+    {"integrator", "in=30*sin(70*t)|leak=900*t-10|reset=t>0.07|speed=9|neurons=40", .out = "out"},
+    {"integrator", "in=30*sin(70*t)|leak=900*t-10|circuit=joint|neurons=40", .out = "out"},
+    {"lamprey", "spiking=19,44|neurons=30|noise=0.1|rate=40*sin(50*t)|reset=t>0.07",
+     .out = "t2,t4"},
+    {"memory", "neurons=60|noise=0.1|speed=20|gate=sin(200*t)|target=sin(70*t)|level=9*t",
+     .out = "position,height"},
+    {"ring",
+     "neurons=50|noise=0.1|range=3|speed=20|velocity=4*sin(90*t)|gate=sin(200*t)|target=9*t",
+     .out = "angle,y"},
     {"lorenz", "neurons=70|noise=0.1|rho=30+900*t|speed=100", .out = "x,z"},
 };
 
