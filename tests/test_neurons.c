@@ -111,7 +111,7 @@ TEST(the_full_weight_matrix_gives_the_dynamics_of_the_factored_form)
     } cases[] = {
         {{"integrator", "neurons=100|in=2|leak=2.5", .rate = 1000},
          100,
-         0.0012,
+         0.0008,
          {2, 2.5, 0, 1},
          {0, 2.5, 0, 1},
          "in=0"},

@@ -14,9 +14,8 @@
    less than this gets a shorter synapse. */
 #define LEAST_GAIN (-0.25)
 
-/* These populations answer less early than most, and least for signals as fast as a filter's. */
-#define HOLDING_LEAD_STEPS 1.2
-#define FILTER_LEAD_STEPS 0.9
+/* These populations answer less early than most. */
+#define LEAD_STEPS 0.8
 
 struct NefIntegrator {
     NefIntegratorSpec spec;
@@ -98,7 +97,7 @@ static bool build_lif(Nef* nef, NefIntegrator* self)
         .terms = 1,
         .radius = &(double){LIF_RANGE},
         .context = self,
-        .lead_steps = spec->holds ? HOLDING_LEAD_STEPS : FILTER_LEAD_STEPS,
+        .lead_steps = LEAD_STEPS,
         .decode = decode_value,
         .sample = sample_value,
     };
@@ -120,7 +119,7 @@ static bool build_lif(Nef* nef, NefIntegrator* self)
     value.neurons = spec->neurons / 2;
     pair.neurons = spec->neurons - value.neurons;
     value.lead_steps = pair.lead_steps = 1e-9;
-    pair.tau_s = nef->model == NEF_SPIKING ? NEF_STEP_S / log1p(0.5 / FILTER_LEAD_STEPS) : 1e-9;
+    pair.tau_s = nef->model == NEF_SPIKING ? NEF_STEP_S / log1p(0.5 / LEAD_STEPS) : 1e-9;
     self->state = nef_lif(nef, &value);
     self->product = self->state ? nef_lif(nef, &pair) : NULL;
     return self->product != NULL;
