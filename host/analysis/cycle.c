@@ -1,19 +1,21 @@
 #include "analysis/cycle.h"
 
+#include "analysis/states.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_COUNT = 20000, MAX_PERIOD = 200 /* intervals */, TRIALS = 301 };
+enum { MAX_COUNT = 20000, MAX_PERIOD = 200 /* intervals */, MANY_TURNS = 20, TRIALS = 301 };
 
 /* Mean squares, where the signal's is 1. */
-static const double poor_error = 0.25, negligible_error = 1e-3;
-static const double allowed_ratio = 2;
+static const double poor_error = 0.3, negligible_error = 0.002;
+static const double allowed_ratio = 3;
 
-static double mismatch(const double* a, const double* b, size_t length, size_t stride)
+static double mismatch(const double* a, const double* b, size_t length)
 {
     double sum = 0;
     for (size_t i = 0; i < length; i++)
-        sum += (a[i * stride] - b[i * stride]) * (a[i * stride] - b[i * stride]);
+        sum += (a[i] - b[i]) * (a[i] - b[i]);
     return sum / (double)length;
 }
 
@@ -24,7 +26,7 @@ static size_t find_period(const double* values, size_t count, size_t longest)
     double least = 1;
     bool left = false;
     for (size_t shift = 1; shift <= longest && shift <= count / 3; shift++) {
-        const double error = mismatch(values, values + shift, count - shift, 1);
+        const double error = mismatch(values, values + shift, count - shift);
         left = left || error > 2;
         if (left && error < least) {
             least = error;
@@ -32,22 +34,6 @@ static size_t find_period(const double* values, size_t count, size_t longest)
         }
     }
     return period;
-}
-
-/* The start, from `low` to `high`, of the stretch most like the one at `own`, and clear of it. */
-static size_t most_similar(const Series* series, size_t length, size_t own, size_t low, size_t high)
-{
-    size_t best = low;
-    double least = HUGE_VAL;
-    for (size_t i = low; i <= high; i++) {
-        const double error =
-            mismatch(series->values + own, series->values + i, length, series->lag);
-        if (error < least && (low > own || (i > own ? i - own : own - i) >= length * series->lag)) {
-            least = error;
-            best = i;
-        }
-    }
-    return best;
 }
 
 static int by_value(const void* a, const void* b)
@@ -64,26 +50,27 @@ static double median(double errors[TRIALS])
 
 bool cycle_repeats(const Series* series)
 {
-    const size_t count = series->count < MAX_COUNT ? series->count : MAX_COUNT;
-    Series end = *series; /* where it has settled, if it ever does */
-    end.values += series->count - count;
-    const size_t period = find_period(end.values, count, MAX_PERIOD * end.lag);
+    const Series end = series_end(series, MAX_COUNT); /* where it has settled, if it ever does */
+    const size_t period = find_period(end.values, end.count, MAX_PERIOD * end.lag);
     if (period == 0)
         return false;
 
-    const size_t length = end.smooth ? 8 : 3, ahead = length * end.lag;
-    const size_t last = count - 2 * ahead;
-    const size_t slack = end.smooth ? (size_t)fmin((double)period / 8, (double)end.lag) : 0;
+    const size_t length = end.smooth ? 8 : 3;
+    const Search anywhere = {STATES_MARGIN, end.count - 2 * length * end.lag - STATES_MARGIN,
+                             length * end.lag};
+    const size_t slack = end.smooth ? (size_t)fmin((double)period / 8, 2 * (double)end.lag) : 0;
     double by_period[TRIALS], by_likeness[TRIALS];
     for (size_t trial = 0; trial < TRIALS; trial++) {
-        const size_t own = series_spread(trial, last - period - slack);
-        const size_t turn =
-            most_similar(&end, length, own, own + period - slack, own + period + slack);
-        const size_t like = most_similar(&end, length, own, 0, last);
-        const double* future = end.values + ahead;
-        by_period[trial] = mismatch(future + own, future + turn, length, end.lag);
-        by_likeness[trial] = mismatch(future + own, future + like, length, end.lag);
+        const size_t own =
+            anywhere.low + series_spread(trial, anywhere.high - anywhere.low - period - slack);
+        const Search next_turn = {own + period - slack, own + period + slack, 0};
+        by_period[trial] =
+            states_gap(&end, length, states_nearest(&end, length, own, next_turn), length);
+        by_likeness[trial] =
+            states_gap(&end, length, states_nearest(&end, length, own, anywhere), length);
     }
+    /* Among few turns, chaos too has no better likeness than the next, so the match must be closer. */
+    const double evidence = fmin(1, (double)end.count / (double)period / MANY_TURNS);
     return median(by_period) <
-           fmin(poor_error, allowed_ratio * median(by_likeness) + negligible_error);
+           fmin(poor_error * evidence * evidence, allowed_ratio * median(by_likeness) + negligible_error);
 }

@@ -1,71 +1,21 @@
 #include "analysis/lyapunov.h"
 
+#include "analysis/states.h"
+
 #include <math.h>
 
-enum { MAX_COUNT = 60000, MAX_PAIRS = 3000, MARGIN = 2 /* values that interpolation needs */ };
+enum {
+    MAX_COUNT = 60000,
+    MAX_PAIRS = 3000,
+    MAP_POINTS = 32,
+    APART = 8, /* intervals between neighbours, at least */
+};
 
-static const double least_distance = 1e-6; /* below it there is only rounding */
+static const double least_gap = 1e-12; /* below this mean square there is only rounding */
 
-/* A state is `dimensions` values, one interval apart. */
-typedef struct Embedding {
-    const double* values;
-    size_t lag, dimensions;
-    size_t starts; /* the states from MARGIN up to here can be followed to the end of the curve */
-    size_t apart;  /* states closer in time than this are on the same pass, and no neighbours */
-} Embedding;
-
-static size_t nearest(const Embedding* e, size_t own)
-{
-    size_t best = own;
-    double least = HUGE_VAL;
-    for (size_t i = MARGIN; i < e->starts; i++) {
-        double sum = 0;
-        for (size_t d = 0; d < e->dimensions; d++) {
-            const double gap = e->values[own + d * e->lag] - e->values[i + d * e->lag];
-            sum += gap * gap;
-        }
-        if (sum < least && (i > own ? i - own : own - i) >= e->apart) {
-            least = sum;
-            best = i;
-        }
-    }
-    return best;
-}
-
-/* A polynomial through the five values around `v`, at `shift` steps from it. */
-static double interpolate(const double* v, double shift)
-{
-    const double odd = (v[1] - v[-1]) / 2, even = v[1] + v[-1] - 2 * v[0];
-    const double third = (v[2] - v[-2]) / 2 - 2 * odd, fourth = v[2] + v[-2] - 2 * v[0] - 4 * even;
-    return v[0] + shift * (odd + shift * even / 2 +
-                           (shift * shift - 1) * (third / 6 + shift * fourth / 24));
-}
-
-static double distance(const Embedding* e, size_t own, size_t other, double shift)
-{
-    double sum = 0;
-    for (size_t d = 0; d < e->dimensions; d++) {
-        const double gap =
-            e->values[own + d * e->lag] - interpolate(e->values + other + d * e->lag, shift);
-        sum += gap * gap;
-    }
-    return fmax(sqrt(sum / (double)e->dimensions), least_distance);
-}
-
-/* A flow's closest approach lies between two samples. The offset along the path never grows, and
-   would hide the growth across it. */
-static double closest_shift(const Embedding* e, size_t own, size_t other)
-{
-    double low = -1, high = 1;
-    while (high - low > 1e-4) {
-        const double third = (high - low) / 3;
-        if (distance(e, own, other, low + third) < distance(e, own, other, high - third))
-            high -= third;
-        else
-            low += third;
-    }
-    return (low + high) / 2;
-}
+/* In natural logarithms of the distance: the curve bends this far below its top, and one that rises
+   less than `least_rise` has no straight part to find. */
+static const double bend = 1.2, least_rise = 0.5;
 
 static void fit_line(Lyapunov* lyapunov)
 {
@@ -83,36 +33,42 @@ static void fit_line(Lyapunov* lyapunov)
     lyapunov->intercept = sum / count - lyapunov->per_s * middle_s;
 }
 
-static void choose_region(Lyapunov* lyapunov, size_t first)
+/* Neighbours are picked for being close, noise included, so the curve starts too steeply until the
+   values that picked them have left the state. It ends flat, at the size of the attractor. */
+static void choose_region(Lyapunov* lyapunov, size_t first, bool periodic)
 {
+    double top = -HUGE_VAL;
+    for (size_t i = first; i < lyapunov->points; i++)
+        top = fmax(top, lyapunov->curve[i][1]);
+    const double rise = top - lyapunov->curve[first][1];
+    const double ceiling = top - fmin(bend, rise / 2);
     lyapunov->first = first;
-    lyapunov->last = first + 1;
-    while (lyapunov->last + 1 < lyapunov->points && lyapunov->curve[lyapunov->last + 1][1] < -1.2)
+    lyapunov->last = periodic || rise < least_rise ? lyapunov->points - 1 : first + 1;
+    while (lyapunov->last + 1 < lyapunov->points &&
+           lyapunov->curve[lyapunov->last + 1][1] < ceiling)
         lyapunov->last++;
 }
 
-void lyapunov_measure(const Series* series, Lyapunov* lyapunov)
+void lyapunov_measure(const Series* series, bool periodic, Lyapunov* lyapunov)
 {
-    const size_t count = series->count < MAX_COUNT ? series->count : MAX_COUNT, lag = series->lag;
-    const size_t most = series->smooth ? LYAPUNOV_MAX_POINTS : 32, room = count / lag / 4;
+    const Series end = series_end(series, MAX_COUNT);
+    const size_t dimensions = end.smooth ? 6 : 2;
+    const size_t most = end.smooth ? LYAPUNOV_MAX_POINTS : MAP_POINTS;
+    const size_t room = end.count / end.lag / 6;
     *lyapunov = (Lyapunov){.points = room < most ? room : most};
-    Embedding e = {.values = series->values + series->count - count,
-                   .lag = lag,
-                   .dimensions = series->smooth ? 6 : 2,
-                   .apart = 8 * lag};
-    e.starts = count - (lyapunov->points + e.dimensions) * lag - MARGIN;
 
-    const size_t states = e.starts - MARGIN, pairs = states < MAX_PAIRS ? states : MAX_PAIRS;
-    for (size_t pair = 0; pair < pairs; pair++) {
-        const size_t own = MARGIN + (pairs == states ? pair : series_spread(pair, states));
-        const size_t other = nearest(&e, own);
-        const double shift = series->smooth ? closest_shift(&e, own, other) : 0;
+    const size_t followed = (lyapunov->points + dimensions) * end.lag;
+    const Search search = {STATES_MARGIN, end.count - followed - STATES_MARGIN, APART * end.lag};
+    const size_t states = search.high - search.low, pairs = states < MAX_PAIRS ? states : MAX_PAIRS;
+    for (size_t n = 0; n < pairs; n++) {
+        const size_t own = search.low + (pairs == states ? n : series_spread(n, states));
+        const Pair pair = states_nearest(&end, dimensions, own, search);
         for (size_t i = 0; i < lyapunov->points; i++)
             lyapunov->curve[i][1] +=
-                log(distance(&e, own + i * lag, other + i * lag, shift)) / (double)pairs;
+                log(fmax(states_gap(&end, dimensions, pair, i), least_gap)) / 2 / (double)pairs;
     }
     for (size_t i = 0; i < lyapunov->points; i++)
-        lyapunov->curve[i][0] = (double)(i * lag) * series->step_s;
-    choose_region(lyapunov, e.dimensions);
+        lyapunov->curve[i][0] = (double)(i * end.lag) * end.step_s;
+    choose_region(lyapunov, end.smooth ? dimensions + 2 : dimensions, periodic);
     fit_line(lyapunov);
 }

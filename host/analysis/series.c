@@ -94,6 +94,14 @@ bool series_make(Series* series, const Recording* recording, Error* error)
     return true;
 }
 
+Series series_end(const Series* series, size_t count)
+{
+    Series end = *series;
+    end.count = count < series->count ? count : series->count;
+    end.values += series->count - end.count;
+    return end;
+}
+
 void series_free(Series* series)
 {
     free(series->values);

@@ -17,6 +17,9 @@ typedef struct Series {
 bool series_make(Series* series, const Recording* recording, Error* error);
 void series_free(Series* series);
 
+/* A view of the last `count` values, or of all if there are fewer. It owns nothing. */
+Series series_end(const Series* series, size_t count);
+
 /* The `index`th of any number of positions below `count`. They spread evenly, but with no regular
    stride that a period could hide in. */
 size_t series_spread(size_t index, size_t count);

@@ -33,9 +33,7 @@ static bool find_limit(const Series* series, double won, double lost, Titration*
    is left is shorter, so it need only favour the polynomial clearly, not significantly. */
 static bool check_transient(const Series* series, Titration* titration, Error* error)
 {
-    Series rest = *series;
-    rest.values += series->count / 4;
-    rest.count -= series->count / 4;
+    const Series rest = series_end(series, series->count - series->count / 4);
     Contest contest;
     if (!volterra_contest(&rest, least_noise, &contest, error))
         return false;

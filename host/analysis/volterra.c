@@ -14,6 +14,7 @@ enum {
        a long file, and the noise limit would grow with the length. */
     MAX_POINTS = 1000,
     POINTS_PER_TERM = 4,
+    NORMALS = 8192,
 };
 
 static const double significance = 0.01;
@@ -24,6 +25,7 @@ typedef struct Fit {
     double points; /* how many of the rows are a whole interval apart */
     double linear[MAX_ROWS][COLUMNS], cubic[MAX_ROWS][COLUMNS]; /* terms, then the next value */
     double gram[COLUMNS][COLUMNS];
+    double normals[NORMALS]; /* the noise picks from these at random */
 } Fit;
 
 /* SplitMix64 of a counter, so that noise is made only for the values that are looked at. */
@@ -35,11 +37,16 @@ static double uniform_at(uint64_t index)
     return 0x1p-53 * (double)((bits ^ (bits >> 31)) >> 11);
 }
 
-static double noisy_value(const Series* series, size_t i, double noise)
+static void draw_normals(Fit* fit)
 {
-    const uint64_t index = ((uint64_t)0x6261736e << 32) + 2 * i;
-    return series->values[i] +
-           noise * sqrt(-2 * log(1 - uniform_at(index))) * cos(2 * M_PI * uniform_at(index + 1));
+    for (uint64_t i = 0; i < NORMALS; i++)
+        fit->normals[i] = sqrt(-2 * log(1 - uniform_at(2 * i))) * cos(2 * M_PI * uniform_at(2 * i + 1));
+}
+
+static double noisy_value(const Fit* fit, const Series* series, size_t i, double noise)
+{
+    const double pick = uniform_at(((uint64_t)0x6261736e << 32) + i);
+    return series->values[i] + noise * fit->normals[(int)(pick * NORMALS)];
 }
 
 /* The monomials of `memory` values, by rising degree. */
@@ -69,8 +76,8 @@ static void fill_linear(Fit* fit, const Series* series, double noise)
         const size_t now = first + row * span / fit->rows;
         fit->linear[row][0] = 1;
         for (int back = 1; back < fit->terms; back++)
-            fit->linear[row][back] = noisy_value(series, now - (size_t)back * series->lag, noise);
-        fit->linear[row][fit->terms] = noisy_value(series, now, noise);
+            fit->linear[row][back] = noisy_value(fit, series, now - (size_t)back * series->lag, noise);
+        fit->linear[row][fit->terms] = noisy_value(fit, series, now, noise);
     }
 }
 
@@ -154,6 +161,7 @@ bool volterra_contest(const Series* series, double noise, Contest* contest, Erro
     Fit* fit = malloc(sizeof *fit);
     if (!fit)
         return FAIL_MEMORY(error);
+    draw_normals(fit);
     fill_linear(fit, series, noise);
     const bool solved = choose_predictors(fit, contest);
     if (solved) {

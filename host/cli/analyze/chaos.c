@@ -121,8 +121,8 @@ static bool measure(const Recording* recording, Findings* findings, Error* error
                            .titration.contest.p = 1,
                            .lyapunov.per_s = (double)NAN};
     if (ok && !series.constant) {
-        lyapunov_measure(&series, &findings->lyapunov);
         ok = titration_measure(&series, &findings->titration, error);
+        lyapunov_measure(&series, findings->titration.periodic, &findings->lyapunov);
     }
     series_free(&series);
     return ok;
