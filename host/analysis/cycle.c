@@ -9,7 +9,7 @@ enum { MAX_COUNT = 20000, MAX_PERIOD = 200 /* intervals */, MANY_TURNS = 20, TRI
 
 /* Mean squares, where the signal's is 1. */
 static const double poor_error = 0.3, negligible_error = 0.002;
-static const double allowed_ratio = 3;
+static const double allowed_ratio = 3, spiral_ratio = 4;
 
 static double mismatch(const double* a, const double* b, size_t length)
 {
@@ -36,6 +36,12 @@ static size_t find_period(const double* values, size_t count, size_t longest)
     return period;
 }
 
+/* The error of foretelling the `length` intervals after a state from those after its neighbour. */
+static double forecast_error(const Series* series, size_t length, size_t own, Search search)
+{
+    return states_gap(series, length, states_nearest(series, length, own, search), length);
+}
+
 static int by_value(const void* a, const void* b)
 {
     const double x = *(const double*)a, y = *(const double*)b;
@@ -59,18 +65,22 @@ bool cycle_repeats(const Series* series)
     const Search anywhere = {STATES_MARGIN, end.count - 2 * length * end.lag - STATES_MARGIN,
                              length * end.lag};
     const size_t slack = end.smooth ? (size_t)fmin((double)period / 8, 2 * (double)end.lag) : 0;
-    double by_period[TRIALS], by_likeness[TRIALS];
+    const size_t starts = anywhere.high - anywhere.low - period - slack;
+    double by_period[TRIALS], by_likeness[TRIALS], by_distant[TRIALS];
     for (size_t trial = 0; trial < TRIALS; trial++) {
-        const size_t own =
-            anywhere.low + series_spread(trial, anywhere.high - anywhere.low - period - slack);
-        const Search next_turn = {own + period - slack, own + period + slack, 0};
+        const size_t own = anywhere.low + series_spread(trial, starts);
+        const size_t distant = anywhere.low + (own + starts / 2) % starts;
         by_period[trial] =
-            states_gap(&end, length, states_nearest(&end, length, own, next_turn), length);
-        by_likeness[trial] =
-            states_gap(&end, length, states_nearest(&end, length, own, anywhere), length);
+            forecast_error(&end, length, own, (Search){own + period - slack, own + period + slack, 0});
+        by_likeness[trial] = forecast_error(&end, length, own, anywhere);
+        by_distant[trial] = forecast_error(&end, length, own, (Search){distant, distant + period + slack, 0});
     }
-    /* Among few turns, chaos too has no better likeness than the next, so the match must be closer. */
+    const double error = median(by_period);
+
+    /* Among few turns, chaos too has no better likeness than the next. So the match must be closer,
+       and a distant turn must do as well, as it does not on a spiral. */
     const double evidence = fmin(1, (double)end.count / (double)period / MANY_TURNS);
-    return median(by_period) <
-           fmin(poor_error * evidence * evidence, allowed_ratio * median(by_likeness) + negligible_error);
+    if (evidence < 1 && median(by_distant) > spiral_ratio * error + negligible_error)
+        return false;
+    return error < fmin(poor_error * evidence, allowed_ratio * median(by_likeness) + negligible_error);
 }

@@ -39,7 +39,7 @@ static void draw_titration(Plot* plot, const Findings* findings)
                     titration->noise_limit_percent, titration->noise_limit_percent, titration->noise_limit_percent);
     else
         plot_text(plot, "set title 'nonlinear? ' . ", verdict(findings), "\n");
-    plot_script(plot, "set logscale xy\nset xlabel 'added noise (%% of the deviation)'\n"
+    plot_script(plot, "set key top left\nset logscale xy\nset xlabel 'added noise (%% of the deviation)'\n"
                       "set ylabel 'error of prediction (%% of the deviation)'\n"
                       "plot $errors using 1:2 with lines title 'linear', "
                       "$errors using 1:3 with lines title 'polynomial'\n"
@@ -52,7 +52,7 @@ static void draw_divergence(Plot* plot, const Lyapunov* lyapunov)
     plot_script(plot,
                 "set title 'Lyapunov exponent %.3g per second'\nset xlabel 'time (s)'\n"
                 "set ylabel 'mean ln distance'\nset yrange [* : 0.5 < *]\n"
-                "set xtics scale default rotate by -30\n"
+                "set key bottom right\nset xtics rotate by -30\n"
                 "plot $parting with lines title 'neighbours', $parting every ::%zu::%zu "
                 "using 1:(%.9g + %.9g * $1) with lines linewidth 3 title 'fit'\n",
                 lyapunov->per_s, lyapunov->first, lyapunov->last, lyapunov->intercept,
@@ -69,8 +69,7 @@ static bool draw(const Options* options, const Findings* findings, Error* error)
                           "plot [0:1] [-1:1] 0\n");
         return plot_finish(plot, error);
     }
-    plot_script(plot, "set multiplot layout 1,2 title name\nset key bottom right\n"
-                      "set autoscale xfix\n");
+    plot_script(plot, "set multiplot layout 1,2 title name\nset autoscale xfix\n");
     draw_titration(plot, findings);
     draw_divergence(plot, &findings->lyapunov);
     plot_script(plot, "unset multiplot\n");
