@@ -70,10 +70,11 @@ bool cycle_repeats(const Series* series)
     for (size_t trial = 0; trial < TRIALS; trial++) {
         const size_t own = anywhere.low + series_spread(trial, starts);
         const size_t distant = anywhere.low + (own + starts / 2) % starts;
-        by_period[trial] =
-            forecast_error(&end, length, own, (Search){own + period - slack, own + period + slack, 0});
+        by_period[trial] = forecast_error(&end, length, own,
+                                          (Search){own + period - slack, own + period + slack, 0});
         by_likeness[trial] = forecast_error(&end, length, own, anywhere);
-        by_distant[trial] = forecast_error(&end, length, own, (Search){distant, distant + period + slack, 0});
+        by_distant[trial] =
+            forecast_error(&end, length, own, (Search){distant, distant + period + slack, 0});
     }
     const double error = median(by_period);
 
@@ -82,5 +83,6 @@ bool cycle_repeats(const Series* series)
     const double evidence = fmin(1, (double)end.count / (double)period / MANY_TURNS);
     if (evidence < 1 && median(by_distant) > spiral_ratio * error + negligible_error)
         return false;
-    return error < fmin(poor_error * evidence, allowed_ratio * median(by_likeness) + negligible_error);
+    return error <
+           fmin(poor_error * evidence, allowed_ratio * median(by_likeness) + negligible_error);
 }

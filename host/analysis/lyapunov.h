@@ -15,8 +15,8 @@ typedef struct Lyapunov {
     double intercept;   /* the line's value at 0 s */
 } Lyapunov;
 
-/* The series is not constant. If it is `periodic`, neighbours part only as the phase diffuses, with no
-   straight part to look for, and the line is fitted to the whole curve. */
+/* The series is not constant. If it is `periodic`, neighbours part only as the phase diffuses, with
+   no straight part to look for, and the line is fitted to the whole curve. */
 void lyapunov_measure(const Series* series, bool periodic, Lyapunov* lyapunov);
 
 #endif

@@ -10,6 +10,10 @@ enum { BISECTIONS = 7 };
    survive the second is no finding. */
 static const double dither = 0.001, least_noise = 0.01;
 
+/* Noise that rings a fixed point reaches a little of the nonlinearity around it. So a finding needs
+   a much smaller p than it takes to go on winning. */
+static const double finding_p = 1e-6;
+
 static double noise_at(int point)
 {
     return point == 0 ? dither : least_noise * pow(1.5, point - 1);
@@ -56,7 +60,7 @@ bool titration_measure(const Series* series, Titration* titration, Error* error)
         titration->curve[point][1] = 100 * sqrt(contest.linear.variance);
         titration->curve[point][2] = 100 * sqrt(contest.polynomial.variance);
     }
-    if (wins < 2 || titration->periodic)
+    if (wins < 2 || titration->contest.p > finding_p || titration->periodic)
         return true;
     if (!check_transient(series, titration, error))
         return false;

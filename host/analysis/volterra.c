@@ -40,7 +40,8 @@ static double uniform_at(uint64_t index)
 static void draw_normals(Fit* fit)
 {
     for (uint64_t i = 0; i < NORMALS; i++)
-        fit->normals[i] = sqrt(-2 * log(1 - uniform_at(2 * i))) * cos(2 * M_PI * uniform_at(2 * i + 1));
+        fit->normals[i] =
+            sqrt(-2 * log(1 - uniform_at(2 * i))) * cos(2 * M_PI * uniform_at(2 * i + 1));
 }
 
 static double noisy_value(const Fit* fit, const Series* series, size_t i, double noise)
@@ -76,7 +77,8 @@ static void fill_linear(Fit* fit, const Series* series, double noise)
         const size_t now = first + row * span / fit->rows;
         fit->linear[row][0] = 1;
         for (int back = 1; back < fit->terms; back++)
-            fit->linear[row][back] = noisy_value(fit, series, now - (size_t)back * series->lag, noise);
+            fit->linear[row][back] =
+                noisy_value(fit, series, now - (size_t)back * series->lag, noise);
         fit->linear[row][fit->terms] = noisy_value(fit, series, now, noise);
     }
 }

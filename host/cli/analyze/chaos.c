@@ -24,7 +24,7 @@ static const char* verdict(const Findings* findings)
     if (titration->transient)
         return "no: only its start is";
     if (titration->contest.polynomial_wins)
-        return "no: 1% of noise hides it";
+        return "no: the polynomial is only a little better";
     return "no: a linear predictor does as well";
 }
 
@@ -36,14 +36,16 @@ static void draw_titration(Plot* plot, const Findings* findings)
         plot_script(plot,
                     "set title 'noise limit %.0f%%'\n"
                     "set arrow from %g, graph 0 to %g, graph 1 nohead dashtype 2\n",
-                    titration->noise_limit_percent, titration->noise_limit_percent, titration->noise_limit_percent);
+                    titration->noise_limit_percent, titration->noise_limit_percent,
+                    titration->noise_limit_percent);
     else
         plot_text(plot, "set title 'nonlinear? ' . ", verdict(findings), "\n");
-    plot_script(plot, "set key top left\nset logscale xy\nset xlabel 'added noise (%% of the deviation)'\n"
-                      "set ylabel 'error of prediction (%% of the deviation)'\n"
-                      "plot $errors using 1:2 with lines title 'linear', "
-                      "$errors using 1:3 with lines title 'polynomial'\n"
-                      "unset logscale\nunset arrow\n");
+    plot_script(
+        plot, "set key top left\nset logscale xy\nset xlabel 'added noise (%% of the deviation)'\n"
+              "set ylabel 'error of prediction (%% of the deviation)'\n"
+              "plot $errors using 1:2 with lines title 'linear', "
+              "$errors using 1:3 with lines title 'polynomial'\n"
+              "unset logscale\nunset arrow\n");
 }
 
 static void draw_divergence(Plot* plot, const Lyapunov* lyapunov)
