@@ -8,8 +8,8 @@
 enum { MAX_COUNT = 20000, MAX_PERIOD = 200 /* intervals */, MANY_TURNS = 20, TRIALS = 301 };
 
 /* Mean squares, where the signal's is 1. */
-static const double poor_error = 0.3, negligible_error = 0.002;
-static const double allowed_ratio = 3, spiral_ratio = 4;
+static const double poor_error = 0.3, negligible_error = 0.006, negligible_drift = 0.03;
+static const double allowed_ratio = 3, spiral_ratio = 3;
 
 static double mismatch(const double* a, const double* b, size_t length)
 {
@@ -81,7 +81,7 @@ bool cycle_repeats(const Series* series)
     /* Among few turns, chaos too has no better likeness than the next. So the match must be closer,
        and a distant turn must do as well, as it does not on a spiral. */
     const double evidence = fmin(1, (double)end.count / (double)period / MANY_TURNS);
-    if (evidence < 1 && median(by_distant) > spiral_ratio * error + negligible_error)
+    if (evidence < 1 && median(by_distant) > spiral_ratio * error + negligible_drift)
         return false;
     return error <
            fmin(poor_error * evidence, allowed_ratio * median(by_likeness) + negligible_error);

@@ -114,7 +114,7 @@ static void consider(Predictor* best, const Fit* fit, int memory, int degree, in
 
 static bool choose_predictors(Fit* fit, Contest* contest)
 {
-    double errors[COLUMNS];
+    double errors[COLUMNS] = {0};
     contest->linear = contest->polynomial = (Predictor){.criterion = HUGE_VAL};
     if (!nested_errors(fit, &fit->linear[0][0], fit->terms, errors))
         return false;
