@@ -58,14 +58,20 @@ adapters = declare_dependency(
   link_with: static_library(
     'adapters',
     files(
+      'analysis/cycle.c',
+      'analysis/lyapunov.c',
       'analysis/neurons.c',
       'analysis/plot.c',
       'analysis/power.c',
       'analysis/recording.c',
       'analysis/response.c',
+      'analysis/series.c',
       'analysis/sine.c',
       'analysis/spectrogram.c',
       'analysis/spectrum.c',
+      'analysis/states.c',
+      'analysis/titration.c',
+      'analysis/volterra.c',
       'file/csv.c',
       'file/inputs.c',
       'file/offline.c',
@@ -87,6 +93,7 @@ jansson = dependency('jansson')
 cli_dependencies = [adapters, jansson]
 cli_sources = files(
   'cli/analyze/analyze.c',
+  'cli/analyze/chaos.c',
   'cli/analyze/inside.c',
   'cli/analyze/raster.c',
   'cli/analyze/response.c',
