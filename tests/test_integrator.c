@@ -76,14 +76,14 @@ TEST(the_error_falls_as_neurons_are_added)
     const Signal ideal =
         FIRST("integrator", "in=2*cos(3*t)|model=ideal", .seconds = 4, .rate = 200);
     double before_db = 0;
-    for (int neurons = 25; neurons <= 1600; neurons *= 4) {
+    for (int neurons = 25; neurons <= 1600; neurons *= 8) {
         double error_db = 0;
         for (unsigned seed = 1; seed <= 6; seed++)
             error_db += difference_db(FIRST("integrator", text("in=2*cos(3*t)|neurons=%d", neurons),
                                             .seconds = 4, .rate = 200, .seed = seed),
                                       ideal) /
                         6;
-        assert_below(error_db, before_db - 3);
+        assert_below(error_db, before_db - 5);
         before_db = error_db;
     }
 }
