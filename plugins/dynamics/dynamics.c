@@ -1,0 +1,253 @@
+/* Any system x' = f(x, u) that the user types, as one recurrent population.
+ *
+ * The population decodes x and f(x), and its synapse is fed tau f(x) + x. An input that only adds,
+ * as g(u), reaches the synapse as tau g(u); one that multiplies is encoded beside x.
+ *
+ *     equations.c   the text, compiled
+ *     survey.c      where the ideal system goes, and how fast; orbit.c has its tools
+ *     fit.c         encoders, evaluation points and what is decoded; guards.c adds to that */
+#include "fit.h"
+
+#include <string.h>
+
+#define IDEAL_BOUND 10 /* in radii, where the user gave them */
+
+enum { HOME, APPROACH, STAGES };
+
+/* clang-format off */
+static const BasinSetting settings[] = {
+    {"equations", NULL, "up to 16, with ; or a new line between; each state is an output", BASIN_TEXT, 0, 0, "x' = y; y' = (1 - x^2)*y - x + u", NULL},
+    {"inputs", NULL, "the names of the inputs; by default u", BASIN_TEXT, 0, 0, NULL, NULL},
+    {"span", NULL, "the lowest and the highest value to expect of the inputs", BASIN_LIST, -1e12, 1e12, "-1,1", NULL},
+    {"start", NULL, "the first value of each state; by default 0, or about 0.5 if nothing would happen there", BASIN_LIST, -1e12, 1e12, NULL, NULL},
+    {"radius", NULL, "how far from 0 each state goes; by default found by running the equations", BASIN_LIST, -1e12, 1e12, NULL, NULL},
+    NEF_SETTINGS(NULL, "size of the population; by default 600 for each value that it holds, up to 3000", "0.1"),
+};
+
+static const BasinPort inputs[] = {NEF_INPUT_SPEED};
+
+static const BasinPort an_input =  {NULL, NULL, "an input of the equations", BASIN_SIGNAL, 0, 0, 0, 0, 0};
+static const BasinPort an_output = {NULL, NULL, "a state of the equations", BASIN_SIGNAL, 0, 0, 0, 0, 0};
+/* clang-format on */
+
+typedef struct Dynamics {
+    BasinPort outputs[MAX_STATES], inputs[MAX_INPUTS + 1];
+    Equations equations;
+    Survey survey;
+    Form form;
+    bool ideal, staggered;
+    const Region* region[STAGES];
+    NefPopulation* population[STAGES]; /* none if ideal; no APPROACH unless it starts far off */
+    int* stage;                        /* which of them holds the state now */
+    double* x;                         /* the state in model units */
+} Dynamics;
+
+/* Adds what the inputs that only add do to ds/dt. That is the same at any state. */
+static void feed_in(const Dynamics* self, const Region* region, const double* in, double* slope)
+{
+    const Equations* equations = &self->equations;
+    const uint32_t n = equations->states;
+    double values[MAX_VALUES], with[MAX_STATES], without[MAX_STATES];
+    memcpy(values, self->survey.start, n * sizeof(double));
+    memcpy(values + n, in, equations->inputs * sizeof(double));
+    equations_slope(equations, values, with);
+    for (uint32_t i = 0; i < equations->inputs; i++)
+        if (!self->form.multiplies[i])
+            values[n + i] = self->survey.start[n + i];
+    equations_slope(equations, values, without);
+    for (uint32_t d = 0; d < n; d++)
+        if (isfinite(with[d] - without[d]))
+            slope[d] += (with[d] - without[d]) / region->radius[d];
+}
+
+static void step_neurons(const Dynamics* self, const NefStep* step)
+{
+    const Survey* survey = &self->survey;
+    const Region* region = self->region[*self->stage];
+    NefPopulation* population = self->population[*self->stage];
+    const uint32_t n = self->equations.states;
+    double *s = nef_x(population), slope[MAX_STATES];
+    for (uint32_t i = 0, d = n; i < self->equations.inputs; i++)
+        if (self->form.multiplies[i])
+            s[d++] = 2 * (step->in[i] - survey->low) / (survey->high - survey->low) - 1;
+
+    const double* terms = nef_fire(population);
+    for (uint32_t i = 0; i < n; i++) {
+        slope[i] = self->staggered ? self->form.constant[i] : terms[n + i];
+        for (uint32_t j = 0; self->staggered && j < n; j++)
+            slope[i] += self->form.matrix[i][j] * terms[j];
+    }
+    if (self->equations.driven)
+        feed_in(self, region, step->in, slope);
+    nef_flow(population, slope, step->dt_s);
+    for (uint32_t d = 0; d < n; d++)
+        self->x[d] = region->centre[d] + s[d] * region->radius[d];
+}
+
+static void step_ideal(const Dynamics* self, const NefStep* step)
+{
+    const uint32_t n = self->equations.states;
+    double values[MAX_VALUES];
+    memcpy(values, self->x, n * sizeof(double));
+    memcpy(values + n, step->in, self->equations.inputs * sizeof(double));
+    if (!equations_advance(&self->equations, values, step->dt_s))
+        return;
+    for (uint32_t d = 0; d < n; d++) {
+        const double bound = self->survey.given ? IDEAL_BOUND * self->survey.home.radius[d] : 1e30;
+        self->x[d] = fmin(bound, fmax(-bound, values[d]));
+    }
+}
+
+/* One population cannot both reach a far start and resolve the attractor. So a second one carries
+   the state while it is outside the range of the first. */
+static void hand_over(const Dynamics* self)
+{
+    const Region* home = self->region[HOME];
+    double farthest = 0;
+    for (uint32_t d = 0; d < self->equations.states; d++)
+        farthest = fmax(farthest, fabs(self->x[d] - home->centre[d]) / home->radius[d]);
+    *self->stage = farthest > (*self->stage == HOME ? 1.3 : 0.9) ? APPROACH : HOME;
+    const Region* region = self->region[*self->stage];
+    for (uint32_t d = 0; !self->ideal && d < self->equations.states; d++)
+        nef_x(self->population[*self->stage])[d] =
+            (self->x[d] - region->centre[d]) / region->radius[d];
+}
+
+static void step(void* instance, const NefStep* step)
+{
+    const Dynamics* self = instance;
+    (self->ideal ? step_ideal : step_neurons)(self, step);
+    if (self->region[APPROACH])
+        hand_over(self);
+}
+
+static double pace(const void* instance, const double* in)
+{
+    (void)in;
+    const Dynamics* self = instance;
+    const double wanted = self->region[*self->stage]->pace;
+    /* Only LIF neurons gain from a slow clock, and it makes inputs late. */
+    return self->ideal || (self->staggered && self->equations.driven) ? fmax(1, wanted) : wanted;
+}
+
+static void show(const void* instance, const double* in, double* out)
+{
+    (void)in;
+    const Dynamics* self = instance;
+    memcpy(out, self->x, self->equations.states * sizeof(double));
+}
+
+static void make_ports(Nef* nef, Dynamics* self)
+{
+    const Equations* equations = &self->equations;
+    const uint32_t n = equations->states;
+    for (uint32_t i = 0; i < equations->inputs; i++) {
+        self->inputs[i] = an_input;
+        self->inputs[i].name = equations->names[n + i];
+        self->inputs[i].fallback = self->survey.start[n + i];
+    }
+    self->inputs[equations->inputs] = inputs[0];
+    for (uint32_t d = 0; d < n; d++) {
+        BasinPort* port = &self->outputs[d];
+        *port = an_output;
+        port->name = equations->names[d];
+        port->min = self->survey.usual.low[d];
+        port->max = self->survey.usual.high[d];
+        port->scale = 2 / (port->max - port->min);
+        port->offset = (port->min + port->max) / 2;
+    }
+    nef_set_ports(nef, (BasinPorts){self->inputs, equations->inputs + 1, self->outputs, n});
+}
+
+static bool make_populations(Nef* nef, Dynamics* self)
+{
+    const Survey* survey = &self->survey;
+    uint32_t dimensions = self->equations.states;
+    for (uint32_t i = 0; i < self->equations.inputs; i++)
+        dimensions += self->form.multiplies[i];
+    const uint32_t neurons = nef_neurons(nef, dimensions < 5 ? 600 * dimensions : 3000);
+
+    if (self->staggered) {
+        double s[MAX_STATES];
+        for (uint32_t d = 0; d < dimensions; d++)
+            s[d] = (self->x[d] - survey->home.centre[d]) / survey->home.radius[d];
+        self->population[HOME] = nef_staggered(nef, neurons, dimensions, 1, s);
+        return self->population[HOME] != NULL;
+    }
+    const uint32_t far = self->region[APPROACH] ? neurons / 3 : 0;
+    double arrival[MAX_VALUES];
+    memcpy(arrival, survey->nudged, sizeof arrival);
+    if (far) {
+        memcpy(arrival, survey->home.centre, self->equations.states * sizeof(double));
+        self->population[APPROACH] =
+            fit_population(nef, survey, &survey->approach, &self->form, far, survey->nudged);
+        if (!self->population[APPROACH])
+            return false;
+    }
+    self->population[HOME] =
+        fit_population(nef, survey, &survey->home, &self->form, neurons - far, arrival);
+    return self->population[HOME] != NULL;
+}
+
+static bool assemble(Nef* nef, Dynamics* self)
+{
+    const Survey* survey = &self->survey;
+    if (!equations_read(nef, &self->equations) || !survey_take(nef, &self->equations, &self->survey))
+        return false;
+    make_ports(nef, self);
+    fit_form(survey, &self->form);
+    self->ideal = (NefModel)nef_setting(nef, "model")->number == NEF_IDEAL;
+    self->staggered = self->form.linear && !survey->given;
+    self->region[HOME] = &survey->home;
+    if (survey->approach.free.end && !self->staggered)
+        self->region[APPROACH] = &survey->approach;
+
+    self->x = nef_state(nef, self->equations.states, sizeof(double));
+    self->stage = nef_state(nef, 1, sizeof(int));
+    if (!self->x || !self->stage)
+        return false;
+    memcpy(self->x, survey->start, self->equations.states * sizeof(double));
+    *self->stage = self->region[APPROACH] ? APPROACH : HOME;
+    return self->ideal || make_populations(nef, self);
+}
+
+static bool build(Nef* nef, void* instance)
+{
+    Dynamics* self = instance;
+    const bool ok = assemble(nef, self);
+    if (!ok)
+        equations_free(&self->equations);
+    return ok;
+}
+
+static void* create(const BasinConfig* config, BasinError* error)
+{
+    static const NefNetwork network = {
+        .size = sizeof(Dynamics), .build = build, .step = step, .show = show, .pace = pace};
+    return nef_create(&network, config, error);
+}
+
+/* The compiled equations are the host's memory and not the kit's. The outputs lead to them, since
+   they come first in Dynamics. */
+static void destroy(void* instance)
+{
+    Equations equations = ((const Dynamics*)nef_get_ports(instance)->outputs)->equations;
+    equations_free(&equations);
+    nef_destroy(instance);
+}
+
+const BasinPlugin basin_plugin = {
+    BASIN_PLUGIN_HEADER,
+    .name = "dynamics",
+    .about = "Any differential equations that you type, as a spiking network.",
+    .settings = settings,
+    .setting_count = BASIN_COUNT(settings),
+    .ports = {inputs, BASIN_COUNT(inputs), NULL, 0},
+    .create = create,
+    .destroy = destroy,
+    .run = nef_run,
+    .reset = nef_reset,
+    .get_ports = nef_get_ports,
+    .copy_state = nef_copy_state,
+    .extension = nef_extension,
+};

@@ -1,0 +1,36 @@
+/* Two kinds of system are so finely balanced that a population's least error ruins them in time.
+ * For these the neurons decode a small term more, which is 0 where the ideal system goes.
+ *
+ * - A closed orbit through the start may be neutral, as Lotka and Volterra's are, and the network
+ *   would drift off it. It gets a pull back to that orbit.
+ * - A chaotic orbit may circle a focus that barely repels, as in each wing of the Lorenz attractor,
+ *   and the network would fall in and stay. It gets a push out of the hole around that focus.
+ *
+ * Neither applies if the user gave `radius`. All of it is [build]. */
+#ifndef BASIN_DYNAMICS_GUARDS_H
+#define BASIN_DYNAMICS_GUARDS_H
+
+#include "survey.h"
+
+enum { MAX_HOLES = 4 };
+
+typedef struct Hole {
+    double centre[MAX_VALUES];
+    double size; /* in radii */
+    double push; /* per second */
+} Hole;
+
+typedef struct Guards {
+    const Survey* survey;
+    Stretch loop;
+    double pull; /* per second; 0 if there is no loop */
+    uint32_t holes;
+    Hole hole[MAX_HOLES];
+} Guards;
+
+void guards_find(const Survey* survey, Guards* self);
+
+/* Adds their terms at `values` to dx/dt. */
+void guards_add(const Guards* self, const double* values, double* slope);
+
+#endif

@@ -1,0 +1,74 @@
+/* Numerical tools for the ideal system, whatever its scales of time and size. All are [build]. */
+#ifndef BASIN_DYNAMICS_ORBIT_H
+#define BASIN_DYNAMICS_ORBIT_H
+
+#include "equations.h"
+
+/* Points along one or more runs. Each is a row of values, and then the time spent there. */
+typedef struct Orbit {
+    const Equations* equations;
+    uint32_t width; /* the number of values */
+    size_t count;
+    double* rows;
+} Orbit;
+
+typedef struct Stretch {
+    size_t first, end;
+} Stretch;
+
+typedef struct Box {
+    double low[MAX_STATES], high[MAX_STATES];
+} Box;
+
+/* Each input is level + swing sin(rate t + phase). */
+typedef struct Drive {
+    double level[MAX_INPUTS], swing[MAX_INPUTS], rate[MAX_INPUTS], phase[MAX_INPUTS];
+    double seconds;
+} Drive;
+
+typedef enum Fate {
+    RESTS,
+    MOVES,
+    DIVERGES,
+    UNDEFINED, /* it reaches a place where the equations have no value */
+} Fate;
+
+typedef struct Ending {
+    Fate fate;
+    uint32_t state; /* which diverges */
+} Ending;
+
+/* The eigenvalues of the Jacobian, per second. */
+typedef struct Modes {
+    double fastest, slowest; /* moduli; the slowest of those that are not 0 */
+    double growth, turning;  /* of the one with the largest real part */
+} Modes;
+
+static inline double* orbit_point(const Orbit* self, size_t index)
+{
+    return self->rows + index * (self->width + 1);
+}
+
+static inline double orbit_dwell_s(const Orbit* self, size_t index)
+{
+    return orbit_point(self, index)[self->width];
+}
+
+/* Appends from 1 to `most` points. Without a `drive`, the inputs stay as in `start`. */
+Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t most);
+
+Box orbit_box(const Orbit* self, Stretch stretch);
+
+/* How fast the states swing, in radians a second: for a sine, its angular frequency. */
+double orbit_rate(const Orbit* self, Stretch stretch);
+
+/* The way from x to the nearest place on the stretch, and its length in units of `radius`. */
+double orbit_nearest(const Orbit* self, Stretch stretch, const double* radius, const double* x,
+                     double* way);
+
+Modes modes_at(const Equations* equations, const double* values);
+
+/* Moves `values` to a fixed point by Newton's method, if it finds one. */
+bool find_fixed_point(const Equations* equations, const double* radius, double* values);
+
+#endif
