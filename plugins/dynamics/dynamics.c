@@ -12,6 +12,11 @@
 
 #define IDEAL_BOUND 10 /* in radii, where the user gave them */
 
+/* The default of `tau`, with `radius` and without. A long synapse forgives errors in decoding x. */
+#define LECTURE_TAU_S 0.1
+#define LONG_TAU_S 2.0
+
+enum { RADIUS = 4, TAU = RADIUS + 4 }; /* in `settings` */
 enum { HOME, APPROACH, STAGES };
 
 /* clang-format off */
@@ -20,8 +25,8 @@ static const BasinSetting settings[] = {
     {"inputs", NULL, "the names of the inputs; by default u", BASIN_TEXT, 0, 0, NULL, NULL},
     {"span", NULL, "the lowest and the highest value to expect of the inputs", BASIN_LIST, -1e12, 1e12, "-1,1", NULL},
     {"start", NULL, "the first value of each state; by default 0, or about 0.5 if nothing would happen there", BASIN_LIST, -1e12, 1e12, NULL, NULL},
-    {"radius", NULL, "how far from 0 each state goes; by default found by running the equations", BASIN_LIST, -1e12, 1e12, NULL, NULL},
-    NEF_SETTINGS(NULL, "size of the population; by default 600 for each value that it holds, up to 3000", "0.1"),
+    [RADIUS] = {"radius", NULL, "how far from 0 each state goes; by default found by running the equations", BASIN_LIST, -1e12, 1e12, NULL, NULL},
+    NEF_SETTINGS(NULL, "size of the population; by default 600 for each value that it holds, up to 3000", NULL),
 };
 
 static const BasinPort inputs[] = {NEF_INPUT_SPEED};
@@ -81,7 +86,7 @@ static void step_neurons(const Dynamics* self, const NefStep* step)
         feed_in(self, region, step->in, slope);
     nef_flow(population, slope, step->dt_s);
     for (uint32_t d = 0; d < n; d++)
-        self->x[d] = region->centre[d] + s[d] * region->radius[d];
+        self->x[d] = region_value(region, d, s[d]);
 }
 
 static void step_ideal(const Dynamics* self, const NefStep* step)
@@ -105,12 +110,11 @@ static void hand_over(const Dynamics* self)
     const Region* home = self->region[HOME];
     double farthest = 0;
     for (uint32_t d = 0; d < self->equations.states; d++)
-        farthest = fmax(farthest, fabs(self->x[d] - home->centre[d]) / home->radius[d]);
+        farthest = fmax(farthest, fabs(region_place(home, d, self->x[d])));
     *self->stage = farthest > (*self->stage == HOME ? 1.3 : 0.9) ? APPROACH : HOME;
     const Region* region = self->region[*self->stage];
     for (uint32_t d = 0; !self->ideal && d < self->equations.states; d++)
-        nef_x(self->population[*self->stage])[d] =
-            (self->x[d] - region->centre[d]) / region->radius[d];
+        nef_x(self->population[*self->stage])[d] = region_place(region, d, self->x[d]);
 }
 
 static void step(void* instance, const NefStep* step)
@@ -170,7 +174,7 @@ static bool make_populations(Nef* nef, Dynamics* self)
     if (self->staggered) {
         double s[MAX_STATES];
         for (uint32_t d = 0; d < dimensions; d++)
-            s[d] = (self->x[d] - survey->home.centre[d]) / survey->home.radius[d];
+            s[d] = region_place(&survey->home, d, self->x[d]);
         self->population[HOME] = nef_staggered(nef, neurons, dimensions, 1, s);
         return self->population[HOME] != NULL;
     }
@@ -198,6 +202,8 @@ static bool assemble(Nef* nef, Dynamics* self)
     fit_form(survey, &self->form);
     self->ideal = (NefModel)nef_setting(nef, "model")->number == NEF_IDEAL;
     self->staggered = self->form.linear && !survey->given;
+    if (self->staggered)
+        memset(self->survey.home.log_radius, 0, sizeof survey->home.log_radius);
     self->region[HOME] = &survey->home;
     if (survey->approach.free.end && !self->staggered)
         self->region[APPROACH] = &survey->approach;
@@ -224,7 +230,14 @@ static void* create(const BasinConfig* config, BasinError* error)
 {
     static const NefNetwork network = {
         .size = sizeof(Dynamics), .build = build, .step = step, .show = show, .pace = pace};
-    return nef_create(&network, config, error);
+    BasinValue values[BASIN_COUNT(settings)];
+    memcpy(values, config->settings, sizeof values);
+    if (!values[TAU].present)
+        values[TAU] = (BasinValue){
+            .present = true, .number = values[RADIUS].present ? LECTURE_TAU_S : LONG_TAU_S, .text = ""};
+    BasinConfig completed = *config;
+    completed.settings = values;
+    return nef_create(&network, &completed, error);
 }
 
 /* The compiled equations are the host's memory and not the kit's. The outputs lead to them, since

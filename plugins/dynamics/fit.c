@@ -2,7 +2,6 @@
 
 #include "guards.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { TRIES = 200 };
@@ -16,6 +15,7 @@ typedef struct Fit {
     Guards guards;
     double steepest[MAX_STATES]; /* of the slopes that the survey met */
     double longest_s;            /* of its steps with the inputs at rest */
+    double direction[MAX_VALUES]; /* of the neuron being drawn */
 } Fit;
 
 static size_t pick(NefRandom* random, Stretch stretch)
@@ -107,7 +107,7 @@ static void to_values(const Fit* fit, const double* s, double* values)
     const uint32_t n = fit->equations->states;
     memcpy(values, survey->start, sizeof survey->start);
     for (uint32_t d = 0; d < n; d++)
-        values[d] = fit->region->centre[d] + *s++ * fit->region->radius[d];
+        values[d] = region_value(fit->region, d, *s++);
     for (uint32_t i = 0; i < fit->equations->inputs; i++)
         if (fit->form->multiplies[i])
             values[n + i] = survey->low + (*s++ + 1) / 2 * (survey->high - survey->low);
@@ -118,7 +118,7 @@ static void from_values(const Fit* fit, const double* values, double* s)
     const Survey* survey = fit->survey;
     const uint32_t n = fit->equations->states;
     for (uint32_t d = 0; d < n; d++)
-        *s++ = (values[d] - fit->region->centre[d]) / fit->region->radius[d];
+        *s++ = region_place(fit->region, d, values[d]);
     for (uint32_t i = 0; i < fit->equations->inputs; i++)
         if (fit->form->multiplies[i])
             *s++ = 2 * (values[n + i] - survey->low) / (survey->high - survey->low) - 1;
@@ -134,7 +134,9 @@ static void decode(const void* context, const double* s, double* terms)
     guards_add(&fit->guards, values, slope);
     for (uint32_t d = 0; d < n; d++) {
         terms[d] = s[d];
-        terms[n + d] = isfinite(slope[d]) ? slope[d] / fit->region->radius[d] : 0;
+        const double log_radius = fit->region->log_radius[d];
+        const double stretch = log_radius > 0 ? log_radius * values[d] : fit->region->radius[d];
+        terms[n + d] = isfinite(slope[d]) ? slope[d] / stretch : 0;
     }
 }
 
@@ -216,9 +218,8 @@ static void sample(void* context, NefRandom* random, double* s)
 
 /* Typed equations are mostly sums of functions of one or two values. Those are decoded best from
    neurons that see just these, so many look along one axis, or between two. */
-static void encoder(void* context, NefRandom* random, double* direction)
+static void draw_direction(NefRandom* random, uint32_t dimensions, double* direction)
 {
-    const uint32_t dimensions = ((const Fit*)context)->dimensions;
     const double kind = nef_uniform(random, 0, 1);
     nef_direction(random, dimensions, direction);
     if (kind > 0.6 && dimensions <= 4)
@@ -228,6 +229,30 @@ static void encoder(void* context, NefRandom* random, double* direction)
     for (uint32_t d = 0; d < dimensions; d++)
         if (d != one && d != other)
             direction[d] = 0;
+}
+
+/* Half the neurons start to fire where the system really goes, so that it is resolved best there.
+   The kit asks for a neuron's intercept first, and then for its encoder. */
+static double intercept(void* context, NefRandom* random)
+{
+    Fit* fit = context;
+    draw_direction(random, fit->dimensions, fit->direction);
+    if (fit->survey->given || nef_uniform(random, 0, 1) > 0.4)
+        return nef_uniform(random, -1, 0.95);
+    double s[MAX_VALUES], along = 0, square = 0;
+    sample(fit, random, s);
+    for (uint32_t d = 0; d < fit->dimensions; d++) {
+        along += s[d] * fit->direction[d];
+        square += fit->direction[d] * fit->direction[d];
+    }
+    return fmin(0.95, along / sqrt(square));
+}
+
+static void encoder(void* context, NefRandom* random, double* direction)
+{
+    (void)random;
+    const Fit* fit = context;
+    memcpy(direction, fit->direction, fit->dimensions * sizeof(double));
 }
 
 static void measure(Fit* fit, Stretch stretch)
@@ -268,10 +293,11 @@ NefPopulation* fit_population(Nef* nef, const Survey* survey, const Region* regi
         .start = s,
         .context = fit,
         .points = 4000,
-        .regularisation = getenv("RG") ? atof(getenv("RG")) : 0.002,
+        .regularisation = 0.002,
         .decode = decode,
         .sample = sample,
         .encoder = encoder,
+        .intercept = intercept,
     };
     return nef_lif(nef, &lif);
 }

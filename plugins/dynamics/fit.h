@@ -1,7 +1,7 @@
 /* A population for one region of the system: what it encodes, and what its decoders are fitted to.
  *
- * It holds s = (x - centre) / radius, and then the inputs that multiply, each as -1..1. Its terms
- * are s and ds/dt. */
+ * It holds s, the state's place on the region's axes, and then the inputs that multiply, each as
+ * -1..1. Its terms are s and ds/dt. */
 #ifndef BASIN_DYNAMICS_FIT_H
 #define BASIN_DYNAMICS_FIT_H
 

@@ -16,6 +16,9 @@ enum {
 #define FASTEST_MODE 40.0
 #define TOO_FAST 150.0
 
+/* Spikes err less when the state moves slowly, so a clock that is cheap enough runs faster still. */
+#define LEISURE 4.0
+#define CHEAP_PACE 100.0
 #define MAX_PACE 1280.0 /* the kit takes no more steps than this asks for */
 
 static bool read_settings(Nef* nef, const Equations* equations, Survey* self)
@@ -171,6 +174,25 @@ static bool keeps_moving(const Orbit* orbit, Stretch free)
     return false;
 }
 
+/* Near 0 a small error decides when such a state, a population say, will next shoot up. One that is
+   fed an input keeps its plain axis, on which the input can be added. */
+static void choose_logarithms(Survey* self, Box covered)
+{
+    const Equations* equations = self->orbit.equations;
+    const double* last = orbit_point(&self->orbit, self->home.free.end - 1);
+    for (uint32_t d = 0; d < equations->states; d++) {
+        const double low = covered.low[d], high = covered.high[d];
+        bool suits = low > 0 && high > 15 * low && high < 1e12 * low &&
+                     (self->lasting || last[d] > 10 * low);
+        for (uint32_t i = 0; i < equations->inputs; i++)
+            suits &= !equations->expr->uses(equations->slopes[d], equations->states + i);
+        if (suits) {
+            self->home.log_centre[d] = log(low * high) / 2;
+            self->home.log_radius[d] = MARGIN * log(high / low) / 2;
+        }
+    }
+}
+
 static void find_regions(Survey* self)
 {
     const Orbit* orbit = &self->orbit;
@@ -187,6 +209,7 @@ static void find_regions(Survey* self)
     }
     const Box covered = widen(join(stay, orbit_box(orbit, (Stretch){home->free.first, driven.end})));
     cover(orbit, home, covered);
+    choose_logarithms(self, covered);
     for (uint32_t d = 0; d < orbit->equations->states; d++) {
         const bool flat = stay.high[d] - stay.low[d] < 1e-3 * home->radius[d];
         self->usual.low[d] = flat ? covered.low[d] : stay.low[d];
@@ -227,6 +250,7 @@ static bool set_pace(Nef* nef, const Survey* self, Region* region, double rate)
 {
     const double fastest = fastest_mode(&self->orbit, region);
     region->pace = fmax(rate / USUAL_RATE, fastest / FASTEST_MODE);
+    region->pace = fmax(region->pace, fmin(LEISURE * region->pace, CHEAP_PACE));
     if (region->pace < 1e-9 || (self->given && fastest < TOO_FAST))
         region->pace = 1;
     region->pace = fmin(region->pace, MAX_PACE);
