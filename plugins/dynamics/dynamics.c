@@ -196,7 +196,8 @@ static bool make_populations(Nef* nef, Dynamics* self)
 static bool assemble(Nef* nef, Dynamics* self)
 {
     const Survey* survey = &self->survey;
-    if (!equations_read(nef, &self->equations) || !survey_take(nef, &self->equations, &self->survey))
+    if (!equations_read(nef, &self->equations) ||
+        !survey_take(nef, &self->equations, &self->survey))
         return false;
     make_ports(nef, self);
     fit_form(survey, &self->form);
@@ -233,8 +234,9 @@ static void* create(const BasinConfig* config, BasinError* error)
     BasinValue values[BASIN_COUNT(settings)];
     memcpy(values, config->settings, sizeof values);
     if (!values[TAU].present)
-        values[TAU] = (BasinValue){
-            .present = true, .number = values[RADIUS].present ? LECTURE_TAU_S : LONG_TAU_S, .text = ""};
+        values[TAU] = (BasinValue){.present = true,
+                                   .number = values[RADIUS].present ? LECTURE_TAU_S : LONG_TAU_S,
+                                   .text = ""};
     BasinConfig completed = *config;
     completed.settings = values;
     return nef_create(&network, &completed, error);

@@ -13,8 +13,8 @@ typedef struct Fit {
     const Form* form;
     uint32_t dimensions;
     Guards guards;
-    double steepest[MAX_STATES]; /* of the slopes that the survey met */
-    double longest_s;            /* of its steps with the inputs at rest */
+    double steepest[MAX_STATES];  /* of the slopes that the survey met */
+    double longest_s;             /* of its steps with the inputs at rest */
     double direction[MAX_VALUES]; /* of the neuron being drawn */
 } Fit;
 
@@ -182,7 +182,8 @@ static bool near_the_survey(const Fit* fit, NefRandom* random, double* s)
                 in_hole ? guards->hole[pick(random, (Stretch){0, guards->holes})].centre
                         : surveyed_point(fit, random),
                 s);
-    const double scatter = kind < 0.1 ? 0.15 : (in_hole ? 0.02 : 0.006) * pow(8, nef_uniform(random, 0, 1));
+    const double scatter =
+        kind < 0.1 ? 0.15 : (in_hole ? 0.02 : 0.006) * pow(8, nef_uniform(random, 0, 1));
     bool inside = true;
     for (uint32_t d = 0; d < fit->dimensions; d++) {
         s[d] += scatter * nef_normal(random);
@@ -209,8 +210,8 @@ static void sample(void* context, NefRandom* random, double* s)
         to_values(fit, s, values);
         usable &= equations_slope(fit->equations, values, slope);
         for (uint32_t d = 0; surveyed && d < fit->equations->states; d++)
-            usable &= fabs(slope[d]) <= 3 * fit->steepest[d] +
-                                            20 * fit->region->pace * fit->region->radius[d];
+            usable &= fabs(slope[d]) <=
+                      3 * fit->steepest[d] + 20 * fit->region->pace * fit->region->radius[d];
         if (usable)
             return;
     }

@@ -78,7 +78,8 @@ void guards_add(const Guards* self, const double* values, double* slope)
             slope[d] += self->pull * way[d];
     }
     for (const Hole* hole = self->hole; hole < self->hole + self->holes; hole++) {
-        const double depth = fmax(0, 1 - pow(distance(survey, values, hole->centre) / hole->size, 2));
+        const double depth =
+            fmax(0, 1 - pow(distance(survey, values, hole->centre) / hole->size, 2));
         for (uint32_t d = 0; d < survey->orbit.equations->states; d++)
             slope[d] += hole->push * depth * (values[d] - hole->centre[d]);
     }

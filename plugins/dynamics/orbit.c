@@ -116,7 +116,8 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
         if (still && (k == 0 || (modes_at(self->equations, values).growth <= 0 &&
                                  judge(self, first, t).fate == MOVES)))
             return (Ending){RESTS, 0};
-        point[self->width] = take_step(self, &seen, values, 1e-12 + 1e-5 * t / (double)(k + 1), &dt_s);
+        point[self->width] =
+            take_step(self, &seen, values, 1e-12 + 1e-5 * t / (double)(k + 1), &dt_s);
         if (point[self->width] == 0)
             return judge_halt(self, first, values);
         t += point[self->width];

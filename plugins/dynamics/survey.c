@@ -16,7 +16,8 @@ enum {
 #define FASTEST_MODE 40.0
 #define TOO_FAST 150.0
 
-/* Spikes err less when the state moves slowly, so a clock that is cheap enough runs faster still. */
+/* Spikes err less when the state moves slowly, so a clock that is cheap enough runs faster still.
+ */
 #define LEISURE 4.0
 #define CHEAP_PACE 100.0
 #define MAX_PACE 1280.0 /* the kit takes no more steps than this asks for */
@@ -86,7 +87,8 @@ static bool choose_start(Nef* nef, const Equations* equations, Survey* self)
     const Modes modes = modes_at(equations, self->start);
     if (is_fixed_point(equations, self->start) && modes.growth > 1e-6 * modes.fastest)
         for (uint32_t d = 0; d < n; d++)
-            self->nudged[d] += 0.003 * (1 + 0.3 * d) * (self->start[d] != 0 ? fabs(self->start[d]) : 1);
+            self->nudged[d] +=
+                0.003 * (1 + 0.3 * d) * (self->start[d] != 0 ? fabs(self->start[d]) : 1);
     return true;
 }
 
@@ -174,6 +176,16 @@ static bool keeps_moving(const Orbit* orbit, Stretch free)
     return false;
 }
 
+static double share_below(const Survey* self, uint32_t d, double level)
+{
+    double below_s = 0, all_s = 0;
+    for (size_t k = self->home.free.first; k < self->home.free.end; k++) {
+        all_s += orbit_dwell_s(&self->orbit, k);
+        below_s += orbit_point(&self->orbit, k)[d] < level ? orbit_dwell_s(&self->orbit, k) : 0;
+    }
+    return below_s / all_s;
+}
+
 /* Near 0 a small error decides when such a state, a population say, will next shoot up. One that is
    fed an input keeps its plain axis, on which the input can be added. */
 static void choose_logarithms(Survey* self, Box covered)
@@ -183,7 +195,7 @@ static void choose_logarithms(Survey* self, Box covered)
     for (uint32_t d = 0; d < equations->states; d++) {
         const double low = covered.low[d], high = covered.high[d];
         bool suits = low > 0 && high > 15 * low && high < 1e12 * low &&
-                     (self->lasting || last[d] > 10 * low);
+                     (self->lasting ? share_below(self, d, high / 8) > 0.2 : last[d] > 10 * low);
         for (uint32_t i = 0; i < equations->inputs; i++)
             suits &= !equations->expr->uses(equations->slopes[d], equations->states + i);
         if (suits) {
@@ -207,7 +219,8 @@ static void find_regions(Survey* self)
         self->approach.free = (Stretch){0, home->free.first + 200};
         cover(orbit, &self->approach, widen(all));
     }
-    const Box covered = widen(join(stay, orbit_box(orbit, (Stretch){home->free.first, driven.end})));
+    const Box covered =
+        widen(join(stay, orbit_box(orbit, (Stretch){home->free.first, driven.end})));
     cover(orbit, home, covered);
     choose_logarithms(self, covered);
     for (uint32_t d = 0; d < orbit->equations->states; d++) {

@@ -28,8 +28,9 @@ typedef struct Survey {
 /* [audio] From state `d` in model units to its place s on the region's axis, and back. */
 static inline double region_place(const Region* self, uint32_t d, double x)
 {
-    return self->log_radius[d] > 0 ? (log(fmax(x, 1e-300)) - self->log_centre[d]) / self->log_radius[d]
-                                   : (x - self->centre[d]) / self->radius[d];
+    return self->log_radius[d] > 0
+               ? (log(fmax(x, 1e-300)) - self->log_centre[d]) / self->log_radius[d]
+               : (x - self->centre[d]) / self->radius[d];
 }
 
 static inline double region_value(const Region* self, uint32_t d, double s)
