@@ -25,7 +25,7 @@ static const BasinSetting settings[] = {
     {"inputs", NULL, "the names of the inputs; by default u", BASIN_TEXT, 0, 0, NULL, NULL},
     {"span", NULL, "the lowest and the highest value to expect of the inputs", BASIN_LIST, -1e12, 1e12, "-1,1", NULL},
     {"start", NULL, "the first value of each state; by default 0, or about 0.5 if nothing would happen there", BASIN_LIST, -1e12, 1e12, NULL, NULL},
-    [RADIUS] = {"radius", NULL, "how far from 0 each state goes; by default found by running the equations", BASIN_LIST, -1e12, 1e12, NULL, NULL},
+    [RADIUS] = {"radius", NULL, "how far from 0 each state goes; by default found by running the equations. tau defaults to 0.1 with it, else 2", BASIN_LIST, -1e12, 1e12, NULL, NULL},
     NEF_SETTINGS(NULL, "size of the population; by default 600 for each value that it holds, up to 3000", NULL),
 };
 

@@ -129,7 +129,9 @@ static bool read_inputs(Nef* nef, Equations* self)
 
 bool equations_read(Nef* nef, Equations* self)
 {
-    Line lines[MAX_STATES] = {0};
+    Line lines[MAX_STATES];
+    for (uint32_t d = 0; d < MAX_STATES; d++)
+        lines[d] = (Line){"", ""};
     self->expr = nef_config(nef)->service(BASIN_SERVICE_EXPR);
     if (!self->expr)
         return nef_fail(nef, NULL, "this host lends no expression compiler");

@@ -294,6 +294,7 @@ NefPopulation* fit_population(Nef* nef, const Survey* survey, const Region* regi
         .start = s,
         .context = fit,
         .points = 4000,
+        .lead_steps = 1.1, /* at which a 2 Hz oscillator neither grows nor fades */
         .regularisation = 0.002,
         .decode = decode,
         .sample = sample,

@@ -61,8 +61,20 @@ static bool is_fixed_point(const Equations* equations, const double* values)
     bool fixed = equations_slope(equations, values, slope);
     const double rate = modes_at(equations, values).fastest;
     for (uint32_t d = 0; d < equations->states; d++)
-        fixed &= fabs(slope[d]) <= 1e-6 * rate * fabs(values[d]);
+        fixed &= fabs(slope[d]) <= rate * (1e-6 * fabs(values[d]) + 1e-30);
     return fixed;
+}
+
+static bool repels(const Equations* equations, const double* values)
+{
+    const Modes modes = modes_at(equations, values);
+    return modes.growth > 1e-6 * modes.fastest;
+}
+
+static void nudge(const Equations* equations, Survey* self)
+{
+    for (uint32_t d = 0; d < equations->states; d++)
+        self->nudged[d] += 0.003 * (1 + 0.3 * d) * (self->start[d] != 0 ? fabs(self->start[d]) : 1);
 }
 
 static bool choose_start(Nef* nef, const Equations* equations, Survey* self)
@@ -84,12 +96,24 @@ static bool choose_start(Nef* nef, const Equations* equations, Survey* self)
                             d + 1, equations->names[d]);
 
     memcpy(self->nudged, self->start, sizeof self->start);
-    const Modes modes = modes_at(equations, self->start);
-    if (is_fixed_point(equations, self->start) && modes.growth > 1e-6 * modes.fastest)
-        for (uint32_t d = 0; d < n; d++)
-            self->nudged[d] +=
-                0.003 * (1 + 0.3 * d) * (self->start[d] != 0 ? fabs(self->start[d]) : 1);
+    if (is_fixed_point(equations, self->start) && repels(equations, self->start))
+        nudge(equations, self);
+    if (!nef_setting(nef, "start")->present && !self->given)
+        memcpy(self->start, self->nudged, sizeof self->start);
     return true;
+}
+
+/* A symmetric start may lead onto a saddle, on which no neurons could stay. */
+static Ending run_free(Survey* self)
+{
+    Orbit* orbit = &self->orbit;
+    const Ending ending = orbit_run(orbit, self->nudged, NULL, FREE_POINTS);
+    const double* last = orbit_point(orbit, orbit->count - 1);
+    if (self->given || !is_fixed_point(orbit->equations, last) || !repels(orbit->equations, last))
+        return ending;
+    nudge(orbit->equations, self);
+    orbit->count = 0;
+    return orbit_run(orbit, self->nudged, NULL, FREE_POINTS);
 }
 
 /* Steps and sines around the system's own rate. One that makes it diverge is tried more gently. */
@@ -283,7 +307,7 @@ bool survey_take(Nef* nef, const Equations* equations, Survey* self)
     if (!orbit->rows || !read_settings(nef, equations, self) || !choose_start(nef, equations, self))
         return false;
 
-    const Ending ending = orbit_run(orbit, self->nudged, NULL, FREE_POINTS);
+    const Ending ending = run_free(self);
     if (ending.fate == DIVERGES && !self->given)
         return nef_fail(nef, "equations",
                         "the system diverges: %s grows without bound; give `radius` to say what "
