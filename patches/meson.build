@@ -10,6 +10,7 @@ foreach name : [
   'staircase',
   'travelling-tremolo',
   'tremolo',
+  'van-der-pol',
 ]
   patches += fs.copyfile(name + '.yaml')
 endforeach

@@ -1,6 +1,14 @@
 subdir('nef')
 
 networks = {
+  'dynamics': files(
+    'dynamics/dynamics.c',
+    'dynamics/equations.c',
+    'dynamics/fit.c',
+    'dynamics/guards.c',
+    'dynamics/orbit.c',
+    'dynamics/survey.c',
+  ),
   'filter': files('filter.c'),
   'integrator': files('integrator.c'),
   'lamprey': files('lamprey/cord.c', 'lamprey/lamprey.c'),

@@ -48,6 +48,7 @@ test_environment.set(
 names = [
   'lorenz',
   'chaos',
+  'dynamics',
   'patches',
   'analyze',
   'filter',

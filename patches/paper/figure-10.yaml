@@ -1,4 +1,4 @@
-# basin render paper/figure-10 -d 5 -r 1000 -o figure-10.csv
+# basin render paper/figure-10 -d 60 -r 1000 -o figure-10.csv
 basin: 1
 about: "Eliasmith 2005, figure 10: the Lorenz attractor in 2000 neurons."
 nodes:

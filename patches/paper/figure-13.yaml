@@ -1,4 +1,4 @@
-# basin render patches/paper/figure-13.yaml -d 3 -r 1000 -o figure-13.csv
+# basin render paper/figure-13 -d 3 -r 1000 -o figure-13.csv
 #
 # The bump is put at 0.2 turns. It follows a command of 0.8 turns a second to the right, rests,
 # follows one to the left, and rests again. Each command asks for 0.6 turns.

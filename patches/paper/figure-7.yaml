@@ -1,4 +1,4 @@
-# basin render patches/paper/figure-7.yaml -d 1.05 -r 1000 -o figure-7.csv
+# basin render paper/figure-7 -d 1.05 -r 1000 -o figure-7.csv
 #
 # Two function attractors are given a bump for 50 ms, and hold it for a second without input. The
 # ring holds an angle of 0.3 turns; the working memory a position of 0.4 and a height of 0.8.

@@ -1,5 +1,5 @@
-# basin render patches/paper/figure-8.yaml -d 4 -r 1000 -o figure-8.csv
-# basin analyze raster patches/paper/figure-8.yaml -d 4 --plot figure-8.png
+# basin render paper/figure-8 -d 4 -r 1000 -o figure-8.csv
+# basin analyze raster paper/figure-8 -d 4 --plot figure-8.png
 #
 # The lamprey swims at 1 Hz. Its middle segment is 200 noisy neurons, and the other 99 segments are
 # equations. Neurons 0 to 99 are the left side and 100 to 199 the right: the two burst in turn.

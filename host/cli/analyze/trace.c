@@ -76,7 +76,8 @@ static bool draw(const Options* options, const Recording* recording, Error* erro
     plot_script(plot,
                 "unset title\nset multiplot layout %u,1 title name margins screen 0.09, 0.97, char "
                 "4, screen %g spacing char 1.2\n"
-                "set xrange [%.12g:%.12g]\nset format x ''\n",
+                "set xrange [%.12g:%.12g]\nset format x ''\n"
+                "set offsets 0, 0, graph 0.05, graph 0.05\n",
                 panels, 1 - 40.0 / (160 + 140 * panels), options->from_s,
                 options->from_s + (double)recording->frames / recording->rate_hz);
     for (uint32_t i = 0; i < panels; i++) {
