@@ -6,7 +6,7 @@ foreach name : [
   'figure-12',
   'figure-13',
   'figure-14',
-#  'figure-15',
+  'figure-15',
   'lecture-eye',
   'lecture-feed-forward',
   'lecture-integrator',
