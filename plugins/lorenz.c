@@ -167,6 +167,34 @@ static void to_audio(const void* instance, const double* in, double* out)
     out[W] = within_one((s[W] - W_MIDDLE) / W_SPAN);
 }
 
+static void place(void* instance, const double* in, const double* x)
+{
+    double* s = nef_x(((Lorenz*)instance)->population);
+    s[U] = x[U] / sqrt(SIGMA * in[RHO]);
+    s[V] = x[V] / in[RHO];
+    s[W] = x[W] / in[RHO];
+}
+
+static void ideal_slope(const void* instance, const double* in, const double* x, double* slope)
+{
+    (void)instance;
+    slope[0] = SIGMA * (x[1] - x[0]);
+    slope[1] = x[0] * (in[RHO] - x[2]) - x[1];
+    slope[2] = x[0] * x[1] - BETA * x[2];
+}
+
+static void bounds(const void* instance, const double* in, double* low, double* high)
+{
+    (void)instance;
+    const double rho = fmax(in[RHO], 4);
+    high[0] = U_SPAN * sqrt(SIGMA * rho);
+    high[1] = V_SPAN * rho;
+    high[2] = (W_MIDDLE + W_SPAN) * rho;
+    low[0] = -high[0];
+    low[1] = -high[1];
+    low[2] = (W_MIDDLE - W_SPAN) * rho;
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Lorenz* self = instance;
@@ -186,6 +214,8 @@ static bool build(Nef* nef, void* instance)
     };
     if ((NefModel)nef_setting(nef, "model")->number != NEF_IDEAL)
         self->push = 40 / sqrt(lif.neurons);
+    static const char* const names[] = {"x", "y", "z"};
+    nef_offer_flow(nef, (NefFlow){3, names, bounds, ideal_slope, show, place});
     self->population = nef_lif(nef, &lif);
     return self->population != NULL;
 }

@@ -98,6 +98,8 @@ typedef struct NefNetwork {
 
     /* [audio] Instead of all that but `build`, for a network that steps once a sample. */
     void (*run)(void* self, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames);
+    /* [build] Optional: frees what did not come from the kit, also after a failed build. */
+    void (*destroy)(void* self);
 } NefNetwork;
 
 /* The callbacks of a BasinPlugin. Its `create` is one line that calls nef_create(). */
@@ -137,6 +139,39 @@ void* nef_state(Nef* nef, size_t count, size_t size);
 
 /* Replaces the descriptor's ports for this instance. The arrays must last as long as it does. */
 void nef_set_ports(Nef* nef, BasinPorts ports);
+
+/* [build] A stream that is part of the running state, but that the input `reset` leaves alone. */
+NefRandom* nef_noise(Nef* nef);
+
+/* ---- Extensions. Populations bring `activity`, `tuning` and `weights` by themselves. ---- */
+
+/* The network's own struct, for the functions of a table that it offers. */
+void* nef_self(void* instance);
+
+/* Offers the network's own table, which must last as long as the instance, as an extension. */
+bool nef_offer(Nef* nef, const char* name, const void* table);
+
+/* Offers `activity` for a network with neurons of its own, which it then reports in each step. */
+void nef_offer_activity(Nef* nef, uint32_t neurons, bool spiking);
+
+/* [audio] Preparing a report is worth it only while someone watches. */
+bool nef_is_watched(const Nef* nef);
+void nef_report(const Nef* nef, uint32_t first, uint32_t count, const float* activity);
+
+/* As BasinFlow, but with `self`, and with the inputs clamped. */
+typedef struct NefFlow {
+    uint32_t dimensions;
+    const char* const* names;
+    void (*bounds)(const void* self, const double* in, double* low, double* high);
+    void (*slope)(const void* self, const double* in, const double* x, double* slope);
+    void (*state)(const void* self, const double* in, double* x);
+
+    /* Optional: puts the populations at x. The kit then finds the neurons' slope by taking a step.
+     */
+    void (*place)(void* self, const double* in, const double* x);
+} NefFlow;
+
+void nef_offer_flow(Nef* nef, NefFlow flow);
 
 /* Offers a table for `basin analyze tuning` (curves) or `weights` (a matrix) to draw with --view.
    All that it points to must last as long as the instance. */

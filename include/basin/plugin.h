@@ -116,11 +116,11 @@ typedef struct BasinSetting {
 
 /* A setting as the host has read and checked it. */
 typedef struct BasinValue {
-    bool present;       /* given by the user or by `fallback`; if not, the rest is zero or "" */
     double number;      /* BASIN_NUMBER, BASIN_INTEGER; for BASIN_WORD the choice, from 0 */
     const char* text;   /* as typed, in UTF-8 */
     const double* list; /* BASIN_LIST */
     uint32_t count;     /* of `list` */
+    bool present;       /* given by the user or by `fallback`; if not, the rest is zero or "" */
 } BasinValue;
 
 /* ---- Building an instance ---- */
@@ -229,6 +229,26 @@ typedef struct BasinWeights {
     /* False if memory runs out. */
     bool (*fill)(void* instance, const double* inputs, double* weights, double* bias);
 } BasinWeights;
+
+#define BASIN_EXTENSION_FLOW "flow"
+
+/* The system dx/dt = f(x, inputs), in model units and model seconds, without noise. */
+typedef struct BasinFlow {
+    uint32_t struct_size;
+    uint32_t dimensions;
+    const char* const* names; /* of the states */
+
+    /* A box that holds what is worth seeing: the fixed points, and the usual orbits. */
+    void (*bounds)(void* instance, const double* inputs, double* low, double* high);
+
+    void (*slope)(void* instance, const double* inputs, const double* x, double* slope);
+
+    /* Or NULL: the slope that the neurons really give at their steady rates. */
+    void (*neural_slope)(void* instance, const double* inputs, const double* x, double* slope);
+
+    /* Where the running instance is now. */
+    void (*state)(void* instance, const double* inputs, double* x);
+} BasinFlow;
 
 #define BASIN_EXTENSION_VIEWS "views"
 

@@ -2,8 +2,8 @@
 basin: 1
 about: "Eliasmith 2005, figure 10: the Lorenz attractor in 2000 neurons."
 nodes:
-  chaos: {plugin: lorenz, neurons: 2000, noise: 0.1, tau: 0.005, units: model}
+  lorenz: {plugin: lorenz, neurons: 2000, noise: 0.1, tau: 0.005, units: model}
 outputs:
-  x: chaos.x
-  y: chaos.y
-  z: chaos.z
+  x: lorenz.x
+  y: lorenz.y
+  z: lorenz.z

@@ -111,7 +111,8 @@ static void hand_over(const Dynamics* self)
     double farthest = 0;
     for (uint32_t d = 0; d < self->equations.states; d++)
         farthest = fmax(farthest, fabs(region_place(home, d, self->x[d])));
-    *self->stage = farthest > (*self->stage == HOME ? 1.3 : 0.9) ? APPROACH : HOME;
+    *self->stage =
+        self->region[APPROACH] && farthest > (*self->stage == HOME ? 1.3 : 0.9) ? APPROACH : HOME;
     const Region* region = self->region[*self->stage];
     for (uint32_t d = 0; !self->ideal && d < self->equations.states; d++)
         nef_x(self->population[*self->stage])[d] = region_place(region, d, self->x[d]);
@@ -193,8 +194,38 @@ static bool make_populations(Nef* nef, Dynamics* self)
     return self->population[HOME] != NULL;
 }
 
-static bool assemble(Nef* nef, Dynamics* self)
+static void bounds(const void* instance, const double* in, double* low, double* high)
 {
+    (void)in;
+    const Dynamics* self = instance;
+    for (uint32_t d = 0; d < self->equations.states; d++) {
+        const double from = fmin(self->outputs[d].min, self->survey.start[d]),
+                     to = fmax(self->outputs[d].max, self->survey.start[d]);
+        low[d] = from - 0.2 * (to - from);
+        high[d] = to + 0.2 * (to - from);
+    }
+}
+
+static void slope_at(const void* instance, const double* in, const double* x, double* slope)
+{
+    const Equations* equations = &((const Dynamics*)instance)->equations;
+    double values[MAX_VALUES];
+    memcpy(values, x, equations->states * sizeof(double));
+    memcpy(values + equations->states, in, equations->inputs * sizeof(double));
+    equations_slope(equations, values, slope);
+}
+
+static void place(void* instance, const double* in, const double* x)
+{
+    (void)in;
+    const Dynamics* self = instance;
+    memcpy(self->x, x, self->equations.states * sizeof(double));
+    hand_over(self);
+}
+
+static bool build(Nef* nef, void* instance)
+{
+    Dynamics* self = instance;
     const Survey* survey = &self->survey;
     if (!equations_read(nef, &self->equations) ||
         !survey_take(nef, &self->equations, &self->survey))
@@ -215,22 +246,24 @@ static bool assemble(Nef* nef, Dynamics* self)
         return false;
     memcpy(self->x, survey->start, self->equations.states * sizeof(double));
     *self->stage = self->region[APPROACH] ? APPROACH : HOME;
+    nef_offer_flow(nef, (NefFlow){self->equations.states, self->equations.names, bounds, slope_at,
+                                  show, place});
     return self->ideal || make_populations(nef, self);
 }
 
-static bool build(Nef* nef, void* instance)
+static void destroy(void* instance)
 {
-    Dynamics* self = instance;
-    const bool ok = assemble(nef, self);
-    if (!ok)
-        equations_free(&self->equations);
-    return ok;
+    equations_free(&((Dynamics*)instance)->equations);
 }
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {
-        .size = sizeof(Dynamics), .build = build, .step = step, .show = show, .pace = pace};
+    static const NefNetwork network = {.size = sizeof(Dynamics),
+                                       .build = build,
+                                       .step = step,
+                                       .show = show,
+                                       .pace = pace,
+                                       .destroy = destroy};
     BasinValue values[BASIN_COUNT(settings)];
     memcpy(values, config->settings, sizeof values);
     if (!values[TAU].present)
@@ -242,15 +275,6 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, &completed, error);
 }
 
-/* The compiled equations are the host's memory and not the kit's. The outputs lead to them, since
-   they come first in Dynamics. */
-static void destroy(void* instance)
-{
-    Equations equations = ((const Dynamics*)nef_get_ports(instance)->outputs)->equations;
-    equations_free(&equations);
-    nef_destroy(instance);
-}
-
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "dynamics",
@@ -259,10 +283,5 @@ const BasinPlugin basin_plugin = {
     .setting_count = BASIN_COUNT(settings),
     .ports = {inputs, BASIN_COUNT(inputs), NULL, 0},
     .create = create,
-    .destroy = destroy,
-    .run = nef_run,
-    .reset = nef_reset,
-    .get_ports = nef_get_ports,
-    .copy_state = nef_copy_state,
-    .extension = nef_extension,
+    NEF_CALLBACKS,
 };

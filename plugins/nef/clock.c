@@ -207,3 +207,10 @@ void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* output
         }
     }
 }
+
+double nef_step_once(const Nef* nef, const double* in)
+{
+    const double dt_s = NEF_STEP_S / (nef->network->pace ? nef->network->pace(nef->self, in) : 1);
+    nef->network->step(nef->self, &(NefStep){in, nef->no_edges, dt_s});
+    return dt_s;
+}

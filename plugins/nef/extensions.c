@@ -20,6 +20,37 @@ static void watch(void* instance, BasinWatcher watcher, void* data)
     nef->watcher_data = data;
 }
 
+void* nef_self(void* instance)
+{
+    return ((Nef*)instance)->self;
+}
+
+bool nef_offer(Nef* nef, const char* name, const void* table)
+{
+    NefOffer* offer = nef_memory(nef, 1, sizeof *offer);
+    if (offer) {
+        *offer = (NefOffer){name, table, nef->offers};
+        nef->offers = offer;
+    }
+    return offer != NULL;
+}
+
+void nef_offer_activity(Nef* nef, uint32_t neurons, bool spiking)
+{
+    nef->activity = (BasinActivity){sizeof(BasinActivity), neurons, spiking, watch};
+}
+
+bool nef_is_watched(const Nef* nef)
+{
+    return nef->watcher && !nef->steady;
+}
+
+void nef_report(const Nef* nef, uint32_t first, uint32_t count, const float* activity)
+{
+    if (nef_is_watched(nef))
+        nef->watcher(nef->watcher_data, first, count, activity);
+}
+
 static void rates(void* instance, double stimulus, double* rates_hz)
 {
     const Nef* nef = instance;
@@ -33,6 +64,13 @@ static void rates(void* instance, double stimulus, double* rates_hz)
 const void* nef_extension(void* instance, const char* name)
 {
     Nef* nef = instance;
+    for (const NefOffer* offer = nef->offers; offer; offer = offer->next)
+        if (strcmp(name, offer->name) == 0)
+            return offer->table;
+    if (strcmp(name, BASIN_EXTENSION_FLOW) == 0)
+        return nef->flow.dimensions ? &nef->flow : NULL;
+    if (strcmp(name, BASIN_EXTENSION_ACTIVITY) == 0 && nef->activity.neurons)
+        return &nef->activity;
     if (strcmp(name, BASIN_EXTENSION_VIEWS) == 0)
         return nef->views.count ? &nef->views : NULL;
 
@@ -47,8 +85,7 @@ const void* nef_extension(void* instance, const char* name)
     const char* stimulus = first->stimulus          ? first->stimulus
                            : first->dimensions == 1 ? "x, in radii"
                                                     : "x along the preferred direction, in radii";
-    nef->activity =
-        (BasinActivity){sizeof(BasinActivity), neurons, nef->model == NEF_SPIKING, watch};
+    nef_offer_activity(nef, neurons, nef->model == NEF_SPIKING);
     nef->tuning = (BasinTuning){sizeof(BasinTuning), neurons, stimulus, rates};
     nef->weights = (BasinWeights){sizeof(BasinWeights), neurons, nef_fill_weights};
     if (strcmp(name, BASIN_EXTENSION_ACTIVITY) == 0)

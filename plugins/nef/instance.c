@@ -70,6 +70,14 @@ NefRandom nef_random(Nef* nef)
     return (NefRandom){(uint64_t)nef_uniform(&nef->random, 0, 0x1p63)};
 }
 
+NefRandom* nef_noise(Nef* nef)
+{
+    NefRandom* noise = nef_allocate(nef, 1, sizeof *noise, NEF_LASTING);
+    if (noise)
+        *noise = nef_random(nef);
+    return noise;
+}
+
 void nef_set_ports(Nef* nef, BasinPorts ports)
 {
     nef->ports = ports;
@@ -91,6 +99,10 @@ static bool build(Nef* nef)
 
     nef->self = nef_memory(nef, 1, nef->network->size);
     if (!nef->self || !nef->network->build(nef, nef->self))
+        return false;
+    nef->flow_scratch = nef_memory(nef, nef->ports.input_count, sizeof(double));
+    nef->no_edges = nef_memory(nef, nef->ports.input_count, sizeof(uint32_t));
+    if (!nef->flow_scratch || !nef->no_edges)
         return false;
     if (!nef->network->run) {
         nef->clock = nef_clock_new(nef);
@@ -123,6 +135,8 @@ void* nef_create(const NefNetwork* network, const BasinConfig* config, BasinErro
 void nef_destroy(void* instance)
 {
     Nef* nef = instance;
+    if (nef->self && nef->network->destroy)
+        nef->network->destroy(nef->self);
     while (nef->blocks) {
         NefBlock* block = nef->blocks;
         nef->blocks = block->next;

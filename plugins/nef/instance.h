@@ -24,6 +24,12 @@ typedef struct NefClock NefClock;
 
 enum { NEF_MAX_VIEWS = 8 };
 
+typedef struct NefOffer {
+    const char* name;
+    const void* table;
+    struct NefOffer* next;
+} NefOffer;
+
 struct Nef {
     const NefNetwork* network;
     void* self;
@@ -39,6 +45,12 @@ struct Nef {
     /* For the extensions. */
     NefPopulation* populations;
     bool probing; /* no population fires: its terms stay as they were set */
+    bool steady;  /* populations give their steady rates at once, without noise */
+    NefOffer* offers;
+    NefFlow own_flow;
+    BasinFlow flow;
+    double* flow_scratch; /* the clamped inputs */
+    uint32_t* no_edges;
     BasinWatcher watcher;
     void* watcher_data;
     BasinActivity activity;
@@ -61,6 +73,9 @@ void nef_restart(Nef* nef);
 /* A copy of the running state, for free(); or NULL. */
 void* nef_save(const Nef* nef);
 void nef_load(const Nef* nef, const void* saved);
+
+/* Outside the clock: one step with steady inputs. Gives its length in model time. */
+double nef_step_once(const Nef* nef, const double* in);
 
 /* The extension `weights`. */
 bool nef_fill_weights(void* instance, const double* inputs, double* weights, double* bias);

@@ -50,17 +50,18 @@ static void fire_neurons(NefPopulation* population)
     const NefKernel* kernel = population->kernel;
     const size_t terms = population->term_count;
     normalise(lif, population->x, lif->x);
-    (lif->spiking ? kernel->spike : kernel->rate)(&lif->neurons, lif->x);
+    const bool steady = population->nef->steady;
+    (lif->spiking && !steady ? kernel->spike : kernel->rate)(&lif->neurons, lif->x);
     kernel->decode(&lif->neurons, lif->decoded);
 
     for (size_t i = 0; i < terms; i++) {
         double term = (double)lif->decoded[i];
-        if (lif->mixing) {
+        if (lif->mixing && !steady) {
             lif->draws[i] = nef_normal(population->noise);
             for (size_t k = 0; k <= i; k++)
                 term += lif->mixing[k * terms + i] * lif->draws[k];
         }
-        population->terms[i] += lif->follow * (term - population->terms[i]);
+        population->terms[i] += (steady ? 1 : lif->follow) * (term - population->terms[i]);
     }
 }
 

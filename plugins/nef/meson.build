@@ -24,6 +24,7 @@ nef = declare_dependency(
       'bump.c',
       'clock.c',
       'extensions.c',
+      'flow.c',
       'instance.c',
       'integrator.c',
       'kernel.c',

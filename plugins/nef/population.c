@@ -14,13 +14,12 @@ void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const doubl
     shape.slope = nef_state(nef, shape.states, sizeof(double));
     shape.flowing = nef_state(nef, 1, sizeof(bool));
     shape.change = nef_memory(nef, shape.states, sizeof(double));
-    shape.noise = nef_allocate(nef, 1, sizeof(NefRandom), NEF_LASTING);
+    shape.noise = nef_noise(nef);
     if (!population || !shape.x || !shape.terms || !shape.slope || !shape.flowing ||
         !shape.change || !shape.noise)
         return NULL;
     if (start)
         memcpy(shape.x, start, shape.dimensions * sizeof(double));
-    *shape.noise = nef_random(nef);
     *population = shape;
     NefPopulation** link = &nef->populations;
     while (*link)
@@ -45,9 +44,9 @@ const double* nef_fire(NefPopulation* population)
     if (nef->probing)
         return population->terms;
     population->fire(population);
-    if (nef->watcher && !population->hidden)
-        nef->watcher(nef->watcher_data, population->first_neuron, population->neurons,
-                     population->anatomy->activity(population));
+    if (nef_is_watched(nef) && !population->hidden)
+        nef_report(nef, population->first_neuron, population->neurons,
+                   population->anatomy->activity(population));
     return population->terms;
 }
 

@@ -57,8 +57,11 @@ static void fire(NefPopulation* population)
     const Staggered* self = (Staggered*)population;
     for (size_t axis = 0; axis < population->dimensions; axis++) {
         const double x = population->x[axis];
-        double term = self->spiking ? fire_axis(self, self->groups + axis * self->tiers * 2, x) : x;
-        if (self->deviation > 0)
+        const bool steady = population->nef->steady;
+        double term = self->spiking && !steady
+                          ? fire_axis(self, self->groups + axis * self->tiers * 2, x)
+                          : x;
+        if (self->deviation > 0 && !steady)
             term += self->deviation * nef_normal(population->noise);
         population->terms[axis] = term;
     }

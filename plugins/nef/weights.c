@@ -16,7 +16,6 @@ typedef struct Probe {
     void* saved;
     size_t dimensions, terms;
     double* in;
-    uint32_t* edges;
     float* samples; /* one frame of each input, then of each output */
     BasinInput* inputs;
     BasinOutput* outputs;
@@ -25,13 +24,10 @@ typedef struct Probe {
 static void take_step(const Probe* probe)
 {
     const Nef* nef = probe->nef;
-    const NefNetwork* network = nef->network;
-    if (network->run) {
-        network->run(nef->self, probe->inputs, probe->outputs, 1);
-        return;
-    }
-    const double pace = network->pace ? network->pace(nef->self, probe->in) : 1;
-    network->step(nef->self, &(NefStep){probe->in, probe->edges, NEF_STEP_S / pace});
+    if (nef->network->run)
+        nef->network->run(nef->self, probe->inputs, probe->outputs, 1);
+    else
+        nef_step_once(nef, probe->in);
 }
 
 /* What each x would settle at, if the terms stayed as given. */
@@ -113,13 +109,11 @@ bool nef_fill_weights(void* instance, const double* inputs, double* weights, dou
         .nef = nef,
         .saved = nef_save(nef),
         .in = calloc(in + 1, sizeof(double)),
-        .edges = calloc(in + 1, sizeof(uint32_t)),
         .samples = calloc(in + out + 1, sizeof(float)),
         .inputs = calloc(in + 1, sizeof(BasinInput)),
         .outputs = calloc(out + 1, sizeof(BasinOutput)),
     };
-    bool ok =
-        probe.saved && probe.in && probe.edges && probe.samples && probe.inputs && probe.outputs;
+    bool ok = probe.saved && probe.in && probe.samples && probe.inputs && probe.outputs;
     for (size_t i = 0; ok && i < in; i++) {
         probe.in[i] = basin_clamp(&nef->ports.inputs[i], inputs[i]);
         probe.samples[i] = (float)inputs[i];
@@ -136,7 +130,6 @@ bool nef_fill_weights(void* instance, const double* inputs, double* weights, dou
     nef->probing = false;
     free(probe.saved);
     free(probe.in);
-    free(probe.edges);
     free(probe.samples);
     free(probe.inputs);
     free(probe.outputs);

@@ -1,0 +1,65 @@
+/* The extension `flow`, from a network's NefFlow. */
+#include "population.h"
+
+#include <stdlib.h>
+
+static const double* clamped(const Nef* nef, const double* inputs)
+{
+    for (uint32_t i = 0; i < nef->ports.input_count; i++)
+        nef->flow_scratch[i] = basin_clamp(&nef->ports.inputs[i], inputs[i]);
+    return nef->flow_scratch;
+}
+
+static void bounds(void* instance, const double* inputs, double* low, double* high)
+{
+    const Nef* nef = instance;
+    nef->own_flow.bounds(nef->self, clamped(nef, inputs), low, high);
+}
+
+static void ideal_slope(void* instance, const double* inputs, const double* x, double* slope)
+{
+    const Nef* nef = instance;
+    nef->own_flow.slope(nef->self, clamped(nef, inputs), x, slope);
+}
+
+static void state(void* instance, const double* inputs, double* x)
+{
+    const Nef* nef = instance;
+    nef->own_flow.state(nef->self, clamped(nef, inputs), x);
+}
+
+/* How far one step from x goes, with every neuron at its steady rate. NaN if memory runs out. */
+static void neural_slope(void* instance, const double* inputs, const double* x, double* slope)
+{
+    Nef* nef = instance;
+    const NefFlow* flow = &nef->own_flow;
+    const double* in = clamped(nef, inputs);
+    double dt_s = (double)NAN;
+    void* saved = nef_save(nef);
+    if (saved) {
+        nef->steady = true;
+        flow->place(nef->self, in, x);
+        for (const NefPopulation* p = nef->populations; p; p = p->next)
+            *p->flowing = false;
+        dt_s = nef_step_once(nef, in);
+        flow->state(nef->self, in, slope);
+        nef->steady = false;
+        nef_load(nef, saved);
+    }
+    for (uint32_t d = 0; d < flow->dimensions; d++)
+        slope[d] = saved ? (slope[d] - x[d]) / dt_s : dt_s;
+    free(saved);
+}
+
+void nef_offer_flow(Nef* nef, NefFlow flow)
+{
+    const bool neural = flow.place && nef->model != NEF_IDEAL;
+    nef->own_flow = flow;
+    nef->flow = (BasinFlow){sizeof(BasinFlow),
+                            flow.dimensions,
+                            flow.names,
+                            bounds,
+                            ideal_slope,
+                            neural ? neural_slope : NULL,
+                            state};
+}
