@@ -83,7 +83,7 @@ static double low_pass(NefIntegrator* integrator, double g, double in)
     const double share = 2 * g / (1 + g);
     const double out = integrate(integrator, 1 - share, share * in);
     if (in == 0 && nef_integrator_is_faint(integrator))
-        nef_integrator_hush(integrator);
+        nef_integrator_set(integrator, 0);
     return out;
 }
 
@@ -104,8 +104,8 @@ static void two_poles(const Filter* self, double g, double resonance, double in,
     out[OUT] = integrate(self->low, 1 - h * g * g, h * g * (band + g * in));
     out[HIGH] = in - out[BAND] - out[OUT];
     if (in == 0 && nef_integrator_is_faint(self->band) && nef_integrator_is_faint(self->low)) {
-        nef_integrator_hush(self->band);
-        nef_integrator_hush(self->low);
+        nef_integrator_set(self->band, 0);
+        nef_integrator_set(self->low, 0);
     }
 }
 

@@ -43,6 +43,25 @@ static void show(const void* instance, const double* in, double* out)
     out[0] = nef_integrator_value(((const Integrator*)instance)->x);
 }
 
+static void bounds(const void* instance, const double* in, double* low, double* high)
+{
+    (void)instance, (void)in;
+    low[0] = -1.2;
+    high[0] = 1.2;
+}
+
+static void ideal_slope(const void* instance, const double* in, const double* x, double* slope)
+{
+    (void)instance;
+    slope[0] = in[IN] - in[LEAK] * x[0];
+}
+
+static void place(void* instance, const double* in, const double* x)
+{
+    (void)in;
+    nef_integrator_set(((Integrator*)instance)->x, x[0]);
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Integrator* self = instance;
@@ -54,6 +73,7 @@ static bool build(Nef* nef, void* instance)
         .highest_pole = exp(-inputs[LEAK].min * NEF_STEP_S),
         .holds = true,
     };
+    nef_offer_flow(nef, (NefFlow){1, &outputs[0].name, bounds, ideal_slope, show, place});
     self->x = nef_integrator(nef, &spec);
     return self->x != NULL;
 }

@@ -5,6 +5,8 @@
  * The second term pulls the radius to 1, which makes the cycle attract. */
 #include <basin/nef.h>
 
+#include <string.h>
+
 enum { RATE, RESET, SPEED };
 enum { X, Y, PHASE };
 
@@ -96,10 +98,39 @@ static double pace(const void* instance, const double* in)
     return self->joint ? self->joint_pace : fmax(1, fabs(in[RATE]) * STEPS_PER_TURN * NEF_STEP_S);
 }
 
+static void bounds(const void* instance, const double* in, double* low, double* high)
+{
+    (void)instance, (void)in;
+    low[X] = low[Y] = -1.4;
+    high[X] = high[Y] = 1.4;
+}
+
+static void ideal_slope(const void* instance, const double* in, const double* x, double* slope)
+{
+    const double w = 2 * NEF_PI * in[RATE];
+    const double pull = PULL / NEF_STEP_S * pace(instance, in) * (1 - x[X] * x[X] - x[Y] * x[Y]);
+    slope[X] = pull * x[X] - w * x[Y];
+    slope[Y] = pull * x[Y] + w * x[X];
+}
+
+static void state(const void* instance, const double* in, double* x)
+{
+    (void)in;
+    memcpy(x, nef_x(((const Oscillator*)instance)->population), 2 * sizeof *x);
+}
+
+static void place(void* instance, const double* in, const double* x)
+{
+    (void)in;
+    memcpy(nef_x(((Oscillator*)instance)->population), x, 2 * sizeof *x);
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Oscillator* self = instance;
     const double start[] = {1, 0, 0};
+    static const char* const names[] = {"x", "y"};
+    nef_offer_flow(nef, (NefFlow){2, names, bounds, ideal_slope, state, place});
     self->joint = (NefCircuit)nef_setting(nef, "circuit")->number == NEF_JOINT;
     if (!self->joint) {
         self->population = nef_staggered(nef, nef_neurons(nef, 768), 2, 1.25, start);

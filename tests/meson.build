@@ -59,6 +59,8 @@ names = [
   'ring',
   'integrator',
   'neurons',
+  'paper',
+  'pca',
   'jack',
   'cli',
   'clock',

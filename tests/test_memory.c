@@ -79,8 +79,10 @@ static void* create(Library* library, const char* name)
     BasinValue* values = lasting(plugin->setting_count, sizeof *values);
     for (uint32_t i = 0; i < plugin->setting_count; i++) {
         const char* fallback = plugin->settings[i].fallback;
-        values[i] = fallback ? (BasinValue){true, strtod(fallback, NULL), fallback}
-                             : (BasinValue){.text = ""};
+        values[i] =
+            fallback
+                ? (BasinValue){.number = strtod(fallback, NULL), .text = fallback, .present = true}
+                : (BasinValue){.text = ""};
     }
     void* instance =
         plugin->create(&(BasinConfig){sizeof(BasinConfig), 64, 1000, 1, plugin, values},

@@ -175,6 +175,35 @@ TEST(every_plugin_offers_all_three_and_looking_changes_nothing)
     }
 }
 
+TEST(the_neurons_flow_is_close_to_the_ideal_one_and_not_the_same)
+{
+    const struct {
+        Job job;
+        double inputs[4], x[3], slope[3];
+    } cases[] = {
+        {{"integrator"}, {0.5, 2, 0, 1}, {0.7}, {-0.9}},
+        {{"oscillator", "circuit=joint"}, {1, 0, 1}, {0, 1}, {-2 * M_PI, 0}},
+        {{"lorenz", "neurons=1000"}, {28, 1}, {5, 8, 18}, {30, 42, -8}},
+        {{"dynamics"}, {0, 1}, {2, 0}, {0, -2}},
+    };
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        Built built = build(cases[k].job);
+        const EngineNode* node = engine_node(built.engine, 0);
+        const BasinFlow* flow = node_extension(node, BASIN_EXTENSION_FLOW);
+        require(flow && flow->neural_slope);
+        double ideal[3], neural[3], miss = 0, size = 0;
+        flow->slope(node->instance, cases[k].inputs, cases[k].x, ideal);
+        flow->neural_slope(node->instance, cases[k].inputs, cases[k].x, neural);
+        for (uint32_t d = 0; d < flow->dimensions; d++) {
+            assert_near(ideal[d], cases[k].slope[d], 1e-9);
+            miss = hypot(miss, neural[d] - ideal[d]);
+            size = hypot(size, ideal[d]);
+        }
+        assert_between(miss / size, 1e-5, 0.05);
+        unbuild(&built);
+    }
+}
+
 TEST(a_held_value_makes_neurons_spike_as_their_tuning_curves_say)
 {
 #define HELD                                                                                       \
@@ -244,6 +273,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_full_weight_matrix_gives_the_dynamics_of_the_factored_form),
         cmocka_unit_test(every_plugin_offers_all_three_and_looking_changes_nothing),
+        cmocka_unit_test(the_neurons_flow_is_close_to_the_ideal_one_and_not_the_same),
         cmocka_unit_test(a_held_value_makes_neurons_spike_as_their_tuning_curves_say),
         cmocka_unit_test(the_clean_filters_spikes_are_silent_in_silence_and_follow_its_input),
         cmocka_unit_test(the_analyses_draw_and_say_what_they_cannot_do),

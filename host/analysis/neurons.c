@@ -1,6 +1,7 @@
 #include "analysis/neurons.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_SPIKES = 1 << 25 };
 
@@ -72,6 +73,59 @@ bool neurons_record_spikes(Watch* watch, const EngineNode* node, double from_s, 
     activity->watch(node->instance, NULL, NULL);
     return ok && (!tape.full ||
                   FAIL(error, "there are more than %zu spikes; give a shorter -d", spikes->count));
+}
+
+typedef struct Means {
+    const Watch* watch;
+    Windows windows;
+    size_t window;
+    float* rows;
+    uint32_t* steps; /* of each neuron, in that window */
+} Means;
+
+static void move_to(Means* means, size_t window)
+{
+    const size_t n = means->windows.neurons;
+    for (; means->window < window; means->window++) {
+        memcpy(means->rows + (means->window + 1) * n, means->rows + means->window * n,
+               n * sizeof(float));
+        memset(means->steps, 0, n * sizeof *means->steps);
+    }
+}
+
+/* What comes before the first window counts only until there is something better. */
+static void note_activity(void* data, uint32_t first, uint32_t count, const float* activity)
+{
+    Means* means = data;
+    const Windows* windows = &means->windows;
+    const double now_s = (double)means->watch->frame / engine_info(means->watch->engine)->rate_hz;
+    const double place =
+        (now_s - windows->from_s) / (windows->to_s - windows->from_s) * (double)windows->count;
+    move_to(means, (size_t)fmax(0, fmin(place, (double)windows->count - 1)));
+    float* row = means->rows + means->window * windows->neurons;
+    for (uint32_t i = first; i < first + count && i < windows->neurons; i++) {
+        means->steps[i] += place >= 0;
+        row[i] = means->steps[i] > 1
+                     ? row[i] + (activity[i - first] - row[i]) / (float)means->steps[i]
+                     : activity[i - first];
+    }
+}
+
+bool neurons_record_activity(Watch* watch, const EngineNode* node, Windows windows, float* rows,
+                             Error* error)
+{
+    const BasinActivity* activity = node_extension(node, BASIN_EXTENSION_ACTIVITY);
+    Means means = {watch, windows, 0, rows, calloc(windows.neurons, sizeof(uint32_t))};
+    if (!means.steps)
+        return FAIL_MEMORY(error);
+    memset(rows, 0, windows.neurons * sizeof *rows);
+    watch->frames = (uint64_t)ceil(windows.to_s * engine_info(watch->engine)->rate_hz);
+    activity->watch(node->instance, note_activity, &means);
+    const bool ok = watch_run(watch, error);
+    activity->watch(node->instance, NULL, NULL);
+    move_to(&means, windows.count - 1);
+    free(means.steps);
+    return ok;
 }
 
 double* neurons_tuning_curves(Arena* arena, const EngineNode* node, const BasinTuning* tuning)

@@ -30,6 +30,19 @@ typedef struct Spikes {
 bool neurons_record_spikes(Watch* watch, const EngineNode* node, double from_s, Spikes* spikes,
                            Error* error);
 
+/* `count` equal stretches of time. */
+typedef struct Windows {
+    double from_s, to_s;
+    size_t count;
+    uint32_t neurons; /* that a row has room for */
+} Windows;
+
+/* Runs to the end of the last window, and fills a row for each with every neuron's mean activity in
+   a step. Where it takes no step, the row repeats the one before. The node has the extension
+   `activity`. */
+bool neurons_record_activity(Watch* watch, const EngineNode* node, Windows windows, float* rows,
+                             Error* error);
+
 /* For each neuron its rate at TUNING_POINTS stimuli from -1 to 1. NULL if memory runs out. */
 double* neurons_tuning_curves(Arena* arena, const EngineNode* node, const BasinTuning* tuning);
 

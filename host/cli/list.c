@@ -44,7 +44,7 @@ static bool list(Arena* arena, CatalogKind kind, const char* title, json_t* json
                                   json_pack("{s:s, s:s, s:s}", "name", entry->name, "about", text,
                                             "path", entry->path));
         else
-            printf("  %-18s %s\n", entry->name, text);
+            printf("  %-26s %s\n", entry->name, text);
     }
     return true;
 }

@@ -48,6 +48,7 @@ static const Option table[] = {
     {"--node", NULL, "NAME", TEXT, AT(node), 0, 0, "the node to look into; by default the first that allows it"},
     {"--view", NULL, "NAME", TEXT, AT(view), 0, 0, "in place of the neurons, a table that the plugin was built from"},
     {"--show", NULL, "N", WHOLE, AT(show), 1, 1e6, "how many neurons to draw, evenly picked"},
+    {"--trials", NULL, "N", WHOLE, AT(trials), 2, 1e5, "run it with N seeds, and take the state that each ends in"},
     {"--sort", NULL, NULL, FLAG, AT(sort), 0, 0, "draw neurons in the order of what they prefer"},
     {"--stats", NULL, NULL, FLAG, AT(stats), 0, 0, "print timings on standard error at the end"},
     {"--json", NULL, NULL, FLAG, AT(json), 0, 0, "print the result as JSON"},

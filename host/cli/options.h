@@ -20,7 +20,7 @@ typedef struct Options {
     TextList inputs, sets;
     const char *output, *outputs, *client, *server, *record, *plot, *xy, *node, *view;
     double duration_s, from_s;
-    uint64_t rate_hz, bits, channels, channel, show;
+    uint64_t rate_hz, bits, channels, channel, show, trials;
     uint64_t seed;  /* 1 */
     uint64_t block; /* 256 */
     bool stats, connect, json, sort, help;

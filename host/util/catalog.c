@@ -68,11 +68,13 @@ typedef struct Listing {
     const char* extension;
     Arena* arena;
     CatalogEntry** first;
+    const char* prefix; /* of the names, inside a folder of patches */
 } Listing;
 
 static bool insert(const Listing* listing, const char* folder, const char* file)
 {
-    const char* name = arena_text(listing->arena, file, strlen(file) - strlen(listing->extension));
+    const char* name = arena_format(listing->arena, "%s%.*s", listing->prefix,
+                                    (int)(strlen(file) - strlen(listing->extension)), file);
     const char* path = arena_format(listing->arena, "%s/%s", folder, file);
     CatalogEntry* entry = ARENA_NEW(listing->arena, CatalogEntry, 1);
     if (!name || !path || !entry)
@@ -100,13 +102,18 @@ static bool list_until_failure(const char* folder, void* data)
             ok = insert(listing, folder, file->d_name);
     }
     closedir(directory);
+    char inner[PATH_MAX];
+    if (ok && !listing->prefix[0] && join(inner, folder, "paper", ""))
+        return list_until_failure(
+            inner, &(Listing){listing->extension, listing->arena, listing->first, "paper/"});
     return !ok;
 }
 
 bool catalog_list(CatalogKind kind, Arena* arena, CatalogEntry** first)
 {
     *first = NULL;
-    return !each_folder(kind, list_until_failure, &(Listing){kinds[kind].extension, arena, first});
+    return !each_folder(kind, list_until_failure,
+                        &(Listing){kinds[kind].extension, arena, first, ""});
 }
 
 void catalog_offer(CatalogKind kind, Hint* hint)

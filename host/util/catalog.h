@@ -24,7 +24,8 @@ typedef struct CatalogEntry {
 /* Whether there is such a file; if so, `path` is the first. */
 bool catalog_find(CatalogKind kind, const char* name, char path[PATH_MAX]);
 
-/* All that can be found, sorted, each name once. False if memory runs out. */
+/* All that can be found, sorted, each name once; also what lies in a folder paper/. False if memory
+ * runs out. */
 bool catalog_list(CatalogKind kind, Arena* arena, CatalogEntry** first);
 
 void catalog_offer(CatalogKind kind, Hint* hint);

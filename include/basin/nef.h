@@ -281,12 +281,12 @@ void nef_integrator_hide(NefIntegrator* self);
 
 /* [audio] */
 double nef_integrator_value(const NefIntegrator* self);
+void nef_integrator_set(NefIntegrator* self, double x);
 void nef_integrator_step(NefIntegrator* self, double pole, double drive);
 
 /* [audio] Whether x is too small for the neurons to tell from 0. Left alone, it could keep a few
-   of them firing for ever; nef_integrator_hush() sets it to exactly 0. */
+   of them firing for ever; set it to exactly 0 instead. */
 bool nef_integrator_is_faint(const NefIntegrator* self);
-void nef_integrator_hush(NefIntegrator* self);
 
 #ifdef __cplusplus
 }

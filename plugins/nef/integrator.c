@@ -180,8 +180,9 @@ bool nef_integrator_is_faint(const NefIntegrator* self)
            fabs(self->state->x[0]) < 4 * nef_staggered_resolution(self->state);
 }
 
-void nef_integrator_hush(NefIntegrator* self)
+void nef_integrator_set(NefIntegrator* self, double x)
 {
-    self->state->x[0] = 0;
-    self->state->terms[0] = 0;
+    self->state->x[0] = x;
+    if (self->spec.circuit == NEF_CLEAN)
+        self->state->terms[0] = x;
 }

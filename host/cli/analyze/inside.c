@@ -15,8 +15,9 @@ static bool lacks(const EngineNode* node, const char* extension, Error* error)
     return FAIL(error, "'%s' offers no %s%s", node->name, extension, why);
 }
 
-static bool find_node(Inside* inside, const Patch* patch, const char* extension, Error* error)
+static bool find_node(Inside* inside, const char* extension, Error* error)
 {
+    const Patch* patch = inside->patch;
     const char* wanted = inside->options->node;
     Hint hint = hint_for(wanted ? wanted : "");
     for (inside->index = 0; inside->index < patch->node_count; inside->index++) {
@@ -42,8 +43,8 @@ Status analyze_inside(const Options* options, const char* extension,
         return status;
     Target target = {0};
     bool ok = target_open(&target, options, TARGET_WITHOUT_INPUT, error);
-    Inside inside = {.options = options, .engine = target.engine};
-    ok = ok && find_node(&inside, target.patch, extension, error) && analyze(&inside, error);
+    Inside inside = {.options = options, .patch = target.patch, .engine = target.engine};
+    ok = ok && find_node(&inside, extension, error) && analyze(&inside, error);
     if (ok)
         console_warn(target.engine);
     arena_free(&inside.arena);

@@ -8,6 +8,7 @@
 typedef struct Inside {
     const Options* options;
     Arena arena; /* freed afterwards */
+    const Patch* patch;
     Engine* engine;
     const EngineNode* node;
     uint32_t index;        /* of the node */
