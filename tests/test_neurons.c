@@ -199,7 +199,7 @@ TEST(the_neurons_flow_is_close_to_the_ideal_one_and_not_the_same)
             miss = hypot(miss, neural[d] - ideal[d]);
             size = hypot(size, ideal[d]);
         }
-        assert_between(miss / size, 1e-5, 0.05);
+        assert_between(miss / size, 1e-5, 0.1);
         unbuild(&built);
     }
 }

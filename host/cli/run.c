@@ -29,6 +29,9 @@ static bool start(Session* session, const Options* options, Error* error)
     if (!target_build(target, options, live_rate_hz(session->live), channels, error))
         return false;
 
+    if (console_interrupted())
+        return FAIL(error, "stopped before the start");
+
     const EngineInfo* info = engine_info(target->engine);
     const uint64_t frames = options->duration_s > 0
                                 ? (uint64_t)llround(options->duration_s * info->rate_hz)

@@ -19,6 +19,7 @@ typedef struct Reader {
     yaml_parser_t parser;
     yaml_event_t event;
     const char *origin, *bytes;
+    size_t size;
     Anchor* anchors;
     Arena* arena;
     Error* error;
@@ -29,19 +30,28 @@ static Place place_of(const Reader* r, yaml_mark_t mark)
     return (Place){r->origin, (uint32_t)mark.line + 1, (uint32_t)mark.column + 1};
 }
 
+static Place place_of_byte(const Reader* r, size_t offset)
+{
+    Place place = {r->origin, 1, 1};
+    for (size_t i = 0; i < offset; i++) {
+        place.line += r->bytes[i] == '\n';
+        place.column = r->bytes[i] == '\n' ? 1 : place.column + 1;
+    }
+    return place;
+}
+
 static bool fail_syntax(const Reader* r)
 {
     const yaml_parser_t* parser = &r->parser;
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         return FAIL_MEMORY(r->error);
-    if (parser->error == YAML_READER_ERROR) { /* which comes with an offset and no mark */
-        Place place = {r->origin, 1, 1};
-        for (size_t i = 0; i < parser->problem_offset; i++) {
-            place.line += r->bytes[i] == '\n';
-            place.column = r->bytes[i] == '\n' ? 1 : place.column + 1;
-        }
-        return FAIL_AT(r->error, place, "a patch must be text in UTF-8: %s", parser->problem);
-    }
+    if (parser->error == YAML_READER_ERROR) /* which comes with an offset and no mark */
+        return FAIL_AT(r->error, place_of_byte(r, parser->problem_offset),
+                       "a patch must be text in UTF-8: %s", parser->problem);
+    const char* unseen = memmem(r->bytes, r->size, ":\xc2\xa0", 3);
+    if (unseen)
+        return FAIL_AT(r->error, place_of_byte(r, (size_t)(unseen + 1 - r->bytes)),
+                       "this is a no-break space; type a plain one");
     const bool tab = parser->buffer.pointer && parser->buffer.pointer[0] == '\t';
     if (tab)
         return FAIL_AT(r->error, place_of(r, parser->mark), "YAML indents with spaces, not tabs");
@@ -224,7 +234,7 @@ static bool read_document(Reader* r, const Tree** root)
 const Tree* tree_parse(Arena* arena, const char* origin, const char* bytes, size_t size,
                        Error* error)
 {
-    Reader r = {.origin = origin, .bytes = bytes, .arena = arena, .error = error};
+    Reader r = {.origin = origin, .bytes = bytes, .size = size, .arena = arena, .error = error};
     if (!yaml_parser_initialize(&r.parser)) {
         (void)FAIL_MEMORY(error);
         return NULL;
