@@ -180,6 +180,14 @@ TEST(a_mistake_gets_one_message_and_leaves_the_old_file)
     assert_false(has_litter());
 }
 
+TEST(a_file_that_libsndfile_would_misread_is_refused)
+{
+    assert_mentions(
+        BASIN("render", "pass.yaml", "-i", public_recording("s24_in_4_bytes.wav"), "-o", "out.wav")
+            .err,
+        "take four bytes each");
+}
+
 TEST(the_input_is_never_overwritten)
 {
     const Sound before = sound_read("noise.wav");
@@ -231,6 +239,7 @@ int main(void)
         cmocka_unit_test(files_feed_inputs_in_order_or_by_name),
         cmocka_unit_test(a_duration_cuts_the_input_or_goes_on_in_silence),
         cmocka_unit_test(a_mistake_gets_one_message_and_leaves_the_old_file),
+        cmocka_unit_test(a_file_that_libsndfile_would_misread_is_refused),
         cmocka_unit_test(the_input_is_never_overwritten),
         cmocka_unit_test(an_old_file_survives_ctrl_c_and_a_full_disk),
         cmocka_unit_test(a_link_is_written_through_and_permissions_stay),

@@ -24,6 +24,16 @@ struct Source {
     float* feed; /* for the resampler */
 };
 
+/* libsndfile misreads a WAV file whose 24-bit samples are padded to four bytes, without a word. */
+static bool is_padded(const Source* source, const SF_INFO* info)
+{
+    unsigned char head[36];
+    return info->format == (SF_FORMAT_WAV | SF_FORMAT_PCM_24) &&
+           pread(source->fd, head, sizeof head, 0) == (ssize_t)sizeof head &&
+           memcmp(head, "RIFF", 4) == 0 && memcmp(head + 12, "fmt ", 4) == 0 &&
+           (head[32] | head[33] << 8) == 4 * info->channels;
+}
+
 static bool open_file(Source* source, Error* error)
 {
     const char* path = source->info.path;
@@ -42,6 +52,11 @@ static bool open_file(Source* source, Error* error)
     source->file = sf_open_fd(source->fd, SFM_READ, &info, SF_FALSE);
     if (!source->file)
         return FAIL(error, "cannot read '%s' as a sound file: %s", path, sf_strerror(NULL));
+    if (is_padded(source, &info))
+        return FAIL(error,
+                    "cannot read '%s': its 24-bit samples take four bytes each; save it as plain "
+                    "24 or 32 bit",
+                    path);
     source->info =
         (SourceInfo){path, info.samplerate, (uint32_t)info.channels, (uint64_t)info.frames, NULL};
     return true;
