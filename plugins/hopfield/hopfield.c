@@ -59,7 +59,7 @@ typedef struct Hopfield {
         double due; /* steps */
         bool high[INPUTS];
         bool moved; /* since the scan last saw the state */
-    }* progress;
+    } * progress;
 } Hopfield;
 
 static uint32_t cued(const Hopfield* self, const double* in)

@@ -22,7 +22,7 @@ typedef struct Network {
         double energy; /* times N */
         uint32_t match, turn;
         NefRandom random;
-    }* status;
+    } * status;
 } Network;
 
 /* [build] From the settings. It starts in a random state. */

@@ -18,7 +18,7 @@ struct Scan {
     struct ScanStatus {
         double phase;
         uint32_t gliding; /* for this many more frames */
-    }* status;
+    } * status;
 };
 
 static void fill_response(double* response)
