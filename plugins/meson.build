@@ -10,6 +10,12 @@ networks = {
     'dynamics/survey.c',
   ),
   'filter': files('filter.c'),
+  'hopfield': files(
+    'hopfield/hopfield.c',
+    'hopfield/network.c',
+    'hopfield/patterns.c',
+    'hopfield/scan.c',
+  ),
   'integrator': files('integrator.c'),
   'lamprey': files('lamprey/cord.c', 'lamprey/lamprey.c'),
   'lorenz': files('lorenz.c'),

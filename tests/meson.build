@@ -58,6 +58,7 @@ names = [
   'memory',
   'ring',
   'integrator',
+  'hopfield',
   'neurons',
   'jack',
   'cli',

@@ -24,6 +24,10 @@ static const Job variants[] = {
      "neurons=50|noise=0.1|range=3|speed=20|velocity=4*sin(90*t)|gate=sin(200*t)|target=9*t",
      .out = "angle,y"},
     {"lorenz", "neurons=70|noise=0.1|rho=30+900*t|speed=100", .out = "x,z"},
+    {"hopfield", "gate=sin(300*t)|cue=40*t|corrupt=0.3|speed=100|pitch=200+9000*t",
+     .out = "out,energy"},
+    {"hopfield", "update=continuous|rule=storkey|noise=1|scramble=sin(200*t)|speed=200",
+     .out = "out,overlap"},
 };
 
 #endif
