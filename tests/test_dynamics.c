@@ -146,11 +146,11 @@ TEST(the_error_falls_as_neurons_are_added)
     const char* const set = VAN_DER_POL "|start=2,0";
     const Signal ideal = MODEL(text("%s|model=ideal", set), .seconds = 14, .rate = 100).channel[0];
     double gain_db = 0;
-    EACH_SEED
+    for (unsigned seed = 1; seed <= 6; seed++) /* one small population can be lucky */
         for (int many = 0; many < 2; many++) {
             const Sound sound = MODEL(text("%s|neurons=%d", set, many ? 1500 : 30), .seconds = 14,
                                       .rate = 100, .seed = seed);
-            gain_db += (many ? -1 : 1) * difference_db(sound.channel[0], ideal) / seed_count();
+            gain_db += (many ? -1 : 1) * difference_db(sound.channel[0], ideal) / 6;
         }
     assert_above(gain_db, 10);
 }

@@ -251,8 +251,8 @@ TEST(a_stored_square_has_its_harmonics_in_tune_and_nothing_between_them)
 
 TEST(a_flip_glides)
 {
-    const Signal out =
-        FIRST("hopfield", "patterns=XXXX,....|cue=t>0.07|gate=t%0.1<0.05|corrupt=0", .seconds = 0.2);
+    const Signal out = FIRST("hopfield", "patterns=XXXX,....|cue=t>0.07|gate=t%0.1<0.05|corrupt=0",
+                             .seconds = 0.2);
     assert_near(at(out, 0.09), 0.5, 1e-6);
     assert_near(at(out, 0.19), -0.5, 1e-6);
     assert_below(largest_step(out), 0.01);

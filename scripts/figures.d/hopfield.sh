@@ -1,13 +1,7 @@
-# shellcheck shell=bash disable=SC2154 # scripts/figures sets $images
+# shellcheck shell=bash
 # Part of scripts/figures.
 
 say "Hopfield networks"
-
-# hopfield_plot NAME WIDTH,HEIGHT: draws the gnuplot script on standard input.
-hopfield_plot() {
-    gnuplot -e "set terminal pngcairo size $2 font 'sans,11'; set output '$images/$1.png'" /dev/stdin
-    echo "$images/$1.png"
-}
 
 # hopfield_pictures NAME [OPTION]...: eight scans of each trial, from the middle sample of each bit.
 hopfield_pictures() {
@@ -17,7 +11,7 @@ hopfield_pictures() {
         if (shot == int(shot) && shot < 8)
             print 10 * shot + bit % 8, 10 * int(scan / 200) + int(bit / 8), $2
     }' "$1.csv" >"$1.dat"
-    hopfield_plot "$1" 1000,430 <<EOF
+    chart "$1" 1000,430 <<EOF
 unset key; unset ytics; unset border; set size ratio -1
 set xrange [-1:78]; set yrange [28:-1]; set cbrange [-1:1]; set cbtics 1
 set palette defined (-1 '#f0f0f0', 1 '#202020')
@@ -39,7 +33,7 @@ awk -F, 'NR % 10 == 0 { face[$3 + 0]++ } NR > 1 && NR % 10 == 1 { one[$2 + 0]++;
         print "board", board[1], 2; print "inverse", board[-1], 2
     }' hopfield-basins.csv >hopfield-basins.dat
 cut -d ' ' -f 1,2 hopfield-basins.dat | paste -s
-hopfield_plot hopfield-basins 800,450 <<'EOF'
+chart hopfield-basins 800,450 <<'EOF'
 unset key; set yrange [0:600]; set boxwidth 0.8; set style fill solid 0.7; set xtics scale 0
 set title 'Where 1000 random starts end, with one stored pattern (left) and with two (right)'
 plot 'hopfield-basins.dat' using ($0 + $3):2:3:xtic(1) with boxes lc variable, \
@@ -59,7 +53,7 @@ for rule in hebb storkey; do
 done
 echo "patterns, and the share recalled under hebb and storkey"
 join --nocheck-order hopfield-hebb.dat hopfield-storkey.dat
-hopfield_plot hopfield-capacity 800,450 <<'EOF'
+chart hopfield-capacity 800,450 <<'EOF'
 set grid; set yrange [0:1.05]; set xlabel 'patterns in 64 neurons'; set ylabel 'share recalled exactly'
 plot for [rule in 'hebb storkey'] 'hopfield-'.rule.'.dat' with linespoints lw 2 pt 7 title rule
 EOF
