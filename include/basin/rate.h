@@ -1,0 +1,73 @@
+/* Firing-rate models, on top of the kit of nef.h: one number for each neuron, and
+ *
+ *     dx = slope(x, inputs) dt + noise dW
+ *
+ * A model supplies its equations. This integrates them, reads the setting `start`, and offers the
+ * extensions `activity` (which is x), `weights` and `flow`.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef BASIN_RATE_H
+#define BASIN_RATE_H
+
+#include <basin/nef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* clang-format off */
+/* `start` is a default, as text. With NULL, each neuron starts at a standard normal draw. */
+#define RATE_SETTINGS(start, start_help)                                                           \
+    {"start", NULL, start_help, BASIN_LIST, -1000, 1000, start, NULL},                             \
+    NEF_SETTING_SEED, NEF_SETTING_UNITS
+
+#define RATE_INPUT_NOISE                                                                           \
+    {"noise", NULL, "sigma of the white noise on each neuron", BASIN_SIGNAL, 0, 1000, 0, 0, 0}
+
+#define RATE_INPUT_RESET                                                                           \
+    {"reset", NULL, "a rising edge returns it to its start", BASIN_TRIGGER, 0, 1, 0, 0, 0}
+/* clang-format on */
+
+/* The callbacks get the network's own struct, and inputs that are clamped to their ranges. */
+typedef struct RateModel {
+    uint32_t neurons;
+    uint32_t noise; /* the index of RATE_INPUT_NOISE */
+
+    /* [audio] */
+    void (*slope)(const void* self, const double* in, const double* x, double* slope);
+
+    /* [build] As in BasinWeights. */
+    void (*weights)(const void* self, const double* in, double* weights, double* bias);
+
+    /* For `flow`: the neurons' names, and a box that holds every fixed point. A model that leaves
+       them NULL may offer a flow of its own, in fewer dimensions. */
+    const char* const* names;
+    void (*bounds)(const void* self, const double* in, double* low, double* high);
+} RateModel;
+
+/* The first member of the network's own struct, or all of it. */
+typedef struct Rate {
+    double* x; /* the state, which a model may also move by itself */
+
+    /* The rest is the kit's. */
+    const RateModel* model;
+    const Nef* nef;
+    NefRandom* noise;
+    double *early, *late, *guess, *jolt, *clamped;
+    float* activity;
+} Rate;
+
+/* [build] `model` must last as long as the instance. */
+bool rate_build(Nef* nef, void* self, const RateModel* model);
+
+/* [audio] A NefNetwork's `step`: Heun's method, which is of second order without noise. */
+void rate_step(void* self, const NefStep* step);
+
+/* [audio] A NefNetwork's `show`, where the outputs are the neurons. */
+void rate_show(const void* self, const double* in, double* out);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

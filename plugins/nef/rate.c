@@ -1,0 +1,85 @@
+#include <basin/rate.h>
+
+#include <string.h>
+
+void rate_step(void* self, const NefStep* step)
+{
+    const Rate* rate = self;
+    const RateModel* model = rate->model;
+    const double dt_s = step->dt_s, spread = step->in[model->noise] * sqrt(dt_s);
+    double* x = rate->x;
+
+    model->slope(self, step->in, x, rate->early);
+    for (uint32_t i = 0; i < model->neurons; i++) {
+        rate->jolt[i] = spread > 0 ? spread * nef_normal(rate->noise) : 0;
+        rate->guess[i] = x[i] + dt_s * rate->early[i] + rate->jolt[i];
+    }
+    model->slope(self, step->in, rate->guess, rate->late);
+    for (uint32_t i = 0; i < model->neurons; i++)
+        x[i] += dt_s * (rate->early[i] + rate->late[i]) / 2 + rate->jolt[i];
+
+    if (nef_is_watched(rate->nef)) {
+        for (uint32_t i = 0; i < model->neurons; i++)
+            rate->activity[i] = (float)x[i];
+        nef_report(rate->nef, 0, model->neurons, rate->activity);
+    }
+}
+
+void rate_show(const void* self, const double* in, double* out)
+{
+    (void)in;
+    const Rate* rate = self;
+    memcpy(out, rate->x, rate->model->neurons * sizeof *out);
+}
+
+static bool fill_weights(void* instance, const double* inputs, double* weights, double* bias)
+{
+    const Rate* rate = nef_self(instance);
+    const BasinPorts* ports = nef_get_ports(instance);
+    for (uint32_t i = 0; i < ports->input_count; i++)
+        rate->clamped[i] = basin_clamp(&ports->inputs[i], inputs[i]);
+    rate->model->weights(rate, rate->clamped, weights, bias);
+    return true;
+}
+
+static bool take_start(Nef* nef, const Rate* rate)
+{
+    const BasinValue* start = nef_setting(nef, "start");
+    const uint32_t neurons = rate->model->neurons;
+    if (start->present && start->count != neurons)
+        return nef_fail(nef, "start", "start needs %u number%s, one for each neuron, but has %u",
+                        neurons, neurons == 1 ? "" : "s", start->count);
+    NefRandom random = nef_random(nef);
+    for (uint32_t i = 0; i < neurons; i++)
+        rate->x[i] = start->present ? start->list[i] : nef_normal(&random);
+    return true;
+}
+
+bool rate_build(Nef* nef, void* self, const RateModel* model)
+{
+    const uint32_t neurons = model->neurons;
+    Rate* rate = self;
+    *rate = (Rate){
+        .x = nef_state(nef, neurons, sizeof(double)),
+        .model = model,
+        .nef = nef,
+        .noise = nef_noise(nef),
+        .early = nef_memory(nef, neurons, sizeof(double)),
+        .late = nef_memory(nef, neurons, sizeof(double)),
+        .guess = nef_memory(nef, neurons, sizeof(double)),
+        .jolt = nef_memory(nef, neurons, sizeof(double)),
+        .clamped = nef_memory(nef, nef_get_ports(nef)->input_count, sizeof(double)),
+        .activity = nef_memory(nef, neurons, sizeof(float)),
+    };
+    BasinWeights* weights = nef_memory(nef, 1, sizeof *weights);
+    if (!rate->x || !rate->noise || !rate->early || !rate->late || !rate->guess || !rate->jolt ||
+        !rate->clamped || !rate->activity || !weights)
+        return false;
+
+    *weights = (BasinWeights){sizeof(BasinWeights), neurons, fill_weights};
+    nef_offer_activity(nef, neurons, false);
+    if (model->bounds)
+        nef_offer_flow(
+            nef, (NefFlow){neurons, model->names, model->bounds, model->slope, rate_show, NULL});
+    return nef_offer(nef, BASIN_EXTENSION_WEIGHTS, weights) && take_start(nef, rate);
+}
