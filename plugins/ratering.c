@@ -1,0 +1,181 @@
+/* A ring of rate neurons (Lanine 2024, section 4).
+ *
+ *     x' = -x + J tanh(x)        J_ij = 2 cos(th_i - th_j)
+ *
+ * J = 2 (c c^T + s s^T), with c = cos th and s = sin th, so a step costs N and not N^2. Whatever of
+ * x lies outside the plane of c and s just decays. That plane therefore holds every fixed point,
+ * and it is what the extension `flow` shows. */
+#include <basin/rate.h>
+
+enum { TARGET, GATE, NOISE, RESET, SPEED };
+enum { X, Y, ANGLE };
+enum { NEURONS = 100 };
+
+/* Of a settled bump: 4 / sin(pi / NEURONS), but for the neurons that are not quite saturated. */
+#define AMPLITUDE 127.34
+
+/* How fast `gate` draws the bump to `target`. */
+#define PULL_PER_S 50.0
+
+/* Short enough for the fastest motion, which is growth from 0 at 99 a second. */
+#define STEP_S 0.005
+
+/* clang-format off */
+static const BasinSetting settings[] = {
+    RATE_SETTINGS(NULL, "the first x of all 100 neurons; by default random"),
+};
+
+static const BasinPort inputs[] = {
+    [TARGET] = {"target", "turns", "where the gate puts the bump", BASIN_CYCLIC, 0, 0, 0, 0, 0},
+    [GATE] =   {"gate", NULL, "while high, the bump is drawn to the target", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [NOISE] =  RATE_INPUT_NOISE,
+    [RESET] =  RATE_INPUT_RESET,
+    [SPEED] =  NEF_INPUT_SPEED,
+};
+
+static const BasinPort outputs[] = {
+    [X] =     {"x", NULL, "the bump's cosine amplitude", BASIN_SIGNAL, -AMPLITUDE, AMPLITUDE, 0, 1 / AMPLITUDE, 0},
+    [Y] =     {"y", NULL, "its sine amplitude", BASIN_SIGNAL, -AMPLITUDE, AMPLITUDE, 0, 1 / AMPLITUDE, 0},
+    [ANGLE] = {"angle", "turns", "where its peak is", BASIN_CYCLIC, 0, 1, 0, 1, 0},
+};
+/* clang-format on */
+
+typedef struct Ring {
+    Rate rate;
+    double c[NEURONS], s[NEURONS];
+} Ring;
+
+/* The pattern x c + y s over the neurons. */
+typedef struct Bump {
+    double x, y;
+} Bump;
+
+static double at(const Ring* self, Bump bump, int i)
+{
+    return bump.x * self->c[i] + bump.y * self->s[i];
+}
+
+/* J tanh(x). Most neurons are so far into saturation that tanh is exactly 1 or -1. */
+static Bump feedback(const Ring* self, const double* x)
+{
+    Bump sum = {0, 0};
+    for (int i = 0; i < NEURONS; i++) {
+        const double rate = fabs(x[i]) > 20 ? copysign(1, x[i]) : tanh(x[i]);
+        sum.x += 2 * self->c[i] * rate;
+        sum.y += 2 * self->s[i] * rate;
+    }
+    return sum;
+}
+
+static Bump project(const Ring* self, const double* x)
+{
+    Bump sum = {0, 0};
+    for (int i = 0; i < NEURONS; i++) {
+        sum.x += self->c[i] * x[i];
+        sum.y += self->s[i] * x[i];
+    }
+    return (Bump){sum.x * 2 / NEURONS, sum.y * 2 / NEURONS};
+}
+
+/* Adds what the gate gives each neuron. */
+static void add_pull(const Ring* self, const double* in, const double* x, double* drive)
+{
+    if (in[GATE] <= 0.5)
+        return;
+    const double angle = 2 * NEF_PI * in[TARGET];
+    const Bump target = {AMPLITUDE * cos(angle), AMPLITUDE * sin(angle)};
+    for (int i = 0; i < NEURONS; i++)
+        drive[i] += PULL_PER_S * (at(self, target, i) - x[i]);
+}
+
+static void slope(const void* self, const double* in, const double* x, double* slope)
+{
+    const Bump recurrent = feedback(self, x);
+    for (int i = 0; i < NEURONS; i++)
+        slope[i] = -x[i] + at(self, recurrent, i);
+    add_pull(self, in, x, slope);
+}
+
+static void weights(const void* instance, const double* in, double* weights, double* bias)
+{
+    const Ring* self = instance;
+    for (int i = 0; i < NEURONS; i++) {
+        for (int j = 0; j < NEURONS; j++)
+            weights[i * NEURONS + j] = 2 * (self->c[i] * self->c[j] + self->s[i] * self->s[j]);
+        bias[i] = 0;
+    }
+    add_pull(self, in, self->rate.x, bias);
+}
+
+static void plane_state(const void* instance, const double* in, double* point)
+{
+    (void)in;
+    const Ring* self = instance;
+    const Bump bump = project(self, self->rate.x);
+    point[X] = bump.x;
+    point[Y] = bump.y;
+}
+
+static void plane_slope(const void* self, const double* in, const double* point, double* velocity)
+{
+    double x[NEURONS], change[NEURONS];
+    for (int i = 0; i < NEURONS; i++)
+        x[i] = at(self, (Bump){point[X], point[Y]}, i);
+    slope(self, in, x, change);
+    const Bump bump = project(self, change);
+    velocity[X] = bump.x;
+    velocity[Y] = bump.y;
+}
+
+static void plane_bounds(const void* self, const double* in, double* low, double* high)
+{
+    (void)self;
+    (void)in;
+    low[X] = low[Y] = -1.2 * AMPLITUDE;
+    high[X] = high[Y] = 1.2 * AMPLITUDE;
+}
+
+static void show(const void* self, const double* in, double* out)
+{
+    plane_state(self, in, out);
+    const double turns = atan2(out[Y], out[X]) / (2 * NEF_PI);
+    out[ANGLE] = turns - floor(turns);
+}
+
+static double pace(const void* self, const double* in)
+{
+    (void)self;
+    (void)in;
+    return NEF_STEP_S / STEP_S;
+}
+
+static bool build(Nef* nef, void* instance)
+{
+    Ring* self = instance;
+    for (int i = 0; i < NEURONS; i++) {
+        self->c[i] = cos(2 * NEF_PI * i / NEURONS);
+        self->s[i] = sin(2 * NEF_PI * i / NEURONS);
+    }
+    static const char* const names[] = {"x", "y"};
+    static const RateModel model = {NEURONS, NOISE, slope, weights, NULL, NULL};
+    nef_offer_flow(nef, (NefFlow){2, names, plane_bounds, plane_slope, plane_state, NULL});
+    return rate_build(nef, self, &model);
+}
+
+static void* create(const BasinConfig* config, BasinError* error)
+{
+    static const NefNetwork network = {
+        .size = sizeof(Ring), .build = build, .step = rate_step, .show = show, .pace = pace};
+    return nef_create(&network, config, error);
+}
+
+const BasinPlugin basin_plugin = {
+    BASIN_PLUGIN_HEADER,
+    .name = "ratering",
+    .about = "A ring of 100 rate neurons, on which a bump forms and stays.",
+    .settings = settings,
+    .setting_count = BASIN_COUNT(settings),
+    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .create = create,
+    NEF_CALLBACKS,
+};
