@@ -1,6 +1,7 @@
 subdir('nef')
 
 networks = {
+  'autapse': files('autapse.c'),
   'dynamics': files(
     'dynamics/dynamics.c',
     'dynamics/equations.c',
@@ -9,12 +10,15 @@ networks = {
     'dynamics/orbit.c',
     'dynamics/survey.c',
   ),
+  'eye': files('eye.c'),
   'filter': files('filter.c'),
   'integrator': files('integrator.c'),
   'lamprey': files('lamprey/cord.c', 'lamprey/lamprey.c'),
   'lorenz': files('lorenz.c'),
   'memory': files('memory.c'),
   'oscillator': files('oscillator.c'),
+  'pair': files('pair.c'),
+  'ratering': files('ratering.c'),
   'ring': files('ring.c'),
 }
 

@@ -57,6 +57,7 @@ names = [
   'lamprey',
   'memory',
   'ring',
+  'rates',
   'integrator',
   'neurons',
   'jack',

@@ -16,6 +16,9 @@ foreach name : [
   'lecture-oscillator',
   'lecture-plus-one',
   'lecture-square',
+  'rates-autapse',
+  'rates-eye-failures',
+  'rates-eye-kicks',
 ]
   patches += fs.copyfile(name + '.yaml')
 endforeach

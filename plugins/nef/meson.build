@@ -32,6 +32,7 @@ nef = declare_dependency(
       'lif.c',
       'population.c',
       'random.c',
+      'rate.c',
       'solve.c',
       'staggered.c',
       'weights.c',

@@ -24,6 +24,10 @@ static const Job variants[] = {
      "neurons=50|noise=0.1|range=3|speed=20|velocity=4*sin(90*t)|gate=sin(200*t)|target=9*t",
      .out = "angle,y"},
     {"lorenz", "neurons=70|noise=0.1|rho=30+900*t|speed=100", .out = "x,z"},
+    {"autapse", "in=3*sin(90*t)-3|noise=9|speed=100|reset=t>0.07", .out = "out"},
+    {"pair", "in=9*sin(90*t)-9|w1=9*t|noise=9|speed=100", .out = "x,y"},
+    {"ratering", "noise=20|speed=20|gate=sin(200*t)|target=9*t", .out = "x,angle"},
+    {"eye", "noise=3|speed=9|saccade=9*sin(200*t)|kick=t>0.05|detune=-t", .out = "angle,left"},
 };
 
 #endif
