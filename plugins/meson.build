@@ -1,6 +1,7 @@
 subdir('nef')
 
 networks = {
+  'autapse': files('autapse.c'),
   'dynamics': files(
     'dynamics/dynamics.c',
     'dynamics/equations.c',
@@ -9,6 +10,7 @@ networks = {
     'dynamics/orbit.c',
     'dynamics/survey.c',
   ),
+  'eye': files('eye.c'),
   'filter': files('filter.c'),
   'hopfield': files(
     'hopfield/hopfield.c',
@@ -21,6 +23,8 @@ networks = {
   'lorenz': files('lorenz.c'),
   'memory': files('memory.c'),
   'oscillator': files('oscillator.c'),
+  'pair': files('pair.c'),
+  'ratering': files('ratering.c'),
   'ring': files('ring.c'),
 }
 
