@@ -1,7 +1,7 @@
 /* The shipped patches do what they say, at levels that neither clip nor vanish. */
 #include "support/play.h"
 
-static const char* const effects[] = {"auto-wah",  "chaos-filter",       "sample-and-hold",
+static const char* const effects[] = {"auto-wah",  "chaos-filter", "noise-gate", "sample-and-hold",
                                       "staircase", "travelling-tremolo", "tremolo"};
 
 TEST(effects_keep_the_level_of_real_recordings)
