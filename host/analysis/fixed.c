@@ -230,9 +230,13 @@ FixedPoints* fixed_find(Arena* arena, const Field* field, size_t starts, const F
     }
     for (size_t k = 0; ok && near && k < near->count; k++)
         ok = search_from(&search, memcpy(x, near->points[k].state, n * sizeof *x));
-    for (size_t k = 0; ok && k < starts; k++) {
+    /* Where starts are cheap, go on for as long as new points keep turning up. */
+    const size_t most = n <= 3 && !field->neural ? 10 * starts : starts;
+    for (size_t k = 0, latest = 0; ok && k < most && (k < starts || k < 2 * latest); k++) {
+        const size_t before = search.found->count;
         place_start(field, k, x);
         ok = search_from(&search, x);
+        latest = search.found->count > before ? k : latest;
     }
     free(search.jacobian);
     return ok || FAIL_MEMORY(error) ? search.found : NULL;

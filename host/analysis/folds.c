@@ -9,7 +9,7 @@ typedef struct Sample {
 
 static void add_fold(Branches* branches, double value)
 {
-    const double apart = 1e-3 * (branches->values[1] - branches->values[0]);
+    const double apart = 0.02 * (branches->values[1] - branches->values[0]);
     size_t at = branches->fold_count;
     for (size_t k = 0; k < at; k++)
         if (fabs(branches->folds[k] - value) < apart)

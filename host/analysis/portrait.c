@@ -56,11 +56,12 @@ static void add_arrows(Plot* plot, const Plane* plane)
     plot_table(plot, "arrows", rows[0], BASIN_COUNT(rows), 4);
 }
 
-/* Joins the places on the edges of each cell at which the slope of `state` changes sign. */
+/* Joins the places on the edges of each cell at which the slope of `state` changes sign. The third
+ * column is the kind that a fixed point of a single state has there. */
 static void add_nullcline(Plot* plot, const Plane* plane, int state)
 {
     double lines[2][CELLS + 1][4];
-    plot_script(plot, "$null%d << EOD\nNaN NaN\n\n", state);
+    plot_script(plot, "$null%d << EOD\nNaN NaN -1\n\n", state);
     for (int row = 0; row <= CELLS; row++) {
         double(*now)[4] = lines[row % 2], (*last)[4] = lines[1 - row % 2];
         for (int column = 0; column <= CELLS; column++)
@@ -68,13 +69,18 @@ static void add_nullcline(Plot* plot, const Plane* plane, int state)
         for (int column = 0; row && column < CELLS; column++) {
             const double* corners[] = {last[column], last[column + 1], now[column + 1],
                                        now[column]};
+            const double rise = corners[1][2] - corners[0][2] + corners[2][2] - corners[3][2];
+            const FixedKind kind = fabs(rise) <= 1e-9 * fabs(corners[3][2] - corners[0][2])
+                                       ? FIXED_NEUTRAL
+                                   : rise < 0 ? FIXED_STABLE
+                                              : FIXED_UNSTABLE;
             for (int edge = 0, ends = 0; edge < 4; edge++) {
                 const double *a = corners[edge], *b = corners[(edge + 1) % 4];
                 if ((a[2 + state] > 0) == (b[2 + state] > 0))
                     continue;
                 const double share = a[2 + state] / (a[2 + state] - b[2 + state]);
-                plot_script(plot, "%.9g %.9g\n%s", a[0] + share * (b[0] - a[0]),
-                            a[1] + share * (b[1] - a[1]), ends++ % 2 ? "\n" : "");
+                plot_script(plot, "%.9g %.9g %d\n%s", a[0] + share * (b[0] - a[0]),
+                            a[1] + share * (b[1] - a[1]), (int)kind, ends++ % 2 ? "\n" : "");
             }
         }
     }
@@ -111,9 +117,6 @@ static void begin(Plot* plot, const Plane* plane)
     plot_script(plot, "set key below\nplot [%.9g:%.9g] [%.9g:%.9g] ", plane->low[0],
                 plane->low[0] + plane->width[0], plane->low[1], plane->low[1] + plane->width[1]);
 }
-
-static const char arrows[] =
-    "$arrows with vectors head filled size screen 0.005,25 fixed lc 8 notitle, ";
 
 void portrait_mark(Plot* plot, double size)
 {
@@ -174,5 +177,12 @@ void portrait_input(Plot* plot, const Field* field, double* input, double from, 
     add_nullcline(plot, &plane, 0);
     *input = before;
     begin(plot, &plane);
-    plot_script(plot, "%s$null0 with lines lc 1 lw 2 title 'fixed points'\n", arrows);
+    plot_script(plot, "$arrows with vectors head filled size screen 0.005,25 fixed lc 8 notitle");
+    static const int colours[FIXED_KINDS] = {1, 2, 0, 5};
+    for (int kind = 0; kind < FIXED_KINDS; kind++)
+        if (kind != FIXED_SADDLE)
+            plot_script(plot,
+                        ", $null0 using 1:($3 == %d ? $2 : NaN) with lines lc %d lw 2 title '%s'",
+                        kind, colours[kind], fixed_kind_names[kind]);
+    plot_script(plot, "\n");
 }

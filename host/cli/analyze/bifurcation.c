@@ -66,7 +66,9 @@ static bool diagram(Sweeps* sweeps, Error* error)
     const bool few = sweeps->field.states <= FEW_STATES;
     Branches branches = {.find = find,
                          .data = sweeps,
-                         .count = !few ? 21 : sweep->input < 0 ? 101 : BRANCHES_MAX_VALUES,
+                         .count = !few               ? 21
+                                  : sweep->input < 0 ? 101
+                                                     : BRANCHES_MAX_VALUES,
                          .most_points = few ? 64 : 4};
     spread(sweep, branches.count, branches.values);
     if (!branches_follow(&branches, error) ||
@@ -122,15 +124,16 @@ static bool draw_map(const Sweeps* sweeps, const Map* map, Error* error)
     plot_text(plot, "set xlabel ", sweeps->axes[0].name, "\n");
     plot_text(plot, "set ylabel ", sweeps->axes[1].name, "\n");
     plot_table(plot, "counts", map->counts, map->side, map->side);
-    plot_script(plot,
-                "unset grid\nset autoscale fix\nset cblabel 'fixed points'\nset cbtics %g\n"
-                "set cbrange [%g:%g]\nset palette defined (0 '#deebf7', 1 '#08519c')\n"
-                "set palette maxcolors %g\n"
-                "plot $counts matrix using (%.12g + $1 * %.12g):(%.12g + $2 * %.12g):3 with image\n",
-                ceil((map->most - map->least + 1) / 10), map->least - 0.5, map->most + 0.5,
-                fmax(map->most - map->least + 1, 2), map->values[0][0],
-                map->values[0][1] - map->values[0][0], map->values[1][0],
-                map->values[1][1] - map->values[1][0]);
+    plot_script(
+        plot,
+        "unset grid\nset autoscale fix\nset cblabel 'fixed points'\nset cbtics %g\n"
+        "set cbrange [%g:%g]\nset palette defined (0 '#deebf7', 1 '#08519c')\n"
+        "set palette maxcolors %g\n"
+        "plot $counts matrix using (%.12g + $1 * %.12g):(%.12g + $2 * %.12g):3 with image\n",
+        ceil((map->most - map->least + 1) / 10), map->least - 0.5, map->most + 0.5,
+        fmax(map->most - map->least + 1, 2), map->values[0][0],
+        map->values[0][1] - map->values[0][0], map->values[1][0],
+        map->values[1][1] - map->values[1][0]);
     return plot_finish(plot, error);
 }
 

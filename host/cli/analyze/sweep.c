@@ -134,7 +134,8 @@ static bool leave_out_neurons(Sweeps* sweeps, Error* error)
         const BasinFlow* flow = node_extension(node, BASIN_EXTENSION_FLOW);
         for (uint32_t i = 0; flow && flow->neural_slope && i < node->plugin->setting_count; i++) {
             const BasinSetting* setting = &node->plugin->settings[i];
-            if (!text_equal(setting->name, "model") || !setting->words || !strstr(setting->words, "ideal"))
+            if (!text_equal(setting->name, "model") || !setting->words ||
+                !strstr(setting->words, "ideal"))
                 continue;
             char assignment[PATCH_MAX_NAME + 16];
             snprintf(assignment, sizeof assignment, "%s.model=ideal", node->name);
@@ -184,8 +185,13 @@ bool sweeps_move(Sweeps* sweeps, const double* values, Error* error)
         stale |= sweeps->axes[k].input < 0 && sweeps->axes[k].value != values[k];
         sweeps->axes[k].value = values[k];
     }
-    if (stale && !rebuild(sweeps, error))
-        return false;
+    if (stale && !rebuild(sweeps, error)) {
+        /* The value went in as an assignment, but the user wrote a sweep. */
+        const Error cause = *error;
+        const bool assigned = strncmp(cause.message, "--set ", 6) == 0;
+        return FAIL(error, "--sweep%s%s", assigned ? " " : ": ",
+                    cause.message + (assigned ? 6 : 0));
+    }
     for (size_t k = 0; k < sweeps->count; k++)
         if (sweeps->axes[k].input >= 0)
             sweeps->field.inputs[sweeps->axes[k].input] = values[k];
