@@ -59,7 +59,8 @@ bool field_advance(const Field* field, double* x, double* dt)
     double euler[FIELD_MAX_STATES], heun[FIELD_MAX_STATES];
     field_slope(field, x, first);
     *dt = *dt > 0 ? fmin(*dt * 1.3, 1e9) : 1;
-    for (int tries = 0; tries < 50; tries++, *dt /= 2) {
+    for (int tries = 0; tries < 50; tries++) {
+        *dt /= tries ? 2 : 1;
         for (size_t i = 0; i < field->states; i++)
             euler[i] = x[i] + *dt * first[i];
         if (field_distance(field, x, euler) > 0.02)

@@ -83,6 +83,14 @@ static bool solve(Search* search, double* step)
                            pivots, 1e-9, &rank);
 }
 
+static double longest(const double* step, size_t count)
+{
+    double most = 0;
+    for (size_t i = 0; i < count; i++)
+        most = fmax(most, fabs(step[i]));
+    return most;
+}
+
 /* Newton's method; a step is halved until it lowers the residual. */
 static bool converge(Search* search, double* x)
 {
@@ -99,6 +107,9 @@ static bool converge(Search* search, double* x)
                 next[i] = x[i] - ldexp(step[i], -halvings) * field->width[i];
             after = residual(search, next, shares);
         }
+        /* The neurons' slope has small jumps, and one of them may pass over 0. */
+        if (!(after < left) && field->neural && longest(step, field->states) < 5e-4)
+            return left < 1e-2;
         if (!(after < left))
             break;
         const double moved = field_distance(field, x, next);

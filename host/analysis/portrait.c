@@ -32,7 +32,7 @@ static void probe(const Plane* plane, double across, double up, double out[4])
 {
     out[0] = plane->low[0] + across * plane->width[0];
     out[1] = plane->low[1] + up * plane->width[1];
-    out[3] = 0;
+    out[2] = out[3] = 0;
     if (plane->input)
         *plane->input = out[1];
     field_slope(plane->field, out, out + 2);
