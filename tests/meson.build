@@ -5,6 +5,7 @@ foreach name, fixture : {
   'newer_abi': ['probe.c', ['-DABI=2']],
   'no_run': ['probe.c', ['-DHAS_RUN=0']],
   'unruly': ['unruly.c', []],
+  'wells': ['wells.c', []],
 }
   fixtures += shared_module(
     name,
@@ -51,6 +52,7 @@ names = [
   'dynamics',
   'patches',
   'analyze',
+  'phase',
   'filter',
   'oscillator',
   'render',

@@ -17,13 +17,13 @@ typedef struct TextList {
 /* What is not given is NULL, false or 0, unless a default is noted. */
 typedef struct Options {
     const char* operand;
-    TextList inputs, sets;
+    TextList inputs, sets, sweeps;
     const char *output, *outputs, *client, *server, *record, *plot, *xy, *node, *view;
     double duration_s, from_s;
     uint64_t rate_hz, bits, channels, channel, show;
     uint64_t seed;  /* 1 */
     uint64_t block; /* 256 */
-    bool stats, connect, json, sort, help;
+    bool stats, connect, json, sort, neural, help;
 } Options;
 
 /* `accepted` holds long names with spaces between. Lists live in `arena`. */
