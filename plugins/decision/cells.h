@@ -1,0 +1,59 @@
+/* The conductance-based neurons of `decision`, a pool at a time. Units are ms, mV, nS and pF. */
+#ifndef BASIN_DECISION_CELLS_H
+#define BASIN_DECISION_CELLS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define STEP_MS 0.1f
+#define REST_MV (-70.0f) /* also where GABA reverses; AMPA and NMDA reverse at 0 */
+#define THRESHOLD_MV (-50.0f)
+#define RESET_MV (-55.0f)
+#define AMPA_MS 2.0f
+#define GABA_MS 5.0f
+#define NMDA_MS 100.0f
+#define NMDA_RISE_MS 2.0f
+#define NMDA_PER_MS 0.5f
+
+/* Room for the 2000 neurons, rounded up so that some random bits pick a slot without bias. */
+enum { SLOT_BITS = 11, SLOTS = 1 << SLOT_BITS };
+
+typedef struct Cells {
+    float v[SLOTS];
+    float external[SLOTS];       /* gating of the AMPA synapses from outside */
+    float x[SLOTS], nmda[SLOTS]; /* of the NMDA synapses that a cell makes */
+    int32_t refractory[SLOTS];   /* steps left; all of them if it has just fired */
+} Cells;
+
+typedef struct CellType {
+    float capacitance, leak;
+    int32_t refractory_steps;
+    float external, ampa, nmda, gaba; /* of one synapse onto it */
+} CellType;
+
+/* Gating variables, summed over cells. */
+typedef struct Gating {
+    float ampa, nmda, gaba;
+} Gating;
+
+typedef struct Pool {
+    uint32_t first, count; /* multiples of 8 */
+    const CellType* type;
+    bool excites;
+} Pool;
+
+typedef struct Fired {
+    float spikes, nmda; /* summed over the pool */
+} Fired;
+
+/* [audio] One Euler step of a pool whose cells all receive `input`. */
+typedef Fired (*CellsStep)(Cells* cells, const Pool* pool, const Gating* input);
+
+/* [build] The fastest that this processor runs, unless BASIN_KERNEL is `portable`. All of them
+   give the same bits. */
+CellsStep cells_choose(void);
+
+/* The share of NMDA channels that magnesium leaves open. */
+double cells_unblocked(double v_mv);
+
+#endif

@@ -1,0 +1,245 @@
+/* A choice between two, by slow reverberation (Wang 2002).
+ *
+ * Pools A and B each excite themselves, and compete through shared inhibition. All cells are
+ * connected, with weights that depend on their pools alone, so the synapses are summed by pool.
+ * The equations of a cell are in cells.c. */
+#include "cells.h"
+#include "poisson.h"
+
+#define BACKGROUND_HZ 2400.0
+#define STIMULUS_HZ 40.0
+#define JITTER_HZ 4.0
+#define WITHIN 1.7f
+#define BETWEEN 0.8765f
+#define RATE_MS 50.0
+#define CHOSEN_HZ 15.0
+#define FORGOTTEN_HZ 6.0
+#define STEP_S 0.0001
+
+/* Where it starts. */
+#define RESTING_HZ 2.4f
+#define RESTING_INHIBITORY_HZ 8.1f
+#define RESTING_NMDA 0.14f
+
+enum { NEURONS = 2000, DELAY_STEPS = 5, JITTER_STEPS = 500 };
+enum { A, B, OTHERS, INHIBITORY, POOLS };
+enum { COHERENCE, GATE, RESET, SPEED };
+enum { CHOICE = 2 };
+
+/* clang-format off */
+static const CellType pyramidal =   {.capacitance = 500, .leak = 25, .refractory_steps = 20, .external = 2.1f,  .ampa = 0.05f, .nmda = 0.165f, .gaba = 1.3f};
+static const CellType interneuron = {.capacitance = 200, .leak = 20, .refractory_steps = 10, .external = 1.62f, .ampa = 0.04f, .nmda = 0.13f,  .gaba = 1.0f};
+
+static const Pool pools[POOLS] = {
+    [A] =          {0,    240,  &pyramidal,   true},
+    [B] =          {240,  240,  &pyramidal,   true},
+    [OTHERS] =     {480,  1120, &pyramidal,   true},
+    [INHIBITORY] = {1600, 400,  &interneuron, false},
+};
+
+/* To a row, from a column. */
+static const float weight[POOLS][POOLS] = {
+    [A] =          {WITHIN,  BETWEEN, BETWEEN, 1},
+    [B] =          {BETWEEN, WITHIN,  BETWEEN, 1},
+    [OTHERS] =     {1,       1,       1,       1},
+    [INHIBITORY] = {1,       1,       1,       1},
+};
+
+static const BasinSetting settings[] = {NEF_SETTING_SEED, NEF_SETTING_UNITS};
+
+static const BasinPort inputs[] = {
+    [COHERENCE] = {"coherence", "%", "the evidence; positive favours A", BASIN_SIGNAL, -100, 100, 0, 0, 0},
+    [GATE] =      {"gate", NULL, "the stimulus is on while this is high", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [RESET] =     {"reset", NULL, "returns to rest, for a trial with new noise", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [SPEED] =     NEF_INPUT_SPEED,
+};
+
+static const BasinPort outputs[] = {
+    [A] =      {"a", "Hz", "the firing rate of pool A", BASIN_SIGNAL, 0, 60, 0, 1.0 / 60, 0},
+    [B] =      {"b", "Hz", "the firing rate of pool B", BASIN_SIGNAL, 0, 60, 0, 1.0 / 60, 0},
+    [CHOICE] = {"choice", NULL, "1 for A, -1 for B, 0 while undecided", BASIN_STEPPED, -1, 1, 0, 1, 0},
+};
+/* clang-format on */
+
+typedef struct State {
+    Cells cells;
+    Gating sent[DELAY_STEPS][POOLS]; /* a ring, in which `oldest` arrives now */
+    uint32_t oldest, jitter_age;
+    double jitter_hz[2], rate_hz[2], choice;
+} State;
+
+typedef struct Decision {
+    const Nef* nef;
+    State* state;
+    NefRandom* noise;
+    CellsStep step_cells;
+    Background background;
+    float spikes[NEURONS]; /* scratch */
+} Decision;
+
+static double stimulus_hz(const double* in, int pool)
+{
+    return STIMULUS_HZ * (1 + (pool == A ? 1 : -1) * in[COHERENCE] / 100);
+}
+
+static void stimulate(const Decision* self, const double* in)
+{
+    State* state = self->state;
+    poisson_background(&self->background, self->noise, state->cells.external);
+    for (int p = A; p <= B; p++) {
+        if (state->jitter_age == 0)
+            state->jitter_hz[p] = JITTER_HZ * nef_normal(self->noise);
+        if (in[GATE] > 0.5)
+            poisson_sparse(fmax(0, stimulus_hz(in, p) + state->jitter_hz[p]) * STEP_S, self->noise,
+                           pools[p].count, state->cells.external + pools[p].first);
+    }
+    state->jitter_age = (state->jitter_age + 1) % JITTER_STEPS;
+}
+
+static void choose(State* state)
+{
+    if (state->choice != 0 && state->rate_hz[state->choice > 0 ? A : B] < FORGOTTEN_HZ)
+        state->choice = 0;
+    const int leader = state->rate_hz[A] >= state->rate_hz[B] ? A : B;
+    if (state->choice == 0 && state->rate_hz[leader] > CHOSEN_HZ)
+        state->choice = leader == A ? 1 : -1;
+}
+
+static void report(Decision* self)
+{
+    for (const Pool* pool = pools; pool < pools + POOLS; pool++)
+        for (uint32_t i = pool->first; i < pool->first + pool->count; i++)
+            self->spikes[i] = self->state->cells.refractory[i] == pool->type->refractory_steps;
+    nef_report(self->nef, 0, NEURONS, self->spikes);
+}
+
+static void step(void* instance, const NefStep* step)
+{
+    Decision* self = instance;
+    State* state = self->state;
+    stimulate(self, step->in);
+
+    Gating input[POOLS] = {0}, *sent = state->sent[state->oldest];
+    for (int to = 0; to < POOLS; to++)
+        for (int from = 0; from < POOLS; from++) {
+            input[to].ampa += weight[to][from] * sent[from].ampa;
+            input[to].nmda += weight[to][from] * sent[from].nmda;
+            input[to].gaba += weight[to][from] * sent[from].gaba;
+        }
+
+    const Gating* last = state->sent[(state->oldest + DELAY_STEPS - 1) % DELAY_STEPS];
+    for (int p = 0; p < POOLS; p++) {
+        const Fired fired = self->step_cells(&state->cells, &pools[p], &input[p]);
+        if (pools[p].excites)
+            sent[p] = (Gating){.ampa = last[p].ampa * (1 - STEP_MS / AMPA_MS) + fired.spikes,
+                               .nmda = fired.nmda};
+        else
+            sent[p] = (Gating){.gaba = last[p].gaba * (1 - STEP_MS / GABA_MS) + fired.spikes};
+        if (p <= B)
+            state->rate_hz[p] +=
+                (double)STEP_MS / RATE_MS *
+                ((double)fired.spikes / pools[p].count / STEP_S - state->rate_hz[p]);
+    }
+    state->oldest = (state->oldest + 1) % DELAY_STEPS;
+    choose(state);
+    if (nef_is_watched(self->nef))
+        report(self);
+}
+
+static double pace(const void* instance, const double* in)
+{
+    (void)instance;
+    (void)in;
+    return NEF_STEP_S / STEP_S;
+}
+
+static void show(const void* instance, const double* in, double* out)
+{
+    (void)in;
+    const State* state = ((const Decision*)instance)->state;
+    out[A] = state->rate_hz[A];
+    out[B] = state->rate_hz[B];
+    out[CHOICE] = state->choice;
+}
+
+/* The mean current in pA for each Hz, into a cell at its reset voltage. NMDA saturates, and this is
+   its slope at low rates. */
+static double synapse(int to, int from)
+{
+    const CellType* type = pools[to].type;
+    if (!pools[from].excites)
+        return (double)(weight[to][from] * type->gaba * GABA_MS * (REST_MV - RESET_MV)) / 1000;
+    const double opened = 1 - exp((double)(-NMDA_PER_MS * NMDA_RISE_MS));
+    const double nmda = (double)(type->nmda * NMDA_MS) * opened * cells_unblocked((double)RESET_MV);
+    return (double)(weight[to][from] * -RESET_MV) * ((double)(type->ampa * AMPA_MS) + nmda) / 1000;
+}
+
+static bool fill(void* instance, const double* in, double* weights, double* bias)
+{
+    (void)instance;
+    for (int to = 0; to < POOLS; to++) {
+        const double hz = BACKGROUND_HZ + (to <= B && in[GATE] > 0.5 ? stimulus_hz(in, to) : 0);
+        for (uint32_t i = 0; i < pools[to].count; i++) {
+            *bias++ = hz * (double)(pools[to].type->external * AMPA_MS * -RESET_MV) / 1000;
+            for (int from = 0; from < POOLS; from++) {
+                const double value = synapse(to, from);
+                for (uint32_t j = 0; j < pools[from].count; j++)
+                    *weights++ = value;
+            }
+        }
+    }
+    return true;
+}
+
+/* Near the resting state, so that a trial can begin at once. */
+static void rest(State* state, NefRandom random)
+{
+    for (int i = 0; i < NEURONS; i++) {
+        state->cells.v[i] = (float)nef_uniform(&random, (double)RESET_MV, -51);
+        state->cells.external[i] = (float)BACKGROUND_HZ * AMPA_MS / 1000;
+        state->cells.nmda[i] = RESTING_NMDA;
+    }
+    for (int age = 0; age < DELAY_STEPS; age++)
+        for (int p = 0; p < POOLS; p++) {
+            const float count = (float)pools[p].count;
+            state->sent[age][p] =
+                pools[p].excites
+                    ? (Gating){count * RESTING_HZ * AMPA_MS / 1000, count * RESTING_NMDA, 0}
+                    : (Gating){0, 0, count * RESTING_INHIBITORY_HZ * GABA_MS / 1000};
+        }
+    state->rate_hz[A] = state->rate_hz[B] = (double)RESTING_HZ;
+}
+
+static bool build(Nef* nef, void* instance)
+{
+    static const BasinWeights weights = {sizeof(BasinWeights), NEURONS, fill};
+    Decision* self = instance;
+    self->nef = nef;
+    self->state = nef_state(nef, 1, sizeof(State));
+    self->noise = nef_noise(nef);
+    if (!self->state || !self->noise)
+        return false;
+    self->step_cells = cells_choose();
+    poisson_prepare(&self->background, BACKGROUND_HZ * STEP_S);
+    rest(self->state, nef_random(nef));
+    nef_offer_activity(nef, NEURONS, true);
+    return nef_offer(nef, BASIN_EXTENSION_WEIGHTS, &weights);
+}
+
+static void* create(const BasinConfig* config, BasinError* error)
+{
+    static const NefNetwork network = {
+        .size = sizeof(Decision), .build = build, .step = step, .show = show, .pace = pace};
+    return nef_create(&network, config, error);
+}
+
+const BasinPlugin basin_plugin = {
+    BASIN_PLUGIN_HEADER,
+    .name = "decision",
+    .about = "Two pools of spiking neurons weigh the evidence, choose, and remember.",
+    .settings = settings,
+    .setting_count = BASIN_COUNT(settings),
+    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .create = create,
+    NEF_CALLBACKS,
+};
