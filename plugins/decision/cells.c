@@ -51,12 +51,13 @@ INLINE Fired step_cells(Cells* cells, const Pool* pool, const Gating* input, boo
         *v = (Floats)(((held | fired) & reset) | (~(held | fired) & (Ints)next));
         *refractory = (*refractory + held) | (fired & type.refractory_steps);
         spikes -= fired;
-        if (excites) {
-            Floats *x = (Floats*)&cells->x[i], *s = (Floats*)&cells->nmda[i];
-            *s = *s * (1 - STEP_MS / NMDA_MS) + STEP_MS * NMDA_PER_MS * *x * (1 - *s);
-            open += *s;
-            *x = *x * (1 - STEP_MS / NMDA_RISE_MS) + (Floats)(fired & one);
-        }
+    }
+    for (size_t i = pool->first, end = i + pool->count; excites && i < end; i += LANES) {
+        Floats *x = (Floats*)&cells->x[i], *s = (Floats*)&cells->nmda[i];
+        const Ints fired = NEGATIVE(type.refractory_steps - 1 - *(Ints*)&cells->refractory[i]);
+        *s = *s * (1 - STEP_MS / NMDA_MS) + STEP_MS * NMDA_PER_MS * *x * (1 - *s);
+        open += *s;
+        *x = *x * (1 - STEP_MS / NMDA_RISE_MS) + (Floats)(fired & one);
     }
     Fired sum = {0};
     for (int lane = 0; lane < LANES; lane++) {

@@ -18,11 +18,14 @@
 /* Room for the 2000 neurons, rounded up so that some random bits pick a slot without bias. */
 enum { SLOT_BITS = 11, SLOTS = 1 << SLOT_BITS };
 
+/* Arrays a power of two apart would fight over the same lines of the cache. */
+enum { SPACED = SLOTS + 208 };
+
 typedef struct Cells {
-    float v[SLOTS];
-    float external[SLOTS];       /* gating of the AMPA synapses from outside */
-    float x[SLOTS], nmda[SLOTS]; /* of the NMDA synapses that a cell makes */
-    int32_t refractory[SLOTS];   /* steps left; all of them if it has just fired */
+    float v[SPACED];
+    float external[SPACED];        /* gating of the AMPA synapses from outside */
+    float x[SPACED], nmda[SPACED]; /* of the NMDA synapses that a cell makes */
+    int32_t refractory[SPACED];    /* steps left; all of them if it has just fired */
 } Cells;
 
 typedef struct CellType {
