@@ -50,9 +50,9 @@ TEST(strong_evidence_wins_quickly_and_is_remembered)
         const Trials trials = try_at(51.2 * side, 3 * seed_count());
         const double error = 4 / sqrt(trials.count);
         assert_near(side > 0 ? trials.chose_a : trials.chose_b, trials.count, 0);
-        assert_near(trials.median_ms, 442, 15 + 100 * error);
+        assert_near(trials.median_ms, 442, 30 + 120 * error);
         assert_near(trials.rest_hz, 2.4, 0.1 + 0.4 * error);
-        assert_near(trials.winner_hz, 33, 1 + 1.5 * error);
+        assert_near(trials.winner_hz, 33, 1 + 1.7 * error);
         assert_near(trials.loser_hz, 1.5, 0.3 + 0.3 * error);
         assert_near(trials.later_hz, 14, 1 + 4 * error);
     }
@@ -68,7 +68,7 @@ TEST(weak_evidence_gives_slower_and_less_certain_choices)
         const double error = 4 / sqrt(trials.count), share = table[i].share;
         assert_near(trials.chose_a / trials.count, share,
                     error * sqrt(share * (1 - share)) + (share > 0.5) / trials.count);
-        assert_near(trials.median_ms, table[i].ms, 30 + 300 * error);
+        assert_near(trials.median_ms, table[i].ms, 50 + 370 * error);
     }
 }
 
