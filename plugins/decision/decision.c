@@ -109,7 +109,8 @@ static void report(Decision* self)
 {
     for (const Pool* pool = pools; pool < pools + POOLS; pool++)
         for (uint32_t i = pool->first; i < pool->first + pool->count; i++)
-            self->spikes[i] = self->state->cells.refractory[i] == pool->type->refractory_steps;
+            self->spikes[i] =
+                (float)(self->state->cells.refractory[i] == pool->type->refractory_steps);
     nef_report(self->nef, 0, NEURONS, self->spikes);
 }
 
