@@ -5,6 +5,7 @@ foreach name : [
   'chaos-cv',
   'chaos-filter',
   'lorenz-drone',
+  'pick-louder',
   'ring-panner',
   'sample-and-hold',
   'staircase',

@@ -1,6 +1,7 @@
 subdir('nef')
 
 networks = {
+  'decision': files('decision/cells.c', 'decision/decision.c', 'decision/poisson.c'),
   'dynamics': files(
     'dynamics/dynamics.c',
     'dynamics/equations.c',

@@ -47,6 +47,7 @@ test_environment.set(
 # The slowest come first.
 names = [
   'lorenz',
+  'decision',
   'chaos',
   'dynamics',
   'patches',
