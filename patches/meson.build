@@ -8,6 +8,7 @@ foreach name : [
   'recall',
   'noise-gate',
   'nystagmus',
+  'pick-louder',
   'ring-panner',
   'ring-wander',
   'rivals',

@@ -2,6 +2,7 @@ subdir('nef')
 
 networks = {
   'autapse': files('autapse.c'),
+  'decision': files('decision/cells.c', 'decision/decision.c', 'decision/poisson.c'),
   'dynamics': files(
     'dynamics/dynamics.c',
     'dynamics/equations.c',
