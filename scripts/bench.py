@@ -87,6 +87,13 @@ def speed(basin: str, folder: Path) -> bool:
     return verdict("At least 40 times Nengo", nengo_ns / statistics.median(whole) >= 40)
 
 
+def decision(basin: str) -> bool:
+    stimulus = ["--set=gate=t%4>1", "--set=reset=t%4<0.01", "--set=coherence=12.8"]
+    command = [basin, "render", "decision", *stimulus, "-d60", "-o", os.devnull, "--stats"]
+    factor = statistics.median(figure("realtime_factor", run(command)) for _ in range(ROUNDS))
+    return verdict(f"\ndecision runs {factor:.0f} times real time; at least 20", factor >= 20)
+
+
 def memory(basin: str, folder: Path) -> bool:
     print("\nchaos-filter on a stereo file: peak memory")
     peaks = []
@@ -123,7 +130,12 @@ def live(basin: str) -> bool:
 def main() -> int:
     basin = sys.argv[1]
     with tempfile.TemporaryDirectory() as folder:
-        results = [speed(basin, Path(folder)), memory(basin, Path(folder)), live(basin)]
+        results = [
+            speed(basin, Path(folder)),
+            decision(basin),
+            memory(basin, Path(folder)),
+            live(basin),
+        ]
     return 0 if all(results) else 1
 
 

@@ -145,7 +145,7 @@ TEST(the_full_weight_matrix_gives_the_dynamics_of_the_factored_form)
     }
 }
 
-TEST(every_plugin_offers_all_three_and_looking_changes_nothing)
+TEST(every_plugin_offers_its_neurons_and_looking_changes_nothing)
 {
     for (size_t k = 0; k < COUNT(variants); k++) {
         Job job = variants[k];
@@ -155,8 +155,10 @@ TEST(every_plugin_offers_all_three_and_looking_changes_nothing)
         const BasinActivity* activity = node_extension(node, BASIN_EXTENSION_ACTIVITY);
         const BasinTuning* tuning = node_extension(node, BASIN_EXTENSION_TUNING);
         const BasinWeights* weights = node_extension(node, BASIN_EXTENSION_WEIGHTS);
-        require(activity && tuning && weights && activity->neurons == tuning->neurons &&
-                activity->neurons == weights->neurons);
+        require(activity && weights && activity->neurons == weights->neurons);
+        for (uint32_t i = 0; i < node->plugin->setting_count; i++) /* the mark of an NEF network */
+            if (strcmp(node->plugin->settings[i].name, "model") == 0)
+                require(tuning && tuning->neurons == activity->neurons);
         assert_null(node_extension(node, "telepathy"));
 
         const size_t n = activity->neurons;
@@ -168,7 +170,8 @@ TEST(every_plugin_offers_all_three_and_looking_changes_nothing)
         for (size_t i = 0; i < n * n; i++)
             squares += matrix[i] * matrix[i];
         assert_between(squares, 1e-12, 1e100);
-        tuning->rates(node->instance, 0.5, row);
+        if (tuning)
+            tuning->rates(node->instance, 0.5, row);
         activity->watch(node->instance, keep_first_rates, row);
         assert_true(sound_equal(run_for(&built, job), play(job)));
         unbuild(&built);
@@ -272,7 +275,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_full_weight_matrix_gives_the_dynamics_of_the_factored_form),
-        cmocka_unit_test(every_plugin_offers_all_three_and_looking_changes_nothing),
+        cmocka_unit_test(every_plugin_offers_its_neurons_and_looking_changes_nothing),
         cmocka_unit_test(the_neurons_flow_is_close_to_the_ideal_one_and_not_the_same),
         cmocka_unit_test(a_held_value_makes_neurons_spike_as_their_tuning_curves_say),
         cmocka_unit_test(the_clean_filters_spikes_are_silent_in_silence_and_follow_its_input),

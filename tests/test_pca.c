@@ -32,6 +32,14 @@ TEST(the_spikes_of_an_oscillator_lie_mostly_in_a_plane)
     assert_int_equal(json_array_size(item(result, "components.0")), 200);
 }
 
+TEST(the_rate_rings_end_states_have_two_components_of_about_half_each)
+{
+    const json_t* result = BASIN_JSON("analyze", "pca", "ratering", "--trials=200", "-d2", "-r100");
+    assert_near(number(result, "observations"), 200, 0);
+    assert_between(number(result, "explained.0"), 0.5, 0.62);
+    assert_above(number(result, "explained.0") + number(result, "explained.1"), 0.999);
+}
+
 TEST(what_has_no_components_gets_a_message)
 {
     sound_write("flat.wav", sound_new(2, 100, 8000));
@@ -45,6 +53,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_mixed_tones_give_their_directions_and_their_shares),
         cmocka_unit_test(the_spikes_of_an_oscillator_lie_mostly_in_a_plane),
+        cmocka_unit_test(the_rate_rings_end_states_have_two_components_of_about_half_each),
         cmocka_unit_test(what_has_no_components_gets_a_message),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -1,9 +1,9 @@
 foreach name : [
+  'decision-coherence',
+  'decision-trial',
   'figure-4',
   'figure-7',
   'figure-8',
-  'decision-coherence',
-  'decision-trial',
   'figure-10',
   'figure-12',
   'figure-13',
