@@ -17,9 +17,7 @@ echo "coherence, choices, share for A, median ms"
 awk '{ ms[$1, ++n[$1]] = $2; a[$1] += $3 > 0 }
     END { for (c in n) printf "%s %d %.2f %d\n", c, n[c], a[c] / n[c], ms[c, int((n[c] + 1) / 2)] }
 ' decision-trials.txt | sort -n | tee decision-table.txt
-gnuplot <<PLOT
-set terminal pngcairo size 1000,400
-set output "$images/decision-coherence.png"
+chart decision-coherence 1000,400 <<PLOT
 set multiplot layout 1,2
 unset key
 set xlabel "coherence (%)"
@@ -30,4 +28,3 @@ set ylabel "ms to 15 Hz: each trial, and the median"
 plot [][0:2000] "decision-trials.txt" using 1:2 lc "gray", "decision-table.txt" using 1:4 with linespoints lt 1 pt 7
 unset multiplot
 PLOT
-echo "$images/decision-coherence.png"
