@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154 # $images comes from scripts/figures
+# shellcheck shell=bash
 # Part of scripts/figures.
 
 say "Wang 2002"

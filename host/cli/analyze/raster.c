@@ -22,7 +22,7 @@ static bool draw(Inside* inside, uint32_t neurons, const Spikes* spikes, Error* 
     plot_script(plot,
                 "unset grid\nset xlabel 'time (s)'\nset ylabel '%u of %u neurons'\nset xrange "
                 "[%.12g:%.12g]\nset yrange [0:%u]\n"
-                "plot '-' using 1:($2 - 0.4):(0):(0.8) with vectors nohead lt 7 lw 0.5\n-1 0\n",
+                "plot '-' using 1:($2 - 0.4):(0):(0.8) with vectors nohead lt 7\n-1 0\n",
                 shown, neurons, options->from_s, options->from_s + options->duration_s, shown + 1);
     for (size_t i = 0; i < spikes->count; i++)
         if (rows[(size_t)spikes->rows[i][1]])
