@@ -89,9 +89,14 @@ TEST(each_plugin_exports_one_symbol)
 TEST(a_processor_without_avx_runs_the_portable_kernel)
 {
 #if defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
-    OK(RUN("qemu-x86_64", "-cpu", "Nehalem", BASIN_BINARY, "render", "oscillator", "--set",
-           "circuit=joint", "--set", "neurons=200", "-d", "4", "-r", "1000", "-o", "old.wav"));
+    /* Where OpenBLAS is pinned to the real processor's code, no decoders can be solved here. */
+    const char* circuit = getenv("OPENBLAS_CORETYPE") ? "circuit=clean" : "circuit=joint";
+    OK(RUN("qemu-x86_64", "-cpu", "Nehalem", BASIN_BINARY, "render", "oscillator", "--set", circuit,
+           "--set", "neurons=200", "-d", "4", "-r", "1000", "-o", "old.wav"));
     assert_within_percent(frequency(sound_read("old.wav").channel[0]), 1, 10);
+    OK(RUN("qemu-x86_64", "-cpu", "Nehalem", BASIN_BINARY, "render", "decision", "-d", "0.2", "-r",
+           "1000", "-o", "old.wav"));
+    assert_above(peak(sound_read("old.wav").channel[0]), 0);
 #else
     skip();
 #endif
