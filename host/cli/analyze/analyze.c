@@ -5,21 +5,21 @@
 
 #include <string.h>
 
-Status analyze_check(const Options* options, bool needs_output, Error* error)
+Status analyze_check(const Options* options, Error* error)
 {
     if (options->plot && !plot_check(options->plot, error))
         return STATUS_USAGE;
     if (options->plot && same_file(options->plot, options->operand))
         return MISUSE(error, "'%s' is the input; give the plot another name", options->plot);
-    if (needs_output && !options->plot && !options->json)
-        return MISUSE(
-            error, "this analysis gives a picture: add --plot FILE.png, or --json for its numbers");
     return STATUS_OK;
 }
 
 Status analyze_file(const Options* options, uint32_t channel,
                     bool (*analyze)(const Options*, const Recording*, Error*), Error* error)
 {
+    const Status status = analyze_check(options, error);
+    if (status)
+        return status;
     Recording recording;
     bool ok = recording_read(&recording, options->operand,
                              (RecordingPart){channel, options->from_s, options->duration_s}, error);

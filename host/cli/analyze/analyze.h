@@ -7,9 +7,8 @@
 #include "cli/command.h"
 #include "cli/json.h"
 
-/* Checks --plot before any long work. With `needs_output`, one of --plot and --json must be there.
- */
-Status analyze_check(const Options* options, bool needs_output, Error* error);
+/* Checks --plot before any long work. analyze_file() and analyze_inside() call it. */
+Status analyze_check(const Options* options, Error* error);
 
 /* Reads the part of the operand that --from and -d give, and hands it to `analyze`.
    `channel` counts from 1; 0 is all. */

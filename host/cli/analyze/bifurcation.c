@@ -177,10 +177,8 @@ static bool analyze(Inside* inside, Error* error)
 
 static Status run(const Options* options, Error* error)
 {
-    if (!options->sweeps.count) {
-        (void)FAIL(error, "bifurcation needs --sweep NAME=FROM:TO, once or twice");
-        return STATUS_USAGE;
-    }
+    if (!options->sweeps.count)
+        return MISUSE(error, "bifurcation needs --sweep NAME=FROM:TO, once or twice");
     return analyze_inside(options, BASIN_EXTENSION_FLOW, analyze, error);
 }
 

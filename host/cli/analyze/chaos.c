@@ -143,8 +143,7 @@ static bool analyze(const Options* options, const Recording* recording, Error* e
 
 static Status run(const Options* options, Error* error)
 {
-    const Status status = analyze_check(options, false, error);
-    return status ? status : analyze_file(options, analyze_channel(options), analyze, error);
+    return analyze_file(options, analyze_channel(options), analyze, error);
 }
 
 const Command analyze_chaos = {"analyze chaos", "FILE",

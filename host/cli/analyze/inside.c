@@ -38,7 +38,7 @@ static bool find_node(Inside* inside, const char* extension, Error* error)
 Status analyze_inside(const Options* options, const char* extension,
                       bool (*analyze)(Inside*, Error*), Error* error)
 {
-    const Status status = analyze_check(options, false, error);
+    const Status status = analyze_check(options, error);
     if (status)
         return status;
     Target target = {0};

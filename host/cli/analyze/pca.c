@@ -143,8 +143,7 @@ static Status run(const Options* options, Error* error)
             return MISUSE(
                 error, "--trials, --set and --node go with a patch or a plugin, and '%s' is a file",
                 options->operand);
-        const Status status = analyze_check(options, false, error);
-        return status ? status : analyze_file(options, 0, of_channels, error);
+        return analyze_file(options, 0, of_channels, error);
     }
     Options completed = *options;
     completed.duration_s = options->duration_s > 0 ? options->duration_s : DEFAULT_DURATION_S;

@@ -55,7 +55,7 @@ static bool print(const Options* options, const Response* response, Error* error
 
 static Status run(const Options* options, Error* error)
 {
-    const Status status = analyze_check(options, false, error);
+    const Status status = analyze_check(options, error);
     if (status)
         return status;
     Target target = {0};

@@ -71,8 +71,10 @@ static bool analyze(const Options* options, const Recording* recording, Error* e
 
 static Status run(const Options* options, Error* error)
 {
-    const Status status = analyze_check(options, true, error);
-    return status ? status : analyze_file(options, analyze_channel(options), analyze, error);
+    if (!options->plot && !options->json)
+        return MISUSE(
+            error, "this analysis gives a picture: add --plot FILE.png, or --json for its numbers");
+    return analyze_file(options, analyze_channel(options), analyze, error);
 }
 
 const Command analyze_spectrogram = {"analyze spectrogram", "FILE",

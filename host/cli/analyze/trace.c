@@ -122,10 +122,9 @@ static bool analyze(const Options* options, const Recording* recording, Error* e
 
 static Status run(const Options* options, Error* error)
 {
-    const Status status = analyze_check(options, false, error);
-    if (!status && options->xy && (options->channel || !options->plot))
+    if (options->xy && (options->channel || !options->plot))
         return MISUSE(error, "--xy goes with --plot, and without --channel");
-    return status ? status : analyze_file(options, (uint32_t)options->channel, analyze, error);
+    return analyze_file(options, (uint32_t)options->channel, analyze, error);
 }
 
 const Command analyze_trace = {"analyze trace", "FILE",
