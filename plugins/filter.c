@@ -9,8 +9,6 @@
  * after. */
 #include <basin/nef.h>
 
-#include <string.h>
-
 enum { IN, CUTOFF, RESONANCE };
 enum { OUT, HIGH, BAND };
 
@@ -48,7 +46,7 @@ typedef struct Tuning {
 } Tuning;
 
 typedef struct Filter {
-    BasinPort inputs[BASIN_COUNT(inputs)];
+    BasinPort* inputs;
     bool two_poles;
     double sample_rate_hz, glide_keep;
     NefIntegrator *low, *band;
@@ -132,10 +130,10 @@ static bool build(Nef* nef, void* instance)
     self->two_poles = nef_setting(nef, "poles")->number == 2;
     self->sample_rate_hz = nef_config(nef)->sample_rate_hz;
     self->glide_keep = exp(-1 / (GLIDE_S * self->sample_rate_hz));
-    memcpy(self->inputs, inputs, sizeof inputs);
+    self->inputs = nef_own_inputs(nef);
+    if (!self->inputs)
+        return false;
     self->inputs[CUTOFF].max = MAX_CUTOFF * self->sample_rate_hz;
-    nef_set_ports(nef,
-                  (BasinPorts){self->inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)});
 
     const NefCircuit circuit = (NefCircuit)nef_setting(nef, "circuit")->number;
     const NefIntegratorSpec spec = {circuit, nef_neurons(nef, circuit == NEF_CLEAN ? 384 : 2000),

@@ -37,7 +37,7 @@ static const BasinPort outputs[] = {
 
 typedef struct Oscillator {
     bool joint;
-    BasinPort inputs[BASIN_COUNT(inputs)];
+    BasinPort* inputs;
     double joint_pace;
     NefPopulation* population;
 } Oscillator;
@@ -138,12 +138,11 @@ static bool build(Nef* nef, void* instance)
     }
 
     const double range_hz = nef_setting(nef, "range")->number;
-    for (uint32_t i = 0; i < BASIN_COUNT(inputs); i++)
-        self->inputs[i] = inputs[i];
+    self->inputs = nef_own_inputs(nef);
+    if (!self->inputs)
+        return false;
     self->inputs[RATE].min = -range_hz;
     self->inputs[RATE].max = range_hz;
-    nef_set_ports(nef,
-                  (BasinPorts){self->inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)});
 
     /* The neurons do best with a top rate of 2 Hz, or up to a fifth of a turn in each tau. */
     self->joint_pace = fmax(fmin(range_hz / 2, 1), 5 * range_hz * nef_setting(nef, "tau")->number);

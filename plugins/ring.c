@@ -37,7 +37,7 @@ enum { HARMONICS = 4, COEFFICIENTS = 2 * HARMONICS, V = COEFFICIENTS, VIEW_POINT
 #define WIDTH 0.09 /* the bump's standard deviation, in turns */
 
 typedef struct Ring {
-    BasinPort inputs[BASIN_COUNT(inputs)];
+    BasinPort* inputs;
     double basis[COEFFICIENTS][VIEW_POINTS];
     uint32_t neurons, tuned;
     double scatter; /* of the evaluation points: how far off a bump the clean-up is fitted */
@@ -143,12 +143,11 @@ static bool offer_basis(Nef* nef, Ring* self)
 static bool build(Nef* nef, void* instance)
 {
     Ring* self = instance;
-    for (uint32_t i = 0; i < BASIN_COUNT(inputs); i++)
-        self->inputs[i] = inputs[i];
+    self->inputs = nef_own_inputs(nef);
+    if (!self->inputs)
+        return false;
     self->inputs[VELOCITY].max = nef_setting(nef, "range")->number;
     self->inputs[VELOCITY].min = -self->inputs[VELOCITY].max;
-    nef_set_ports(nef,
-                  (BasinPorts){self->inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)});
 
     const NefBumpSpec valid = {.coefficients = COEFFICIENTS,
                                .least = {0, 1},

@@ -140,6 +140,12 @@ void* nef_state(Nef* nef, size_t count, size_t size);
 /* Replaces the descriptor's ports for this instance. The arrays must last as long as it does. */
 void nef_set_ports(Nef* nef, BasinPorts ports);
 
+/* Gives the instance its own copy of its input ports, whose ranges it may then change. */
+BasinPort* nef_own_inputs(Nef* nef);
+
+/* The name of the kernel that was chosen, for a network with a neuron loop of its own. */
+const char* nef_kernel_name(const Nef* nef);
+
 /* [build] A stream that is part of the running state, but that the input `reset` leaves alone. */
 NefRandom* nef_noise(Nef* nef);
 
@@ -147,6 +153,9 @@ NefRandom* nef_noise(Nef* nef);
 
 /* The network's own struct, for the functions of a table that it offers. */
 void* nef_self(void* instance);
+
+/* For those functions too: the inputs within their ports' ranges, valid until the next call. */
+const double* nef_clamped(void* instance, const double* inputs);
 
 /* Offers the network's own table, which must last as long as the instance, as an extension. */
 bool nef_offer(Nef* nef, const char* name, const void* table);
@@ -239,9 +248,6 @@ double* nef_x(const NefPopulation* population);
 
 /* [audio] Runs the neurons for a step, and gives the terms that their spikes stand for. */
 const double* nef_fire(NefPopulation* population);
-
-/* [audio] The terms that nef_fire() last gave. */
-const double* nef_terms(const NefPopulation* population);
 
 /* [audio] After nef_fire(), steps the synapse. With a = exp(-NEF_STEP_S / tau),
  *

@@ -54,7 +54,7 @@ typedef struct Rate {
     const RateModel* model;
     const Nef* nef;
     NefRandom* noise;
-    double *early, *late, *guess, *jolt, *clamped;
+    double *early, *late, *guess, *jolt;
     float* activity;
 } Rate;
 

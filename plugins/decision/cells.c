@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <stdbool.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { LANES = 8 };
@@ -78,7 +77,7 @@ static Fired step_portable(Cells* cells, const Pool* pool, const Gating* input)
     return step_pool(cells, pool, input);
 }
 
-#if defined(__x86_64__) || defined(__i386__)
+#ifdef __x86_64__
 __attribute__((target("avx2,fma"))) static Fired step_avx2(Cells* cells, const Pool* pool,
                                                            const Gating* input)
 {
@@ -86,14 +85,13 @@ __attribute__((target("avx2,fma"))) static Fired step_avx2(Cells* cells, const P
 }
 #endif
 
-CellsStep cells_choose(void)
+CellsStep cells_choose(const char* kernel)
 {
-    const char* wanted = getenv("BASIN_KERNEL");
-    if (wanted && strcmp(wanted, "portable") == 0)
-        return step_portable;
-#if defined(__x86_64__) || defined(__i386__)
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+#ifdef __x86_64__
+    if (strcmp(kernel, "avx2") == 0)
         return step_avx2;
+#else
+    (void)kernel;
 #endif
     return step_portable;
 }

@@ -52,9 +52,8 @@ typedef struct Fired {
 /* [audio] One Euler step of a pool whose cells all receive `input`. */
 typedef Fired (*CellsStep)(Cells* cells, const Pool* pool, const Gating* input);
 
-/* [build] The fastest that this processor runs, unless BASIN_KERNEL is `portable`. All of them
-   give the same bits. */
-CellsStep cells_choose(void);
+/* [build] The loop that goes with the kit's kernel. All of them give the same bits. */
+CellsStep cells_choose(const char* kernel);
 
 /* The share of NMDA channels that magnesium leaves open. */
 double cells_unblocked(double v_mv);

@@ -220,7 +220,7 @@ static bool build(Nef* nef, void* instance)
     self->noise = nef_noise(nef);
     if (!self->state || !self->noise)
         return false;
-    self->step_cells = cells_choose();
+    self->step_cells = cells_choose(nef_kernel_name(nef));
     poisson_prepare(&self->background, BACKGROUND_HZ * STEP_S);
     rest(self->state, nef_random(nef));
     nef_offer_activity(nef, NEURONS, true);

@@ -25,6 +25,14 @@ void* nef_self(void* instance)
     return ((Nef*)instance)->self;
 }
 
+const double* nef_clamped(void* instance, const double* inputs)
+{
+    const Nef* nef = instance;
+    for (uint32_t i = 0; i < nef->ports.input_count; i++)
+        nef->clamped[i] = basin_clamp(&nef->ports.inputs[i], inputs[i]);
+    return nef->clamped;
+}
+
 bool nef_offer(Nef* nef, const char* name, const void* table)
 {
     NefOffer* offer = nef_memory(nef, 1, sizeof *offer);

@@ -3,29 +3,22 @@
 
 #include <stdlib.h>
 
-static const double* clamped(const Nef* nef, const double* inputs)
-{
-    for (uint32_t i = 0; i < nef->ports.input_count; i++)
-        nef->flow_scratch[i] = basin_clamp(&nef->ports.inputs[i], inputs[i]);
-    return nef->flow_scratch;
-}
-
 static void bounds(void* instance, const double* inputs, double* low, double* high)
 {
     const Nef* nef = instance;
-    nef->own_flow.bounds(nef->self, clamped(nef, inputs), low, high);
+    nef->own_flow.bounds(nef->self, nef_clamped(instance, inputs), low, high);
 }
 
 static void ideal_slope(void* instance, const double* inputs, const double* x, double* slope)
 {
     const Nef* nef = instance;
-    nef->own_flow.slope(nef->self, clamped(nef, inputs), x, slope);
+    nef->own_flow.slope(nef->self, nef_clamped(instance, inputs), x, slope);
 }
 
 static void state(void* instance, const double* inputs, double* x)
 {
     const Nef* nef = instance;
-    nef->own_flow.state(nef->self, clamped(nef, inputs), x);
+    nef->own_flow.state(nef->self, nef_clamped(instance, inputs), x);
 }
 
 /* How far one step from x goes, with every neuron at its steady rate. NaN if memory runs out. */
@@ -33,7 +26,7 @@ static void neural_slope(void* instance, const double* inputs, const double* x, 
 {
     Nef* nef = instance;
     const NefFlow* flow = &nef->own_flow;
-    const double* in = clamped(nef, inputs);
+    const double* in = nef_clamped(instance, inputs);
     double dt_s = (double)NAN;
     void* saved = nef_save(nef);
     if (saved) {

@@ -83,6 +83,20 @@ void nef_set_ports(Nef* nef, BasinPorts ports)
     nef->ports = ports;
 }
 
+BasinPort* nef_own_inputs(Nef* nef)
+{
+    BasinPort* inputs = nef_memory(nef, nef->ports.input_count, sizeof *inputs);
+    if (inputs)
+        nef->ports.inputs =
+            memcpy(inputs, nef->ports.inputs, nef->ports.input_count * sizeof *inputs);
+    return inputs;
+}
+
+const char* nef_kernel_name(const Nef* nef)
+{
+    return nef->kernel->name;
+}
+
 static bool build(Nef* nef)
 {
     const BasinValue* seed = nef_setting(nef, "seed");
@@ -100,9 +114,9 @@ static bool build(Nef* nef)
     nef->self = nef_memory(nef, 1, nef->network->size);
     if (!nef->self || !nef->network->build(nef, nef->self))
         return false;
-    nef->flow_scratch = nef_memory(nef, nef->ports.input_count, sizeof(double));
+    nef->clamped = nef_memory(nef, nef->ports.input_count, sizeof(double));
     nef->no_edges = nef_memory(nef, nef->ports.input_count, sizeof(uint32_t));
-    if (!nef->flow_scratch || !nef->no_edges)
+    if (!nef->clamped || !nef->no_edges)
         return false;
     if (!nef->network->run) {
         nef->clock = nef_clock_new(nef);

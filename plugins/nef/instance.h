@@ -49,7 +49,7 @@ struct Nef {
     NefOffer* offers;
     NefFlow own_flow;
     BasinFlow flow;
-    double* flow_scratch; /* the clamped inputs */
+    double* clamped; /* scratch, for nef_clamped() */
     uint32_t* no_edges;
     BasinWatcher watcher;
     void* watcher_data;

@@ -50,11 +50,6 @@ const double* nef_fire(NefPopulation* population)
     return population->terms;
 }
 
-const double* nef_terms(const NefPopulation* population)
-{
-    return population->terms;
-}
-
 void nef_move(NefPopulation* population, const double* change)
 {
     double* x = population->x;

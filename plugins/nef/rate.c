@@ -35,10 +35,7 @@ void rate_show(const void* self, const double* in, double* out)
 static bool fill_weights(void* instance, const double* inputs, double* weights, double* bias)
 {
     const Rate* rate = nef_self(instance);
-    const BasinPorts* ports = nef_get_ports(instance);
-    for (uint32_t i = 0; i < ports->input_count; i++)
-        rate->clamped[i] = basin_clamp(&ports->inputs[i], inputs[i]);
-    rate->model->weights(rate, rate->clamped, weights, bias);
+    rate->model->weights(rate, nef_clamped(instance, inputs), weights, bias);
     return true;
 }
 
@@ -68,12 +65,11 @@ bool rate_build(Nef* nef, void* self, const RateModel* model)
         .late = nef_memory(nef, neurons, sizeof(double)),
         .guess = nef_memory(nef, neurons, sizeof(double)),
         .jolt = nef_memory(nef, neurons, sizeof(double)),
-        .clamped = nef_memory(nef, nef_get_ports(nef)->input_count, sizeof(double)),
         .activity = nef_memory(nef, neurons, sizeof(float)),
     };
     BasinWeights* weights = nef_memory(nef, 1, sizeof *weights);
     if (!rate->x || !rate->noise || !rate->early || !rate->late || !rate->guess || !rate->jolt ||
-        !rate->clamped || !rate->activity || !weights)
+        !rate->activity || !weights)
         return false;
 
     *weights = (BasinWeights){sizeof(BasinWeights), neurons, fill_weights};

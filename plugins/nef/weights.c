@@ -15,7 +15,7 @@ typedef struct Probe {
     Nef* nef;
     void* saved;
     size_t dimensions, terms;
-    double* in;
+    const double* in;
     float* samples; /* one frame of each input, then of each output */
     BasinInput* inputs;
     BasinOutput* outputs;
@@ -108,14 +108,13 @@ bool nef_fill_weights(void* instance, const double* inputs, double* weights, dou
     Probe probe = {
         .nef = nef,
         .saved = nef_save(nef),
-        .in = calloc(in + 1, sizeof(double)),
+        .in = nef_clamped(instance, inputs),
         .samples = calloc(in + out + 1, sizeof(float)),
         .inputs = calloc(in + 1, sizeof(BasinInput)),
         .outputs = calloc(out + 1, sizeof(BasinOutput)),
     };
-    bool ok = probe.saved && probe.in && probe.samples && probe.inputs && probe.outputs;
+    bool ok = probe.saved && probe.samples && probe.inputs && probe.outputs;
     for (size_t i = 0; ok && i < in; i++) {
-        probe.in[i] = basin_clamp(&nef->ports.inputs[i], inputs[i]);
         probe.samples[i] = (float)inputs[i];
         probe.inputs[i].samples = &probe.samples[i];
     }
@@ -129,7 +128,6 @@ bool nef_fill_weights(void* instance, const double* inputs, double* weights, dou
     ok = ok && multiply(&probe, weights, bias);
     nef->probing = false;
     free(probe.saved);
-    free(probe.in);
     free(probe.samples);
     free(probe.inputs);
     free(probe.outputs);
