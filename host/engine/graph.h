@@ -13,10 +13,6 @@
 
 #include <stdatomic.h>
 
-enum {
-    GRAPH_FRAMES = 256 /* longer blocks are cut, so that the buffers stay in the cache */
-};
-
 /* Written when building, so that the audio thread only has to raise it. */
 typedef struct Warning {
     const char* message;
@@ -108,7 +104,7 @@ struct Engine {
     uint32_t depth; /* of the deepest expression */
     Warning *warnings, *input_not_finite;
 
-    float* input_buffers; /* GRAPH_FRAMES for each input */
+    float* input_buffers; /* ENGINE_BLOCK_FRAMES for each input */
     Feed* output_feeds;
     double *controls, *time_s, *scratch;
     uint64_t frame;

@@ -28,7 +28,7 @@ void* graph_create_instance(const Engine* engine, const Node* node, Error* error
 {
     const BasinConfig config = {
         .struct_size = sizeof config,
-        .max_frames = GRAPH_FRAMES,
+        .max_frames = ENGINE_BLOCK_FRAMES,
         .sample_rate_hz = engine->info.rate_hz,
         .seed = node_seed(engine->seed, node->built.name),
         .plugin = node->built.plugin,

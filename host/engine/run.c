@@ -51,7 +51,7 @@ static bool run_feed(const Engine* engine, Feed* feed, uint32_t first, uint32_t 
     const float value =
         link->expr ? to_sample(link, engine->scratch[0]) : (float)link->port->fallback;
     if (!feed->filled || feed->buffer[0] != value)
-        for (uint32_t i = 0; i < GRAPH_FRAMES; i++)
+        for (uint32_t i = 0; i < ENGINE_BLOCK_FRAMES; i++)
             feed->buffer[i] = value;
     feed->filled = true;
     return true;
@@ -90,7 +90,7 @@ static void run_block(Engine* engine, const float* const* inputs, float* const* 
                       size_t offset, uint32_t frames)
 {
     for (size_t i = 0; i < engine->info.input_count; i++) {
-        float* buffer = engine->input_buffers + i * GRAPH_FRAMES;
+        float* buffer = engine->input_buffers + i * ENGINE_BLOCK_FRAMES;
         if (inputs && inputs[i])
             memcpy(buffer, inputs[i] + offset, frames * sizeof(float));
         else
@@ -118,10 +118,10 @@ static void run_block(Engine* engine, const float* const* inputs, float* const* 
 void engine_run(Engine* engine, const float* const* inputs, float* const* outputs, size_t frames)
 {
     const uint32_t mode = denormals_flush();
-    for (size_t done = 0; done < frames; done += GRAPH_FRAMES) {
+    for (size_t done = 0; done < frames; done += ENGINE_BLOCK_FRAMES) {
         const size_t left = frames - done;
         run_block(engine, inputs, outputs, done,
-                  left < GRAPH_FRAMES ? (uint32_t)left : GRAPH_FRAMES);
+                  left < ENGINE_BLOCK_FRAMES ? (uint32_t)left : ENGINE_BLOCK_FRAMES);
     }
     denormals_restore(mode);
 }

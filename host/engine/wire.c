@@ -13,7 +13,7 @@ static bool make_unit(Engine* engine, Node* node, Unit* unit)
     if (!unit->feeds || !unit->inputs || !unit->buffers || !unit->outputs)
         return false;
     for (uint32_t i = 0; i < ports->output_count; i++) {
-        float* buffer = ARENA_NEW(arena, float, 1 + GRAPH_FRAMES);
+        float* buffer = ARENA_NEW(arena, float, 1 + ENGINE_BLOCK_FRAMES);
         if (!buffer)
             return false;
         unit->buffers[i] = buffer + 1;
@@ -50,7 +50,7 @@ static ExprSource source_of(const Engine* engine, const Variable* variable, cons
         return (ExprSource){.constant = &engine->controls[variable->index]};
     if (variable->kind == VARIABLE_INPUT) {
         const size_t input = variable->index + copy; /* one of the two is 0 */
-        return (ExprSource){.samples = engine->input_buffers + input * GRAPH_FRAMES};
+        return (ExprSource){.samples = engine->input_buffers + input * ENGINE_BLOCK_FRAMES};
     }
     const Node* node = &engine->nodes[variable->index];
     const Unit* unit = &node->units[engine->stages[node->stage].copies > 1 ? copy : 0];
@@ -62,7 +62,7 @@ static bool make_feed(Engine* engine, const Link* link, const Node* reader, uint
                       Feed* feed)
 {
     feed->link = link;
-    feed->buffer = ARENA_NEW(&engine->arena, float, GRAPH_FRAMES);
+    feed->buffer = ARENA_NEW(&engine->arena, float, ENGINE_BLOCK_FRAMES);
     feed->sources = ARENA_NEW(&engine->arena, ExprSource, link_reference_count(link));
     if (!feed->buffer || !feed->sources)
         return false;
@@ -115,11 +115,12 @@ static bool make_buffers(Engine* engine)
 {
     const Patch* patch = engine->patch;
     Arena* arena = &engine->arena;
-    engine->input_buffers = ARENA_NEW(arena, float, (size_t)engine->info.input_count* GRAPH_FRAMES);
+    engine->input_buffers =
+        ARENA_NEW(arena, float, (size_t)engine->info.input_count* ENGINE_BLOCK_FRAMES);
     engine->output_feeds = ARENA_NEW(arena, Feed, engine->info.output_count);
     engine->controls = ARENA_NEW(arena, double, patch->control_count);
-    engine->time_s = ARENA_NEW(arena, double, GRAPH_FRAMES);
-    engine->scratch = arena_array(arena, engine->depth, GRAPH_FRAMES * sizeof(double));
+    engine->time_s = ARENA_NEW(arena, double, ENGINE_BLOCK_FRAMES);
+    engine->scratch = arena_array(arena, engine->depth, ENGINE_BLOCK_FRAMES * sizeof(double));
     engine->input_not_finite =
         graph_warning(engine, &(Error){"the input holds NaN or infinity, which was replaced by 0"});
     for (uint32_t i = 0; engine->controls && i < patch->control_count; i++)

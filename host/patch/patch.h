@@ -34,7 +34,8 @@ typedef struct PatchOutput {
 typedef struct Patch {
     Arena arena;
     const char *origin, *about;
-    bool bare; /* a plugin alone: one node, whose outputs are the patch's */
+    const char* uri; /* of its LV2 plugin, as typed; or NULL */
+    bool bare;       /* a plugin alone: one node, whose outputs are the patch's */
     const char** inputs;
     PatchControl* controls;
     PatchNode* nodes;

@@ -167,8 +167,8 @@ static bool read_each(Patch* patch, const Tree* part, bool (*read)(Patch*, const
 /* The version comes first: a newer patch should not be blamed for its new keys. */
 static bool check_format(const Tree* root, Error* error)
 {
-    static const char* const keys[] = {"basin", "about",   "inputs", "controls",
-                                       "nodes", "outputs", "cv",     NULL};
+    static const char* const keys[] = {"basin",   "about", "inputs", "controls", "nodes",
+                                       "outputs", "cv",    "uri",    NULL};
     const Tree* version = root->kind == TREE_MAP ? tree_find(root, "basin") : NULL;
     double number = 0;
     if (!version)
@@ -185,7 +185,8 @@ static bool check_format(const Tree* root, Error* error)
 
 static bool read_root(Patch* patch, const Tree* root, Error* error)
 {
-    if (!check_format(root, error) || !read_text(root, "about", &patch->about, error))
+    if (!check_format(root, error) || !read_text(root, "about", &patch->about, error) ||
+        !read_text(root, "uri", &patch->uri, error))
         return false;
     const Tree* inputs = section(root, "inputs", TREE_LIST, PATCH_MAX_PORTS, error);
     const Tree* controls = section(root, "controls", TREE_MAP, PATCH_MAX_PORTS, error);
