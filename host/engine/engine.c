@@ -1,7 +1,12 @@
 /* The life of an engine. */
 #include "engine/graph.h"
 
+#include "util/text.h"
+
 #include <stdlib.h>
+
+#define DEFAULT_BPM 120.0
+#define BEND_GLIDE_S 0.005
 
 Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* error)
 {
@@ -20,8 +25,14 @@ Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* erro
     engine->info.rate_hz = options->rate_hz;
     engine->seed = options->seed;
     engine->copies = copies;
-    if (graph_load_nodes(engine, error) && graph_link(engine, options->outputs, error) &&
-        graph_order(engine, error) && graph_wire(engine, error))
+    engine->live = options->live;
+    engine->info.node_count = patch->node_count;
+    engine->first_bpm = options->bpm > 0 ? options->bpm : DEFAULT_BPM;
+    glide_init(&engine->bend, 0, BEND_GLIDE_S, options->rate_hz);
+    graph_rewind(engine);
+    if (graph_load_nodes(engine, error) && graph_make_controls(engine, error) &&
+        graph_link(engine, options->outputs, error) && graph_order(engine, error) &&
+        graph_wire(engine, error))
         return engine;
     engine_free(engine);
     return NULL;
@@ -32,10 +43,13 @@ static void free_node(const Engine* engine, Node* node)
     const BasinPlugin* plugin = &node->library.plugin;
     for (uint32_t i = 0; node->links && i < node->built.ports->input_count; i++)
         expr_destroy(node->links[i].expr);
-    for (uint32_t copy = 1; node->units && copy < engine->stages[node->stage].copies; copy++)
-        if (node->units[copy].instance)
-            plugin->destroy(node->units[copy].instance);
-    if (node->built.instance)
+    for (uint32_t copy = 0; node->units && copy < engine->stages[node->stage].copies; copy++) {
+        if (node->units[copy].made)
+            plugin->destroy(node->units[copy].made);
+        if (node->units[copy].adopted)
+            plugin->destroy(node->units[copy].adopted);
+    }
+    if (!node->units && node->built.instance) /* the first unit would have owned it */
         plugin->destroy(node->built.instance);
     library_close(&node->library);
 }
@@ -55,6 +69,30 @@ void engine_free(Engine* engine)
 const EngineInfo* engine_info(const Engine* engine)
 {
     return &engine->info;
+}
+
+int engine_find_port(const EnginePort* ports, uint32_t count, const char* name)
+{
+    for (uint32_t i = 0; i < count; i++)
+        if (text_equal(ports[i].name, name))
+            return (int)i;
+    return -1;
+}
+
+void engine_observe(Engine* engine, EngineObserver observer, void* data)
+{
+    engine->observer = observer;
+    engine->observer_data = data;
+}
+
+const float* engine_output(const Engine* engine, uint32_t index)
+{
+    return engine->output_feeds[index].buffer;
+}
+
+const float* engine_node_output(const Engine* engine, uint32_t node, uint32_t port)
+{
+    return engine->nodes[node].units[0].buffers[port];
 }
 
 const EngineNode* engine_node(const Engine* engine, uint32_t index)

@@ -59,6 +59,10 @@ void engine_free(Engine* engine);
 
 const EngineInfo* engine_info(const Engine* engine);
 
+/* Each gives an index, or -1. */
+int engine_find_control(const Engine* engine, const char* name);
+int engine_find_port(const EnginePort* ports, uint32_t count, const char* name);
+
 /* `index` counts the patch's nodes. */
 const EngineNode* engine_node(const Engine* engine, uint32_t index);
 
@@ -84,8 +88,14 @@ void engine_set_control(Engine* engine, uint32_t index, double value);
 /* Where the control is heading. Any thread may ask. */
 double engine_control(const Engine* engine, uint32_t index);
 
-/* Makes the control follow a MIDI controller, or with -1 none. */
+enum {
+    ENGINE_CC_NONE = -1,
+    ENGINE_CC_NEXT = -2, /* whichever moves next; one control at a time can wait for it */
+};
+
+/* Makes the control follow a MIDI controller. Any thread may ask which it follows. */
 void engine_bind_control(Engine* engine, uint32_t index, int cc);
+int engine_control_cc(const Engine* engine, uint32_t index);
 
 /* One whole MIDI message, of any channel. Gives false if it is malformed, and then ignores it. */
 bool engine_midi(Engine* engine, const uint8_t* bytes, size_t size);

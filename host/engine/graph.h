@@ -1,14 +1,18 @@
-/* The inside of an engine, shared by the steps that build it and by run.c.
+/* The inside of an engine, shared by the steps that build it and those that run it.
  *
- *   nodes.c  loads plugins and creates instances
- *   links.c  names the variables and compiles the expressions
- *   order.c  finds cycles and an order to run in
- *   wire.c   makes the copies for each channel, and their buffers */
+ *   nodes.c     loads plugins and creates instances
+ *   controls.c  makes the controls
+ *   links.c     names the variables and compiles the expressions
+ *   order.c     finds cycles and an order to run in
+ *   wire.c      makes the copies for each channel, and their buffers */
 #ifndef BASIN_ENGINE_GRAPH_H
 #define BASIN_ENGINE_GRAPH_H
 
 #include "engine/engine.h"
+#include "engine/glide.h"
+#include "engine/keys.h"
 #include "engine/loader.h"
+#include "engine/song.h"
 #include "expr/expr.h"
 
 #include <stdatomic.h>
@@ -26,6 +30,13 @@ typedef enum VariableKind {
     VARIABLE_CONTROL,
     VARIABLE_NODE_OUTPUT,
     VARIABLE_TIME,
+    VARIABLE_BPM,
+    VARIABLE_BEAT,
+    VARIABLE_NOTE,
+    VARIABLE_HZ,
+    VARIABLE_GATE,
+    VARIABLE_VELOCITY,
+    VARIABLE_BEND,
 } VariableKind;
 
 typedef struct Variable {
@@ -35,9 +46,18 @@ typedef struct Variable {
     bool read;
 } Variable;
 
+typedef struct Control {
+    const PatchControl* source;
+    Glide glide;
+    _Atomic double target; /* the glide's, for other threads */
+    atomic_int cc;
+    const struct Control* former;
+} Control;
+
 /* What drives a node's input or a patch's output. All copies share it. */
 typedef struct Link {
     BasinExpr* expr;       /* NULL leaves the port at its default */
+    const char* text;      /* then "" */
     const BasinPort* port; /* NULL for a patch's output */
     Warning* not_finite;
 } Link;
@@ -47,13 +67,18 @@ typedef struct Feed {
     const Link* link;
     ExprSource* sources;
     float* buffer;
-    bool filled; /* the whole buffer holds one value */
+    bool filled;    /* the whole buffer holds one value */
+    bool succeeded; /* an output that the engine taking over has too */
 } Feed;
 
 /* A node in one copy. */
 typedef struct Unit {
     struct Node* node;
     void* instance;
+    /* What it owns. `instance` is `made`, until a takeover brings the former engine's own. The
+       node's ports belong to `made`, so that stays. */
+    void *made, *adopted;
+    const struct Unit* leader; /* in the former engine, which computes its outputs for it */
     Feed* feeds;
     float** buffers; /* of the outputs; index -1 is the last sample of the block before */
     BasinInput* inputs;
@@ -68,7 +93,9 @@ typedef struct Node {
     Warning* not_finite;
     uint32_t first_variable; /* of its outputs */
     uint32_t stage;
-    Unit* units; /* one for each copy of its stage */
+    Unit* units;         /* one for each copy of its stage */
+    struct Node* former; /* of the same name, plugin and settings */
+    bool follows;        /* its units have leaders during the fade */
 } Node;
 
 /* One node, or all nodes of a cycle in the file's order. */
@@ -92,8 +119,11 @@ struct Engine {
     EngineInfo info;
     uint64_t seed;
     uint32_t copies;
+    bool live;
+    double first_bpm;
 
     Node* nodes;
+    Control* controls;
     Variable* variables;
     const char** names; /* of the variables */
     uint32_t variable_count;
@@ -106,14 +136,32 @@ struct Engine {
 
     float* input_buffers; /* ENGINE_BLOCK_FRAMES for each input */
     Feed* output_feeds;
-    double *controls, *time_s, *scratch;
+    double* scratch;
+    double *time_s, *beats; /* NULL if nothing reads them */
     uint64_t frame;
+    Keys keys;
+    Glide bend;
+    Song song;
+    EngineObserver observer;
+    void* observer_data;
+
+    /* A takeover. All that is `former` is valid only until the fade is over. */
+    Engine* former;
+    Feed** former_outputs;
+    uint32_t fade_frames_left;
 };
 
 bool graph_load_nodes(Engine* engine, Error* error);
+bool graph_make_controls(Engine* engine, Error* error);
 bool graph_link(Engine* engine, const char* outputs, Error* error);
 bool graph_order(Engine* engine, Error* error);
 bool graph_wire(Engine* engine, Error* error);
+
+/* Computes up to ENGINE_BLOCK_FRAMES into the output feeds, from `offset` in the inputs on. */
+void graph_run_block(Engine* engine, const float* const* inputs, size_t offset, uint32_t frames);
+
+/* Time 0, for all but the nodes. */
+void graph_rewind(Engine* engine);
 
 /* One more instance of a loaded node, or NULL. */
 void* graph_create_instance(const Engine* engine, const Node* node, Error* error);

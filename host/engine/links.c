@@ -13,11 +13,25 @@ static bool declare(Engine* engine, const char* name, Variable variable)
     return name != NULL;
 }
 
+static const struct {
+    const char* name;
+    VariableKind kind;
+} built_in[] = {
+    {"t", VARIABLE_TIME},
+    {"bpm", VARIABLE_BPM},
+    {"beat", VARIABLE_BEAT},
+    {"midi.note", VARIABLE_NOTE},
+    {"midi.hz", VARIABLE_HZ},
+    {"midi.gate", VARIABLE_GATE},
+    {"midi.velocity", VARIABLE_VELOCITY},
+    {"midi.bend", VARIABLE_BEND},
+};
+
 /* Built-in names come last, so that the user's hide them. */
 static bool declare_variables(Engine* engine)
 {
     const Patch* patch = engine->patch;
-    size_t count = patch->input_count + patch->control_count + 1;
+    size_t count = patch->input_count + engine->info.control_count + BASIN_COUNT(built_in);
     for (uint32_t i = 0; i < patch->node_count; i++)
         count += engine->nodes[i].built.ports->output_count;
     engine->names = ARENA_NEW(&engine->arena, const char*, count);
@@ -27,8 +41,9 @@ static bool declare_variables(Engine* engine)
 
     for (uint32_t i = 0; i < patch->input_count; i++)
         declare(engine, patch->inputs[i], (Variable){.kind = VARIABLE_INPUT, .index = i});
-    for (uint32_t i = 0; i < patch->control_count; i++)
-        declare(engine, patch->controls[i].name, (Variable){.kind = VARIABLE_CONTROL, .index = i});
+    for (uint32_t i = 0; i < engine->info.control_count; i++)
+        declare(engine, engine->info.controls[i].name,
+                (Variable){.kind = VARIABLE_CONTROL, .index = i});
     for (uint32_t i = 0; i < patch->node_count; i++) {
         const EngineNode* node = &engine->nodes[i].built;
         engine->nodes[i].first_variable = engine->variable_count;
@@ -39,7 +54,9 @@ static bool declare_variables(Engine* engine)
                 return false;
         }
     }
-    return declare(engine, "t", (Variable){.kind = VARIABLE_TIME});
+    for (uint32_t i = 0; i < BASIN_COUNT(built_in); i++)
+        declare(engine, built_in[i].name, (Variable){.kind = built_in[i].kind});
+    return true;
 }
 
 /* A plugin clamps a parameter in silence. A plain number out of range is worth a word. */
@@ -65,6 +82,7 @@ static bool compile(Engine* engine, const Tree* value, Link* link, Error* error)
     if (!value->text[0])
         return FAIL_AT(error, value->key_place, "'%s' needs a number or an expression", value->key);
     BasinExprError mistake;
+    link->text = value->text;
     link->expr = expr_compile(value->text, engine->names, engine->variable_count, &mistake);
     if (!link->expr)
         return FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
@@ -89,8 +107,11 @@ static bool link_node(Engine* engine, Node* node, Error* error)
     if (!node->links)
         return FAIL_MEMORY(error);
     for (uint32_t i = 0; i < ports->input_count; i++) {
-        const Tree* value = patch_node_value(node->source, ports->inputs[i].name);
-        node->links[i].port = &ports->inputs[i];
+        const char* name = ports->inputs[i].name;
+        const Tree control = {.text = name, .key = name};
+        const bool exposed = engine->patch->bare && engine_find_control(engine, name) >= 0;
+        const Tree* value = exposed ? &control : patch_node_value(node->source, name);
+        node->links[i] = (Link){.text = "", .port = &ports->inputs[i]};
         if (value && !compile(engine, value, &node->links[i], error))
             return false;
     }

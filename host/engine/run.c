@@ -60,6 +60,12 @@ static bool run_feed(const Engine* engine, Feed* feed, uint32_t first, uint32_t 
 static void run_unit(const Engine* engine, const Unit* unit, uint32_t first, uint32_t frames)
 {
     const EngineNode* node = &unit->node->built;
+    if (unit->leader) {
+        for (uint32_t i = 0; i < node->ports->output_count; i++)
+            memcpy(unit->buffers[i] + first, unit->leader->buffers[i] + first,
+                   frames * sizeof(float));
+        return;
+    }
     for (uint32_t i = 0; i < node->ports->input_count; i++) {
         const bool constant = run_feed(engine, &unit->feeds[i], first, frames);
         unit->inputs[i] =
@@ -86,8 +92,7 @@ static void run_cycle(const Engine* engine, const Stage* stage, uint32_t copy, u
     }
 }
 
-static void run_block(Engine* engine, const float* const* inputs, float* const* outputs,
-                      size_t offset, uint32_t frames)
+static void run_sources(Engine* engine, const float* const* inputs, size_t offset, uint32_t frames)
 {
     for (size_t i = 0; i < engine->info.input_count; i++) {
         float* buffer = engine->input_buffers + i * ENGINE_BLOCK_FRAMES;
@@ -97,9 +102,18 @@ static void run_block(Engine* engine, const float* const* inputs, float* const* 
             memset(buffer, 0, frames * sizeof(float));
         keep_finite(buffer, frames, engine->input_not_finite);
     }
-    for (uint32_t i = 0; i < frames; i++)
+    for (uint32_t i = 0; engine->time_s && i < frames; i++)
         engine->time_s[i] = (double)(engine->frame + i) / engine->info.rate_hz;
+    for (uint32_t i = 0; engine->beats && i < frames; i++)
+        engine->beats[i] = song_beat(&engine->song, engine->frame + i);
+    for (uint32_t i = 0; i < engine->info.control_count; i++)
+        glide_run(&engine->controls[i].glide, frames);
+    glide_run(&engine->bend, frames);
+}
 
+void graph_run_block(Engine* engine, const float* const* inputs, size_t offset, uint32_t frames)
+{
+    run_sources(engine, inputs, offset, frames);
     for (const Stage* stage = engine->stages; stage < engine->stages + engine->stage_count; stage++)
         for (uint32_t copy = 0; copy < stage->copies; copy++) {
             if (stage->cyclic)
@@ -108,11 +122,11 @@ static void run_block(Engine* engine, const float* const* inputs, float* const* 
                 run_unit(engine, &stage->nodes[0]->units[copy], 0, frames);
         }
 
-    for (uint32_t i = 0; i < engine->info.output_count; i++) {
+    for (uint32_t i = 0; i < engine->info.output_count; i++)
         run_feed(engine, &engine->output_feeds[i], 0, frames);
-        memcpy(outputs[i] + offset, engine->output_feeds[i].buffer, frames * sizeof(float));
-    }
     engine->frame += frames;
+    if (engine->observer)
+        engine->observer(engine->observer_data, engine, frames);
 }
 
 void engine_run(Engine* engine, const float* const* inputs, float* const* outputs, size_t frames)
@@ -120,15 +134,28 @@ void engine_run(Engine* engine, const float* const* inputs, float* const* output
     const uint32_t mode = denormals_flush();
     for (size_t done = 0; done < frames; done += ENGINE_BLOCK_FRAMES) {
         const size_t left = frames - done;
-        run_block(engine, inputs, outputs, done,
-                  left < ENGINE_BLOCK_FRAMES ? (uint32_t)left : ENGINE_BLOCK_FRAMES);
+        const uint32_t count = left < ENGINE_BLOCK_FRAMES ? (uint32_t)left : ENGINE_BLOCK_FRAMES;
+        graph_run_block(engine, inputs, done, count);
+        for (uint32_t i = 0; i < engine->info.output_count; i++)
+            memcpy(outputs[i] + done, engine->output_feeds[i].buffer, count * sizeof(float));
     }
     denormals_restore(mode);
 }
 
-void engine_reset(Engine* engine)
+void graph_rewind(Engine* engine)
 {
     engine->frame = 0;
+    engine->song =
+        (Song){.rate_hz = engine->info.rate_hz, .bpm = engine->first_bpm, .rolling = true};
+    keys_reset(&engine->keys);
+    glide_jump(&engine->bend, 0);
+    for (uint32_t i = 0; i < engine->info.control_count; i++)
+        glide_jump(&engine->controls[i].glide, engine->controls[i].glide.target);
+}
+
+void engine_reset(Engine* engine)
+{
+    graph_rewind(engine);
     for (const Node* node = engine->nodes; node < engine->nodes + engine->patch->node_count; node++)
         for (uint32_t copy = 0; copy < engine->stages[node->stage].copies; copy++) {
             const Unit* unit = &node->units[copy];

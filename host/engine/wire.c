@@ -17,7 +17,7 @@ static bool make_unit(Engine* engine, Node* node, Unit* unit)
         if (!buffer)
             return false;
         unit->buffers[i] = buffer + 1;
-        if (!engine->variables[node->first_variable + i].read)
+        if (!engine->live && !engine->variables[node->first_variable + i].read)
             unit->outputs[i].flags = BASIN_OUTPUT_UNUSED;
     }
     return true;
@@ -31,7 +31,8 @@ static bool make_units(Engine* engine, Node* node, Error* error)
         return FAIL_MEMORY(error);
     for (uint32_t copy = 0; copy < copies; copy++) {
         Unit* unit = &node->units[copy];
-        unit->instance = copy ? graph_create_instance(engine, node, error) : node->built.instance;
+        unit->instance = unit->made =
+            copy ? graph_create_instance(engine, node, error) : node->built.instance;
         if (!unit->instance)
             return false;
         if (!make_unit(engine, node, unit))
@@ -40,18 +41,35 @@ static bool make_units(Engine* engine, Node* node, Error* error)
     return true;
 }
 
-/* `reader` is NULL for an output of the patch. */
-static ExprSource source_of(const Engine* engine, const Variable* variable, const Node* reader,
-                            uint32_t copy)
+/* A glide would take a choice through those between, and make a trigger late. */
+static ExprSource glide_source(const Glide* glide, const BasinPort* port)
 {
-    if (variable->kind == VARIABLE_TIME)
-        return (ExprSource){.precise = engine->time_s};
-    if (variable->kind == VARIABLE_CONTROL)
-        return (ExprSource){.constant = &engine->controls[variable->index]};
-    if (variable->kind == VARIABLE_INPUT) {
-        const size_t input = variable->index + copy; /* one of the two is 0 */
-        return (ExprSource){.samples = engine->input_buffers + input * ENGINE_BLOCK_FRAMES};
+    if (port && (port->kind == BASIN_STEPPED || port->kind == BASIN_TRIGGER))
+        return (ExprSource){.constant = &glide->target};
+    return (ExprSource){.precise = glide->row, .steady = &glide->steady};
+}
+
+/* `reader` is NULL for an output of the patch. */
+static ExprSource source_of(const Engine* engine, const Link* link, uint32_t reference,
+                            const Node* reader, uint32_t copy)
+{
+    const Variable* variable = link_variable(engine, link, reference);
+    const size_t input = variable->index + copy; /* for an input, one of the two is 0 */
+    /* clang-format off */
+    switch (variable->kind) {
+    case VARIABLE_INPUT:    return (ExprSource){.samples = engine->input_buffers + input * ENGINE_BLOCK_FRAMES};
+    case VARIABLE_CONTROL:  return glide_source(&engine->controls[variable->index].glide, link->port);
+    case VARIABLE_TIME:     return (ExprSource){.precise = engine->time_s};
+    case VARIABLE_BPM:      return (ExprSource){.constant = &engine->song.bpm};
+    case VARIABLE_BEAT:     return (ExprSource){.precise = engine->beats};
+    case VARIABLE_NOTE:     return (ExprSource){.constant = &engine->keys.note};
+    case VARIABLE_HZ:       return (ExprSource){.constant = &engine->keys.hz};
+    case VARIABLE_GATE:     return (ExprSource){.constant = &engine->keys.gate};
+    case VARIABLE_VELOCITY: return (ExprSource){.constant = &engine->keys.velocity};
+    case VARIABLE_BEND:     return glide_source(&engine->bend, link->port);
+    case VARIABLE_NODE_OUTPUT: break;
     }
+    /* clang-format on */
     const Node* node = &engine->nodes[variable->index];
     const Unit* unit = &node->units[engine->stages[node->stage].copies > 1 ? copy : 0];
     const bool delayed = reader && reader->stage == node->stage && node >= reader;
@@ -67,7 +85,7 @@ static bool make_feed(Engine* engine, const Link* link, const Node* reader, uint
     if (!feed->buffer || !feed->sources)
         return false;
     for (uint32_t i = 0; i < link_reference_count(link); i++)
-        feed->sources[i] = source_of(engine, link_variable(engine, link, i), reader, copy);
+        feed->sources[i] = source_of(engine, link, i, reader, copy);
     return true;
 }
 
@@ -111,22 +129,37 @@ static bool make_ports(Engine* engine)
     return ok;
 }
 
+static bool reads(const Engine* engine, VariableKind first, VariableKind last)
+{
+    for (uint32_t i = 0; i < engine->variable_count; i++)
+        if (engine->variables[i].read && engine->variables[i].kind >= first &&
+            engine->variables[i].kind <= last)
+            return true;
+    return false;
+}
+
+static bool make_row(Engine* engine, VariableKind kind, double** row)
+{
+    if (!reads(engine, kind, kind))
+        return true;
+    *row = ARENA_NEW(&engine->arena, double, ENGINE_BLOCK_FRAMES);
+    return *row != NULL;
+}
+
 static bool make_buffers(Engine* engine)
 {
-    const Patch* patch = engine->patch;
     Arena* arena = &engine->arena;
     engine->input_buffers =
-        ARENA_NEW(arena, float, (size_t)engine->info.input_count* ENGINE_BLOCK_FRAMES);
+        arena_array(arena, engine->info.input_count, ENGINE_BLOCK_FRAMES * sizeof(float));
     engine->output_feeds = ARENA_NEW(arena, Feed, engine->info.output_count);
-    engine->controls = ARENA_NEW(arena, double, patch->control_count);
-    engine->time_s = ARENA_NEW(arena, double, ENGINE_BLOCK_FRAMES);
+    engine->former_outputs = ARENA_NEW(arena, Feed*, engine->info.output_count);
     engine->scratch = arena_array(arena, engine->depth, ENGINE_BLOCK_FRAMES * sizeof(double));
     engine->input_not_finite =
         graph_warning(engine, &(Error){"the input holds NaN or infinity, which was replaced by 0"});
-    for (uint32_t i = 0; engine->controls && i < patch->control_count; i++)
-        engine->controls[i] = patch->controls[i].value;
-    return engine->input_buffers && engine->output_feeds && engine->controls && engine->time_s &&
-           engine->scratch && engine->input_not_finite;
+    return engine->input_buffers && engine->output_feeds && engine->former_outputs &&
+           engine->scratch && engine->input_not_finite &&
+           make_row(engine, VARIABLE_TIME, &engine->time_s) &&
+           make_row(engine, VARIABLE_BEAT, &engine->beats);
 }
 
 bool graph_wire(Engine* engine, Error* error)
@@ -137,8 +170,9 @@ bool graph_wire(Engine* engine, Error* error)
                     (unsigned long long)outputs, ENGINE_MAX_CHANNELS);
     engine->info.input_count = engine->copies * engine->patch->input_count;
     engine->info.output_count = (uint32_t)outputs;
-    for (uint32_t i = 0; i < engine->patch->input_count; i++) /* the first variables */
-        engine->info.reads_input |= engine->variables[i].read;
+    engine->info.reads_input = reads(engine, VARIABLE_INPUT, VARIABLE_INPUT);
+    engine->info.reads_song = reads(engine, VARIABLE_BPM, VARIABLE_BEAT);
+    engine->info.reads_midi |= reads(engine, VARIABLE_NOTE, VARIABLE_BEND);
     for (uint32_t i = 0; i < engine->patch->node_count; i++)
         if (!make_units(engine, &engine->nodes[i], error))
             return false;

@@ -80,15 +80,16 @@ double expr_evaluate(const BasinExpr* expr, const double* values)
 /* Gives whether the row is constant, and so holds just one value. */
 static bool load(const ExprSource* source, uint32_t first, uint32_t frames, double* row)
 {
-    if (source->constant)
-        *row = *source->constant;
+    const double* constant = source->steady && *source->steady ? source->precise : source->constant;
+    if (constant)
+        *row = *constant;
     else if (source->precise)
         for (uint32_t i = 0; i < frames; i++)
             row[i] = source->precise[first + i];
     else
         for (uint32_t i = 0; i < frames; i++)
             row[i] = (double)source->samples[first + i];
-    return source->constant != NULL;
+    return constant != NULL;
 }
 
 INLINE void sweep(Op op, double* a, const double* b, const double* c, uint32_t frames)

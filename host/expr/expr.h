@@ -20,11 +20,12 @@ bool expr_constant(const char* text, double* value, BasinExprError* error);
 uint32_t expr_reference_count(const BasinExpr* expr);
 uint32_t expr_reference(const BasinExpr* expr, uint32_t reference);
 
-/* Where a reference finds its values: exactly one pointer is set. */
+/* Where a reference finds its values: exactly one of the first three is set. */
 typedef struct ExprSource {
     const float* samples;
     const double* precise;
     const double* constant;
+    const bool* steady; /* or NULL. While it is true, precise[0] stands for all. */
 } ExprSource;
 
 /* How many doubles of scratch a block needs for each frame. */

@@ -5,6 +5,8 @@
 #include "util/hint.h"
 #include "util/text.h"
 
+#include <math.h>
+
 Patch* patch_new(const char* origin, Error* error)
 {
     Arena arena = {0};
@@ -96,6 +98,13 @@ bool patch_control_put(PatchControl* control, const Tree* value, Error* error)
                        control->min, control->max, number);
     control->value = number;
     return true;
+}
+
+void patch_control_span(const PatchControl* control, double* low, double* high)
+{
+    const double value = control->value;
+    *low = isfinite(control->min) ? control->min : fmin(0, 2 * value);
+    *high = isfinite(control->max) ? control->max : value > 1 ? 2 * value : fmax(1, *low + 1);
 }
 
 static bool set_on_node(Patch* patch, const char* name, const Tree* value, Error* error)

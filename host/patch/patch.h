@@ -13,9 +13,13 @@ enum {
     PATCH_MAX_NAME = 63,
 };
 
+#define PATCH_GLIDE_S 0.02 /* unless a control says otherwise */
+#define PATCH_MAX_GLIDE_S 60.0
+
 typedef struct PatchControl {
     const char *name, *about, *unit;
     double value, min, max; /* a bound that is left out is infinite */
+    double glide_s;         /* in which it covers 99% of a change */
     int cc;                 /* MIDI controller, or -1 */
 } PatchControl;
 
@@ -34,8 +38,11 @@ typedef struct PatchOutput {
 typedef struct Patch {
     Arena arena;
     const char *origin, *about;
-    const char* uri; /* of its LV2 plugin, as typed; or NULL */
-    bool bare;       /* a plugin alone: one node, whose outputs are the patch's */
+    const char* source; /* the text that it was read from; NULL for a bare plugin */
+    size_t source_size;
+    const Tree* root; /* of that text */
+    const char* uri;  /* of its LV2 plugin, as typed; or NULL */
+    bool bare;        /* a plugin alone: one node, whose outputs are the patch's */
     const char** inputs;
     PatchControl* controls;
     PatchNode* nodes;
@@ -54,6 +61,10 @@ bool patch_add_input(Patch* patch, bool feed, Error* error);
 
 /* Applies NAME=VALUE to a control, to node.name, or to a bare plugin's input or setting. */
 bool patch_set(Patch* patch, const char* assignment, Error* error);
+
+/* What a knob covers: the control's range. Where that is open, 0 to 1; or for a value outside
+   that, from 0 to twice the value. */
+void patch_control_span(const PatchControl* control, double* low, double* high);
 
 const Tree* patch_node_value(const PatchNode* node, const char* key);
 

@@ -91,19 +91,23 @@ static bool read_control(Patch* patch, const Tree* item, Error* error)
     if (is_input(patch, item->key))
         return FAIL_AT(error, item->key_place, "'%s' is already an input", item->key);
     PatchControl* control = &patch->controls[patch->control_count++];
-    *control = (PatchControl){item->key, "", "", 0, -HUGE_VAL, HUGE_VAL, -1};
+    *control = (PatchControl){item->key, "", "", 0, -HUGE_VAL, HUGE_VAL, PATCH_GLIDE_S, -1};
     if (item->kind != TREE_MAP)
         return patch_control_put(control, item, error);
 
-    static const char* const keys[] = {"value", "min", "max", "cc", "unit", "about", NULL};
+    static const char* const keys[] = {"value", "min", "max", "cc", "glide", "unit", "about", NULL};
     double cc = 0;
     if (!check_keys(item, keys, error) || !read_number(item, "min", &control->min, error) ||
         !read_number(item, "max", &control->max, error) || !read_number(item, "cc", &cc, error) ||
+        !read_number(item, "glide", &control->glide_s, error) ||
         !read_text(item, "unit", &control->unit, error) ||
         !read_text(item, "about", &control->about, error))
         return false;
     if (control->min > control->max)
         return FAIL_AT(error, item->place, "the min of '%s' is above its max", item->key);
+    if (control->glide_s < 0 || control->glide_s > PATCH_MAX_GLIDE_S)
+        return FAIL_AT(error, tree_find(item, "glide")->place, "glide takes 0 to %g seconds",
+                       PATCH_MAX_GLIDE_S);
     const Tree *value = tree_find(item, "value"), *controller = tree_find(item, "cc");
     if (controller) {
         if (cc < 0 || cc > 127 || cc != floor(cc))
@@ -215,8 +219,13 @@ Patch* patch_parse(const char* origin, const char* bytes, size_t size, Error* er
     Patch* patch = patch_new(origin, error);
     if (!patch)
         return NULL;
-    const Tree* root = tree_parse(&patch->arena, patch->origin, bytes, size, error);
-    if (root && read_root(patch, root, error))
+    patch->source = arena_text(&patch->arena, bytes, size);
+    patch->source_size = size;
+    if (patch->source)
+        patch->root = tree_parse(&patch->arena, patch->origin, bytes, size, error);
+    else
+        (void)FAIL_MEMORY(error);
+    if (patch->root && read_root(patch, patch->root, error))
         return patch;
     patch_free(patch);
     return NULL;
