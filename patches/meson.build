@@ -5,6 +5,7 @@ foreach name : [
   'chaos-cv',
   'chaos-filter',
   'lorenz-drone',
+  'lorenz-keys',
   'noise-gate',
   'nystagmus',
   'pick-louder',

@@ -1,6 +1,7 @@
 fixtures = [shared_module('tally', 'fixtures/tally.c', name_prefix: '', dependencies: nef)]
 foreach name, fixture : {
   'probe': ['probe.c', []],
+  'counter': ['counter.c', []],
   'no_symbol': ['probe.c', ['-DSYMBOL=something_else']],
   'newer_abi': ['probe.c', ['-DABI=2']],
   'no_run': ['probe.c', ['-DHAS_RUN=0']],
@@ -25,7 +26,7 @@ test_args = [
 ]
 support = static_library(
   'support',
-  files('support/check.c', 'support/play.c', 'support/shell.c', 'support/sound.c'),
+  files('support/check.c', 'support/play.c', 'support/shell.c', 'support/sound.c', 'support/stage.c'),
   c_args: test_args,
   dependencies: support_libraries,
 )
@@ -35,6 +36,7 @@ test_environment = environment(
     'CMOCKA_MESSAGE_OUTPUT': 'TAP',
     'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1:exitcode=99',
     'ASAN_OPTIONS': 'exitcode=99',
+    'TSAN_OPTIONS': 'exitcode=99',
     'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp',
   },
 )
@@ -66,6 +68,8 @@ names = [
   'neurons',
   'paper',
   'pca',
+  'reload',
+  'control',
   'jack',
   'cli',
   'clock',
@@ -74,6 +78,7 @@ names = [
   'expr',
   'kernel',
   'patch',
+  'play',
   'plugins',
   'sink',
 ]

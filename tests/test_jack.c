@@ -1,55 +1,16 @@
 /* `basin run` against a real jackd on its dummy driver, under a name of the test's own. */
 #include "support/play.h"
-#include "support/shell.h"
+#include "support/stage.h"
 
-#include <jack/jack.h>
 #include <jack/metadata.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-static const char* server_name;
-static Child server;
-
-/* Synchronous, so that a busy machine delays a cycle and does not skip it. */
-static void start_server(void)
-{
-    server = START("jackd", "-n", server_name, "-r", "-S", "-t", "20000", "-d", "dummy", "-r",
-                   "48000", "-p", "256");
-    OK(RUN("jack_wait", "-s", server_name, "-w", "-t", "30"));
-}
 
 static int set_up(void** state)
 {
-    const int status = enter_scratch(state);
-    server_name = text("basin-test-%d", (int)getpid());
-    setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
-    setenv("JACK_NO_START_SERVER", "1", 1);
-    setenv("JACK_DEFAULT_SERVER", server_name, 1);
+    const int status = enter_stage(state);
     write_file("ramp.yaml", "basin: 1\noutputs: {out: t * 48000 % 1000}\n");
-    start_server();
     return status;
-}
-
-static Child playing(Child child)
-{
-    EVENTUALLY(strstr(read_file(child.err_path, NULL), "playing as"))
-    return child;
-}
-
-#define PLAYING(...) playing(START(BASIN_BINARY, "run", __VA_ARGS__))
-
-static off_t size_of(const char* path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 ? status.st_size : 0;
-}
-
-static void wait_until_it_grows(const char* path)
-{
-    const off_t before = size_of(path);
-    EVENTUALLY(size_of(path) > before + 40000)
 }
 
 static void assert_unbroken_ramp(const char* path)
@@ -129,11 +90,11 @@ TEST(ports_have_the_patchs_names_and_only_sound_goes_to_the_speakers)
                "basin: 1\ninputs: [in]\nnodes: {p: {plugin: probe, in: in, latency: 33}}\n"
                "outputs: {out: p.out, level: abs(in)}\ncv: [level]\n");
     const Child basin = PLAYING("mixed.yaml", "--name", "duo", "--channels", "2", "--connect",
-                                "--server", server_name);
+                                "--server", getenv("JACK_DEFAULT_SERVER"));
     assert_string_equal(OK(RUN("jack_lsp", "-c", "duo")).out,
                         "duo:in_1\n   system:capture_1\nduo:in_2\n   system:capture_2\n"
                         "duo:out_1\n   system:playback_1\nduo:level_1\n"
-                        "duo:out_2\n   system:playback_2\nduo:level_2\n");
+                        "duo:out_2\n   system:playback_2\nduo:level_2\nduo:midi_in\n");
     EVENTUALLY(strstr(RUN("jack_lsp", "-l", "duo:out_1").out, "capture latency = [ 289 289 ]"))
     const Result property = OK(RUN("jack_property", "-p", "-l", "duo:level_1"));
     assert_mentions(property.out, "signal-type");
@@ -151,7 +112,7 @@ TEST(a_recording_is_unbroken_by_new_periods_freewheeling_and_ctrl_c)
                                       {"jack_freewheel", "n"}};
     for (size_t i = 0; i < COUNT(changes); i++) {
         OK(RUN(changes[i][0], changes[i][1]));
-        wait_until_it_grows("ramp.wav");
+        record_more("ramp.wav", 0.2, 1);
     }
     assert_null(strstr(OK(stop(basin, SIGINT)).err, "warning"));
     assert_unbroken_ramp("ramp.wav");
@@ -160,8 +121,8 @@ TEST(a_recording_is_unbroken_by_new_periods_freewheeling_and_ctrl_c)
 TEST(when_the_server_stops_basin_says_so_and_the_recording_plays)
 {
     const Child basin = PLAYING("ramp.yaml", "--record", "last.wav");
-    wait_until_it_grows("last.wav");
-    stop(server, SIGTERM);
+    record_more("last.wav", 0.2, 1);
+    stop(stage_server(), SIGTERM);
     const Result result = finish(basin);
     assert_int_equal(result.status, 1);
     assert_mentions(result.err, "the JACK server stopped");
@@ -172,7 +133,8 @@ TEST(without_a_server_it_says_how_to_start_one)
 {
     write_file("old.wav", "precious");
     const Result result =
-        BASIN("run", "tremolo", "--server", text("%s-absent", server_name), "--record", "old.wav");
+        BASIN("run", "tremolo", "--server", text("%s-absent", getenv("JACK_DEFAULT_SERVER")),
+              "--record", "old.wav");
     assert_int_equal(result.status, 1);
     assert_mentions(result.err, "-d dummy");
     assert_string_equal(read_file("old.wav", NULL), "precious");

@@ -4,6 +4,7 @@
  * them. Each engine runs in a child, where the kernel ends it at the first system call. */
 #include "support/variants.h"
 
+#include "engine/takeover.h"
 #include "util/catalog.h"
 
 #include <dlfcn.h>
@@ -83,7 +84,9 @@ static bool allow_only_exit(void)
 static Verdict verdict_on(Job job)
 {
     enum { FRAMES = 300 };
-    Built built = build(job);
+    job.live = true;
+    Built built = build(job), next = build(job);
+    takeover_plan(next.engine, built.engine);
     const Sound input = white_noise(1, 0.5, FRAMES, 1), output = sound_new(MAX_CHANNELS, FRAMES, 1);
     input.channel[0].samples[9] = NAN; /* the path that warns is watched too */
     const float* inputs[MAX_CHANNELS];
@@ -100,12 +103,20 @@ static Verdict verdict_on(Job job)
         watching = true;
         for (int block = 0; block < 50; block++)
             engine_run(built.engine, inputs, outputs, FRAMES - (size_t)block);
-        engine_reset(built.engine);
+        takeover_begin(next.engine);
+        for (uint8_t cc = 0; cc < 128; cc++)
+            engine_midi(next.engine, (uint8_t[]){cc % 16 ? 0xb0 : 0x90, cc, 50}, 3);
+        engine_set_song(next.engine, &(EngineSong){90, 1, 0, true});
+        while (takeover_frames_left(next.engine))
+            takeover_run(next.engine, (EngineBuffers){inputs, outputs},
+                         (EngineBuffers){inputs, outputs}, 1);
+        engine_reset(next.engine);
         _exit(CLEAN);
     }
     int status = 0;
     require(waitpid(child, &status, 0) == child);
     unbuild(&built);
+    unbuild(&next);
     require(WIFEXITED(status) || WTERMSIG(status) == SIGSYS);
     return WIFEXITED(status) ? (Verdict)WEXITSTATUS(status) : CALLS_THE_SYSTEM;
 }

@@ -18,12 +18,12 @@ typedef struct TextList {
 typedef struct Options {
     const char* operand;
     TextList inputs, sets, sweeps;
-    const char *output, *outputs, *client, *server, *record, *plot, *xy, *node, *view;
-    double duration_s, from_s;
+    const char *output, *outputs, *client, *server, *record, *plot, *xy, *node, *view, *osc;
+    double duration_s, from_s, bpm;
     uint64_t rate_hz, bits, channels, channel, show, trials;
     uint64_t seed;  /* 1 */
     uint64_t block; /* 256 */
-    bool stats, connect, json, sort, neural, help;
+    bool stats, connect, json, sort, neural, scope, help;
 } Options;
 
 /* `accepted` holds long names with spaces between. Lists live in `arena`. */

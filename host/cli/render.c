@@ -94,4 +94,5 @@ static Status run(const Options* options, Error* error)
 }
 
 const Command command_render = {"render", "TARGET", "Run it offline, into a file.",
-                                "input output duration rate set out seed block bits stats", run};
+                                "input output duration rate set out seed bpm block bits stats",
+                                run};

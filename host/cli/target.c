@@ -60,16 +60,18 @@ bool target_describe(Target* target, const Options* options, TargetInput input, 
 bool target_build(Target* target, const Options* options, double rate_hz, uint32_t channels,
                   Error* error)
 {
-    const EngineOptions engine_options = {
+    target->options = (EngineOptions){
         .rate_hz = rate_hz > 0        ? rate_hz
                    : options->rate_hz ? (double)options->rate_hz
                                       : DEFAULT_RATE_HZ,
         .seed = options->seed,
         .channels = channels,
         .outputs = options->outputs,
+        .bpm = options->bpm,
+        .live = target->options.live,
     };
     const double start_s = clock_now_s();
-    target->engine = engine_new(target->patch, &engine_options, error);
+    target->engine = engine_new(target->patch, &target->options, error);
     target->build_s = clock_now_s() - start_s;
     if (target->engine)
         console_warn(target->engine);

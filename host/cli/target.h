@@ -16,6 +16,7 @@ typedef enum TargetInput {
 typedef struct Target {
     Patch* patch;
     Engine* engine;
+    EngineOptions options; /* what it was built with; `live` may be set beforehand */
     double build_s;
 } Target;
 

@@ -1,9 +1,15 @@
 /* The life of the JACK client. */
 #include "jack/client.h"
 
+#include "engine/takeover.h"
+#include "util/clock.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+enum { MESSAGES = 4096 };
+#define PATIENCE_S 2.0 /* for a server with the longest of periods */
 
 /* The library's own chatter would bury the one message that says what to do. */
 static void say_nothing(const char* message)
@@ -41,6 +47,7 @@ Live* live_open(const char* client_name, const char* server_name, Error* error)
         (void)FAIL_MEMORY(error);
         return NULL;
     }
+    live->deck_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     jack_set_error_function(say_nothing);
     jack_set_info_function(say_nothing);
     jack_status_t status = 0;
@@ -63,16 +70,135 @@ double live_rate_hz(const Live* live)
     return jack_get_sample_rate(live->client);
 }
 
-bool live_start(Live* live, Engine* engine, Recorder* recorder, uint64_t frames, Error* error)
+static void set_deck(Live* live, Deck* deck)
 {
-    live->engine = engine;
-    live->recorder = recorder;
-    live->frames_wanted = frames;
-    live->period_frames = jack_get_buffer_size(live->client);
-    if (!live_register_ports(live, error))
+    pthread_mutex_lock(&live->deck_lock);
+    live->deck = deck;
+    pthread_mutex_unlock(&live->deck_lock);
+}
+
+static void nap(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = 500000}, NULL);
+}
+
+void live_settle(const Live* live)
+{
+    const double end_s = clock_now_s() + PATIENCE_S;
+    while (live->messages_taken != live->messages_sent && !live->server_gone &&
+           clock_now_s() < end_s)
+        nap();
+}
+
+static bool make_room(const Live* live, Error* error)
+{
+    if (!ring_room(live->messages))
+        live_settle(live);
+    return ring_room(live->messages) || FAIL(error, "the JACK server has stalled");
+}
+
+static bool send(Live* live, Message message, Error* error)
+{
+    if (!make_room(live, error))
         return false;
-    live->active = live_set_callbacks(live) && jack_activate(live->client) == 0;
+    ring_write(live->messages, &message, 1);
+    live->messages_sent++;
+    return true;
+}
+
+bool live_set_control(Live* live, uint32_t control, double value, Error* error)
+{
+    return send(live, (Message){MESSAGE_SET, control, .value = value}, error);
+}
+
+bool live_bind_control(Live* live, uint32_t control, int cc, Error* error)
+{
+    return send(live, (Message){MESSAGE_BIND, control, .cc = cc}, error);
+}
+
+static bool name_recorded(Live* live, const EngineInfo* info)
+{
+    live->recorded_count = info->output_count;
+    live->recorded = ARENA_NEW(&live->arena, const float*, info->output_count);
+    live->recorded_names = ARENA_NEW(&live->arena, const char*, info->output_count);
+    bool ok = live->recorded && live->recorded_names;
+    for (uint32_t i = 0; ok && i < info->output_count; i++) {
+        live->recorded_names[i] = arena_format(&live->arena, "%s", info->outputs[i].name);
+        ok = live->recorded_names[i] != NULL;
+    }
+    return ok;
+}
+
+bool live_start(Live* live, Engine* engine, const LivePlan* plan, Error* error)
+{
+    live->plan = *plan;
+    live->period_frames = jack_get_buffer_size(live->client);
+    live->messages = ring_new(MESSAGES, sizeof(Message));
+    if (!live->messages || !name_recorded(live, engine_info(engine)))
+        return FAIL_MEMORY(error);
+    set_deck(live, deck_new(live, engine, error));
+    if (!live->deck || !live_register_midi(live, error) ||
+        !send(live, (Message){MESSAGE_PLAY, .deck = live->deck}, error))
+        return false;
+    live->active = live_ask_for_notices(live) &&
+                   jack_set_process_callback(live->client, live_process, live) == 0 &&
+                   jack_activate(live->client) == 0;
     return live->active || FAIL(error, "the JACK server does not let the client start");
+}
+
+bool live_connect(Live* live, Error* error)
+{
+    live->connects = true;
+    live_connect_midi(live);
+    return deck_connect(live, live->deck, NULL, error);
+}
+
+bool live_replace(Live* live, Engine* engine, Error* error)
+{
+    error->message[0] = '\0';
+    Deck* deck = make_room(live, error) ? deck_new(live, engine, error) : NULL;
+    if (!deck)
+        return false;
+    live->former = live->deck;
+    set_deck(live, deck);
+    if (live->connects)
+        (void)deck_connect(live, deck, live->former, error);
+    takeover_plan(engine, live->former->engine);
+    live->replacing = true;
+    return send(live, (Message){MESSAGE_PLAY, .deck = deck}, error);
+}
+
+bool live_replacing(Live* live)
+{
+    if (live->former && !live->replacing) {
+        const bool same_latency =
+            live->former->info->latency_frames == live->deck->info->latency_frames;
+        deck_free(live, live->former, live->deck);
+        live->former = NULL;
+        if (!same_latency && !live->server_gone)
+            jack_recompute_total_latencies(live->client);
+    }
+    return live->former != NULL;
+}
+
+bool live_transport_rolls(const Live* live)
+{
+    return jack_transport_query(live->client, NULL) != JackTransportStopped;
+}
+
+double live_load(const Live* live)
+{
+    return (double)live->load;
+}
+
+uint32_t live_xruns(const Live* live)
+{
+    return live->xruns;
+}
+
+uint32_t live_take_bad_midi(Live* live)
+{
+    return atomic_exchange(&live->bad_midi, 0);
 }
 
 LiveState live_state(const Live* live)
@@ -86,17 +212,17 @@ void live_stop(Live* live)
         return;
     live->active = false;
     live->stopping = true;
-    if (!live->server_gone) {
-        live_forget_ports(live);
+    if (!live->server_gone)
         jack_deactivate(live->client);
-    }
-    while (live->server_gone && live->processing)
-        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    /* Deactivating may cancel the thread inside the callback, which then never says that it left.
+     */
+    while (live->processing && live->server_gone)
+        nap();
 }
 
 LiveStats live_stats(const Live* live)
 {
-    const double rate_hz = engine_info(live->engine)->rate_hz;
+    const double rate_hz = live->deck->info->rate_hz;
     return (LiveStats){&live->timing, 1e6 * live->period_frames / rate_hz,
                        (double)live->frames_played / rate_hz, live->xruns};
 }
@@ -106,7 +232,12 @@ void live_close(Live* live)
     if (!live)
         return;
     live_stop(live);
+    Deck* deck = live->deck;
+    set_deck(live, NULL);
+    deck_free(live, live->former, deck);
+    deck_free(live, deck, NULL);
     jack_client_close(live->client);
+    ring_free(live->messages);
     arena_free(&live->arena);
     free(live);
 }

@@ -13,6 +13,12 @@ typedef enum LiveState {
     LIVE_SERVER_GONE,
 } LiveState;
 
+typedef struct LivePlan {
+    uint64_t frames;    /* after which it is done */
+    Recorder* recorder; /* or NULL. It gets the first engine's outputs, by their names. */
+    bool follow_transport;
+} LivePlan;
+
 typedef struct LiveStats {
     const Timing* timing; /* without the time spent freewheeling */
     double period_us, played_s;
@@ -29,12 +35,34 @@ void live_close(Live* live);
 const char* live_name(const Live* live);
 double live_rate_hz(const Live* live);
 
-/* Registers the engine's ports, and plays `frames` frames. `recorder` may be NULL. Both must last
-   until live_stop(). */
-bool live_start(Live* live, Engine* engine, Recorder* recorder, uint64_t frames, Error* error);
+/* The engine and the recorder must last until live_close(), or the engine until it is replaced. */
+bool live_start(Live* live, Engine* engine, const LivePlan* plan, Error* error);
 
-/* Connects the inputs and the sound outputs to the sound card. */
+/* Connects the inputs, MIDI and the sound outputs to the sound card, and so all later ports. */
 bool live_connect(Live* live, Error* error);
+
+/* Cross-fades to another engine, and keeps the ports that it has too. One at a time. If only the
+   connecting of new ports fails, this is true and `error` has a message; otherwise it has none. */
+bool live_replace(Live* live, Engine* engine, Error* error);
+
+/* Once this is false again, the former engine and the ports that only it had are let go. */
+bool live_replacing(Live* live);
+
+/* For the latest engine; see engine.h. They are false if the server has stalled. */
+bool live_set_control(Live* live, uint32_t control, double value, Error* error);
+bool live_bind_control(Live* live, uint32_t control, int cc, Error* error);
+
+/* Waits, but only briefly, until all that has been asked for has reached the engine. */
+void live_settle(const Live* live);
+
+bool live_transport_rolls(const Live* live);
+
+/* The recent share of the period that the callback takes. */
+double live_load(const Live* live);
+uint32_t live_xruns(const Live* live);
+
+/* How many malformed MIDI messages were ignored since the last call. */
+uint32_t live_take_bad_midi(Live* live);
 
 LiveState live_state(const Live* live);
 

@@ -1,40 +1,173 @@
-/* What JACK calls on its own threads. */
+/* The audio thread: takes messages, MIDI and the transport, and runs the engine between them. */
 #include "jack/client.h"
 
+#include "engine/takeover.h"
 #include "util/clock.h"
 
+#include <jack/midiport.h>
 #include <string.h>
 
-enum { FREEWHEEL_GRACE_CYCLES = 8 };
+#define TEMPO_WITHOUT_MASTER 120.0
+#define LOAD_LAG_S 0.25
 
-/* A freewheeling server has no deadline and outruns any disk, so here waiting is right. */
-static void wait_for_recorder(const Live* live, uint32_t frames)
+static uint32_t fewer(uint32_t a, uint64_t b)
 {
-    while (live->freewheeling && !live->stopping && !recorder_has_room(live->recorder, frames))
+    return a < b ? a : (uint32_t)b;
+}
+
+static void take_messages(Live* live)
+{
+    const size_t count = ring_waiting(live->messages);
+    for (size_t i = 0; i < count; i++) {
+        Message message;
+        ring_read(live->messages, &message, 1);
+        if (message.kind == MESSAGE_SET) {
+            engine_set_control(live->playing->engine, message.control, message.value);
+        } else if (message.kind == MESSAGE_BIND) {
+            engine_bind_control(live->playing->engine, message.control, message.cc);
+        } else {
+            live->leaving = live->playing;
+            live->playing = message.deck;
+            if (live->leaving)
+                takeover_begin(live->playing->engine);
+        }
+    }
+    live->messages_taken += count;
+}
+
+static void follow_transport(const Live* live)
+{
+    jack_position_t at;
+    EngineSong song = {.rolling = jack_transport_query(live->client, &at) == JackTransportRolling};
+    const double frames_per_minute = 60 * live->playing->info->rate_hz;
+    if ((at.valid & JackPositionBBT) && at.ticks_per_beat > 0) {
+        song.bpm = at.beats_per_minute;
+        song.resolution = 1 / at.ticks_per_beat;
+        song.beat = (at.bar - 1.0) * (double)at.beats_per_bar + (at.beat - 1.0) +
+                    at.tick / at.ticks_per_beat;
+        if (at.valid & JackBBTFrameOffset)
+            song.beat += at.bbt_offset * song.bpm / frames_per_minute;
+    } else {
+        song.bpm = TEMPO_WITHOUT_MASTER;
+        song.beat = at.frame * song.bpm / frames_per_minute;
+    }
+    engine_set_song(live->playing->engine, &song);
+}
+
+static void fetch_buffers(const Deck* deck, uint32_t frames)
+{
+    for (uint32_t i = 0; deck && i < deck->port_count; i++)
+        deck->buffers[i] = jack_port_get_buffer(deck->ports[i], frames);
+}
+
+static void advance(const Deck* deck, uint32_t frames)
+{
+    for (uint32_t i = 0; deck && i < deck->port_count; i++)
+        deck->buffers[i] += frames;
+}
+
+static EngineBuffers buffers_of(const Deck* deck)
+{
+    return (EngineBuffers){(const float* const*)deck->buffers,
+                           deck->buffers + deck->info->input_count};
+}
+
+static void silence(const Deck* deck, uint32_t frames)
+{
+    for (uint32_t i = 0; deck && i < deck->info->output_count; i++)
+        memset(buffers_of(deck).outputs[i], 0, frames * sizeof(float));
+}
+
+static const float* recorded_buffer(const Deck* deck, uint32_t channel)
+{
+    const int output = deck ? deck->recorded[channel] : -1;
+    return output < 0 ? NULL : buffers_of(deck).outputs[output];
+}
+
+static void record(const Live* live, uint32_t frames)
+{
+    for (uint32_t i = 0; i < live->recorded_count; i++) {
+        const float* buffer = recorded_buffer(live->playing, i);
+        live->recorded[i] = buffer ? buffer : recorded_buffer(live->leaving, i);
+    }
+    /* A freewheeling server has no deadline and outruns any disk, so there waiting is right. */
+    while (live->freewheeling && !live->stopping && !recorder_has_room(live->plan.recorder, frames))
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    recorder_push(live->plan.recorder, live->recorded, frames);
+}
+
+/* Plays on from the frame `*done` of this cycle to `end`. */
+static void play_until(Live* live, uint32_t* done, uint32_t end)
+{
+    Engine* engine = live->playing->engine;
+    while (*done < end) {
+        const EngineBuffers buffers = buffers_of(live->playing);
+        uint32_t frames = end - *done;
+        if (takeover_frames_left(engine)) {
+            frames = fewer(frames, takeover_frames_left(engine));
+            takeover_run(engine, buffers, buffers_of(live->leaving), frames);
+        } else {
+            engine_run(engine, buffers.inputs, buffers.outputs, frames);
+        }
+        if (live->plan.recorder)
+            record(live, frames);
+        advance(live->playing, frames);
+        advance(live->leaving, frames);
+        *done += frames;
+    }
+}
+
+/* An output that only the leaving deck has. It cannot be cleared with the others before the engine
+   runs: one of those may be the buffer of an input that it is connected to. */
+static void silence_orphans(const Live* live, uint32_t frames)
+{
+    const Deck* deck = live->leaving;
+    for (uint32_t i = 0; deck && i < deck->info->output_count; i++)
+        if (deck->orphaned[i])
+            memset(buffers_of(deck).outputs[i], 0, frames * sizeof(float));
 }
 
 static void play(Live* live, uint32_t frames)
 {
-    const EngineInfo* info = engine_info(live->engine);
-    float** outputs = live->buffers + info->input_count;
-    for (uint32_t i = 0; i < info->input_count + info->output_count; i++)
-        live->buffers[i] = jack_port_get_buffer(live->ports[i], frames);
+    take_messages(live);
+    const bool fading = takeover_frames_left(live->playing->engine) > 0;
+    fetch_buffers(live->playing, frames);
+    fetch_buffers(live->leaving, frames);
+    silence_orphans(live, frames);
+    if (live->plan.follow_transport)
+        follow_transport(live);
 
-    const uint64_t left = live->stopping ? 0 : live->frames_wanted - live->frames_played;
-    const uint32_t count = left < frames ? (uint32_t)left : frames;
-    engine_run(live->engine, (const float* const*)live->buffers, outputs, count);
-    for (uint32_t i = 0; i < info->output_count; i++)
-        memset(outputs[i] + count, 0, (frames - count) * sizeof(float));
-    if (live->recorder) {
-        wait_for_recorder(live, count);
-        recorder_push(live->recorder, outputs, count);
-    }
+    const uint64_t left = live->stopping ? 0 : live->plan.frames - live->frames_played;
+    const uint32_t count = fewer(frames, left);
+    void* midi = jack_port_get_buffer(live->midi, frames);
+    uint32_t done = 0;
+    jack_midi_event_t event;
+    for (uint32_t i = 0; i < jack_midi_get_event_count(midi); i++)
+        if (jack_midi_event_get(&event, midi, i) == 0) {
+            play_until(live, &done, fewer(count, event.time));
+            live->bad_midi += !engine_midi(live->playing->engine, event.buffer, event.size);
+        }
+    play_until(live, &done, count);
+    silence(live->playing, frames - count);
     live->frames_played += count;
     live->done = !left; /* a cycle late, so that the last frames have been heard */
+
+    /* Likewise a cycle after the fade, so that the ports that go are left silent. */
+    if (live->leaving && !fading) {
+        live->leaving = NULL;
+        live->replacing = false;
+    }
 }
 
-static int process(jack_nframes_t frames, void* data)
+static void note_time(Live* live, double spent_s, uint32_t frames)
+{
+    const double period_s = frames / live->playing->info->rate_hz;
+    const double load = (double)live->load;
+    timing_add(&live->timing, 1e6 * spent_s);
+    live->load = (float)(load + (spent_s - load * period_s) / (LOAD_LAG_S + period_s));
+}
+
+int live_process(jack_nframes_t frames, void* data)
 {
     Live* live = data;
     live->processing = true;
@@ -44,62 +177,10 @@ static int process(jack_nframes_t frames, void* data)
         play(live, frames);
         live->period_frames = frames;
         if (timed && !live->done)
-            timing_add(&live->timing, 1e6 * (clock_now_s() - start_s));
+            note_time(live, clock_now_s() - start_s, frames);
         if (timed && live->grace_cycles)
             live->grace_cycles--;
     }
     live->processing = false;
     return 0;
-}
-
-static int count_xrun(void* data)
-{
-    Live* live = data;
-    live->xruns += !live->freewheeling && !live->grace_cycles;
-    return 0;
-}
-
-static void note_freewheel(int starting, void* data)
-{
-    Live* live = data;
-    live->grace_cycles = FREEWHEEL_GRACE_CYCLES;
-    live->freewheeling = starting != 0;
-}
-
-/* Like a signal handler, this may do next to nothing. */
-static void note_shutdown(void* data)
-{
-    ((Live*)data)->server_gone = true;
-}
-
-/* Any input may reach any output, so each side reports the widest range of the other. */
-static void report_latency(jack_latency_callback_mode_t mode, void* data)
-{
-    const Live* live = data;
-    const EngineInfo* info = engine_info(live->engine);
-    const uint32_t count = info->input_count + info->output_count;
-    const bool from_inputs = mode == JackCaptureLatency;
-    jack_latency_range_t widest = {UINT32_MAX, 0};
-    for (uint32_t i = 0; i < count; i++) {
-        if ((i < info->input_count) != from_inputs)
-            continue;
-        jack_latency_range_t range;
-        jack_port_get_latency_range(live->ports[i], mode, &range);
-        widest.min = range.min < widest.min ? range.min : widest.min;
-        widest.max = range.max > widest.max ? range.max : widest.max;
-    }
-    widest.min = (widest.min == UINT32_MAX ? 0 : widest.min) + info->latency_frames;
-    widest.max += info->latency_frames;
-    for (uint32_t i = 0; i < count; i++)
-        if ((i < info->input_count) != from_inputs)
-            jack_port_set_latency_range(live->ports[i], mode, &widest);
-}
-
-bool live_set_callbacks(Live* live)
-{
-    jack_on_shutdown(live->client, note_shutdown, live);
-    return jack_set_process_callback(live->client, process, live) == 0 &&
-           jack_set_xrun_callback(live->client, count_xrun, live) == 0 &&
-           jack_set_freewheel_callback(live->client, note_freewheel, live) == 0 &&
-           jack_set_latency_callback(live->client, report_latency, live) == 0;
 }

@@ -1,9 +1,9 @@
 #include "jack/recorder.h"
 
-#include <jack/ringbuffer.h>
+#include "util/ring.h"
+
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     RING_SECONDS = 4,
@@ -12,8 +12,8 @@ enum {
 
 struct Recorder {
     Sink* sink;
-    size_t channels, frame_bytes, piece_frames;
-    jack_ringbuffer_t* ring;
+    size_t channels, piece_frames;
+    Ring* ring;
     atomic_uint_least64_t lost_frames;
     float going[PIECE_SAMPLES], coming[PIECE_SAMPLES]; /* one for each thread */
 };
@@ -22,18 +22,14 @@ Recorder* recorder_new(Sink* sink, const EngineInfo* info, Error* error)
 {
     const size_t frame_bytes = info->output_count * sizeof(float);
     Recorder* recorder = calloc(1, sizeof *recorder);
-    jack_ringbuffer_t* ring =
-        recorder ? jack_ringbuffer_create((size_t)info->rate_hz * RING_SECONDS * frame_bytes)
-                 : NULL;
+    Ring* ring = recorder ? ring_new((size_t)info->rate_hz * RING_SECONDS, frame_bytes) : NULL;
     if (!ring) {
         free(recorder);
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    memset(ring->buf, 0, ring->size); /* so that the audio thread meets no page fault */
     recorder->sink = sink;
     recorder->channels = info->output_count;
-    recorder->frame_bytes = frame_bytes;
     recorder->piece_frames = PIECE_SAMPLES / recorder->channels;
     recorder->ring = ring;
     return recorder;
@@ -42,16 +38,16 @@ Recorder* recorder_new(Sink* sink, const EngineInfo* info, Error* error)
 void recorder_free(Recorder* recorder)
 {
     if (recorder)
-        jack_ringbuffer_free(recorder->ring);
+        ring_free(recorder->ring);
     free(recorder);
 }
 
 bool recorder_has_room(const Recorder* recorder, uint32_t frames)
 {
-    return jack_ringbuffer_write_space(recorder->ring) >= frames * recorder->frame_bytes;
+    return ring_room(recorder->ring) >= frames;
 }
 
-void recorder_push(Recorder* recorder, float* const* channels, uint32_t frames)
+void recorder_push(Recorder* recorder, const float* const* channels, uint32_t frames)
 {
     if (!recorder_has_room(recorder, frames)) {
         atomic_fetch_add(&recorder->lost_frames, frames);
@@ -61,21 +57,20 @@ void recorder_push(Recorder* recorder, float* const* channels, uint32_t frames)
         size_t count = 0;
         for (; count < recorder->piece_frames && frame < frames; count++, frame++)
             for (size_t i = 0; i < recorder->channels; i++)
-                recorder->going[count * recorder->channels + i] = channels[i][frame];
-        jack_ringbuffer_write(recorder->ring, (const char*)recorder->going,
-                              count * recorder->frame_bytes);
+                recorder->going[count * recorder->channels + i] =
+                    channels[i] ? channels[i][frame] : 0;
+        ring_write(recorder->ring, recorder->going, count);
     }
 }
 
 bool recorder_drain(Recorder* recorder, Error* error)
 {
-    size_t left = jack_ringbuffer_read_space(recorder->ring) / recorder->frame_bytes;
+    size_t left = ring_waiting(recorder->ring);
     if (!left)
         return true;
     while (left) {
         const size_t count = left < recorder->piece_frames ? left : recorder->piece_frames;
-        jack_ringbuffer_read(recorder->ring, (char*)recorder->coming,
-                             count * recorder->frame_bytes);
+        ring_read(recorder->ring, recorder->coming, count);
         if (!sink_write(recorder->sink, recorder->coming, count, error))
             return false;
         left -= count;

@@ -57,6 +57,14 @@ bool patch_add_input(Patch* patch, bool feed, Error* error)
     return !feed || patch_node_put(patch, patch->nodes, &(Tree){.key = "in", .text = "in"}, error);
 }
 
+PatchNode* patch_find_node(const Patch* patch, const char* name)
+{
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        if (text_equal(patch->nodes[i].name, name))
+            return &patch->nodes[i];
+    return NULL;
+}
+
 const Tree* patch_node_value(const PatchNode* node, const char* key)
 {
     return tree_find(&(Tree){.first = node->values}, key);
@@ -109,12 +117,12 @@ void patch_control_span(const PatchControl* control, double* low, double* high)
 
 static bool set_on_node(Patch* patch, const char* name, const Tree* value, Error* error)
 {
+    PatchNode* node = patch_find_node(patch, name);
+    if (node)
+        return patch_node_put(patch, node, value, error);
     Hint hint = hint_for(name);
-    for (uint32_t i = 0; i < patch->node_count; i++) {
-        if (text_equal(patch->nodes[i].name, name))
-            return patch_node_put(patch, &patch->nodes[i], value, error);
+    for (uint32_t i = 0; i < patch->node_count; i++)
         hint_offer(&hint, patch->nodes[i].name);
-    }
     return FAIL_AT(error, value->place, "unknown node '%s'%s", name, hint_text(&hint));
 }
 
@@ -135,7 +143,12 @@ static bool set_control(Patch* patch, const Tree* value, Error* error)
 
 bool patch_set(Patch* patch, const char* assignment, Error* error)
 {
-    const Place place = {.origin = arena_format(&patch->arena, "--set %s", assignment)};
+    return patch_set_as(patch, "--set", assignment, error);
+}
+
+bool patch_set_as(Patch* patch, const char* label, const char* assignment, Error* error)
+{
+    const Place place = {.origin = arena_format(&patch->arena, "%s %s", label, assignment)};
     char* name = arena_text(&patch->arena, assignment, strlen(assignment));
     if (!place.origin || !name)
         return FAIL_MEMORY(error);

@@ -62,16 +62,36 @@ bool patch_add_input(Patch* patch, bool feed, Error* error);
 /* Applies NAME=VALUE to a control, to node.name, or to a bare plugin's input or setting. */
 bool patch_set(Patch* patch, const char* assignment, Error* error);
 
+/* Likewise, where messages should call it something other than --set. */
+bool patch_set_as(Patch* patch, const char* label, const char* assignment, Error* error);
+
+/* A new patch from the same text, or with `reread` from what its file holds now. What was set on
+   the old one carries over, except where the file has changed that very value. */
+Patch* patch_revise(const Patch* old, bool reread, Error* error);
+
+/* Whether a node's value was set from outside the patch's text. */
+static inline bool patch_was_set(const Patch* patch, const Tree* value)
+{
+    return value->place.origin != patch->origin;
+}
+
 /* What a knob covers: the control's range. Where that is open, 0 to 1; or for a value outside
    that, from 0 to twice the value. */
 void patch_control_span(const PatchControl* control, double* low, double* high);
 
+/* Whether the file still holds the text that the patch was read from. */
+bool patch_is_in_file(const Patch* patch, const char* path);
+
+PatchNode* patch_find_node(const Patch* patch, const char* name);
 const Tree* patch_node_value(const PatchNode* node, const char* key);
 
 /* The number that `value` stands for: any expression without variables. `what` is for messages. */
 bool patch_number(const Tree* value, const char* what, double* number, Error* error);
 
-/* For the module's own files. */
+/* For the module's own files, and those that make a description by hand. */
+const Tree* patch_written_control(const Patch* patch,
+                                  const char* name); /* its value, in the text */
+const Tree* patch_written_node(const Patch* patch, const char* name);
 Patch* patch_new(const char* origin, Error* error);
 bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* error);
 bool patch_control_put(PatchControl* control, const Tree* value, Error* error);

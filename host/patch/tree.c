@@ -201,8 +201,14 @@ static Tree* read_tree(Reader* r, uint32_t nesting)
         (void)FAIL_MEMORY(r->error);
         return NULL;
     }
+    const Place start = place_of(r, r->event.start_mark);
+    const bool in_braces = r->event.type == YAML_MAPPING_START_EVENT &&
+                           r->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
     if (!read_content(r, tree, nesting))
         return NULL;
+    tree->start = start;
+    tree->end = place_of(r, r->event.end_mark);
+    tree->in_braces = in_braces;
     if (anchor) {
         *anchor = (Anchor){name, tree, r->anchors};
         r->anchors = anchor;
@@ -249,8 +255,8 @@ const Tree* tree_parse(Arena* arena, const char* origin, const char* bytes, size
 
 const Tree* tree_find(const Tree* map, const char* key)
 {
-    for (const Tree* item = map->first; item; item = item->next)
-        if (text_equal(item->key, key))
+    for (const Tree* item = map ? map->first : NULL; item; item = item->next)
+        if (item->key && text_equal(item->key, key))
             return item;
     return NULL;
 }

@@ -16,6 +16,8 @@ typedef struct Tree {
     Place place;
     const char* text; /* "" for a list, a map or a value left out */
     bool verbatim;    /* `text` stands at `place` letter for letter */
+    Place start, end; /* of all that stands for it, with any quotes; of an alias, the alias */
+    bool in_braces;   /* a map written as {...} */
     const char* key;  /* in a map; no key comes twice */
     Place key_place;
     struct Tree* first; /* of a list's or map's `count` items */
@@ -27,6 +29,7 @@ typedef struct Tree {
 const Tree* tree_parse(Arena* arena, const char* origin, const char* bytes, size_t size,
                        Error* error);
 
+/* `map` may be NULL. */
 const Tree* tree_find(const Tree* map, const char* key);
 
 /* The place of the byte at `offset` in the text, as nearly as it is known. */

@@ -1,5 +1,6 @@
 #include "util/text.h"
 
+#include <float.h>
 #include <locale.h>
 #include <stdlib.h>
 
@@ -45,6 +46,36 @@ size_t text_read_number(const char* text, double* value)
     *value = strtod_l(text, &end, plain);
     freelocale(plain);
     return (size_t)(end - text);
+}
+
+NumberText text_of_number(double value)
+{
+    NumberText number;
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        snprintf(number.text, sizeof number.text, "%.*g", digits, value);
+        if (strtod(number.text, NULL) == value)
+            break;
+    }
+    char* comma = strchr(number.text, ',');
+    if (comma)
+        *comma = '.';
+    return number;
+}
+
+bool memo_open(Memo* memo)
+{
+    *memo = (Memo){0};
+    memo->stream = open_memstream(&memo->text, &memo->size);
+    return memo->stream != NULL;
+}
+
+char* memo_close(Memo* memo)
+{
+    const bool whole = memo->stream && !ferror(memo->stream);
+    if (memo->stream && fclose(memo->stream) == 0 && whole)
+        return memo->text;
+    free(memo->text);
+    return NULL;
 }
 
 size_t text_character_length(const char* text)

@@ -30,6 +30,7 @@ Built try_build(Job job)
         .seed = job.seed,
         .channels = job.input && built.patch->input_count == 1 ? job.input->channels : 1,
         .outputs = job.out,
+        .live = job.live,
     };
     built.engine = engine_new(built.patch, &options, &built.error);
     return built;

@@ -14,6 +14,7 @@ typedef struct Job {
     double seconds, rate; /* by default the input's, or 48000 Hz */
     unsigned seed;
     size_t block;
+    bool live;
 } Job;
 
 typedef struct Built {

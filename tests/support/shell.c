@@ -46,13 +46,12 @@ static pid_t* slot_of(pid_t pid)
     check_failed(__FILE__, __LINE__, "too many children");
 }
 
-Child start(const char* const* arguments)
+static Child start_on(int input, const char* const* arguments)
 {
     static unsigned serial;
     serial++;
-    Child child = {0, text("%s/.out-%u", scratch, serial), text("%s/.err-%u", scratch, serial)};
-    const int files[] = {open("/dev/null", O_RDONLY | O_CLOEXEC),
-                         open(child.out_path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600),
+    Child child = {0, -1, text("%s/.out-%u", scratch, serial), text("%s/.err-%u", scratch, serial)};
+    const int files[] = {input, open(child.out_path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600),
                          open(child.err_path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600)};
     pid_t* slot = slot_of(0);
     child.pid = fork();
@@ -71,11 +70,40 @@ Child start(const char* const* arguments)
     return child;
 }
 
+Child start(const char* const* arguments)
+{
+    return start_on(open("/dev/null", O_RDONLY | O_CLOEXEC), arguments);
+}
+
+Child start_piped(const char* const* arguments)
+{
+    int ends[2];
+    require(pipe2(ends, O_CLOEXEC) == 0);
+    Child child = start_on(ends[0], arguments);
+    child.input = ends[1];
+    return child;
+}
+
+void type(Child child, const char* lines)
+{
+    require(write(child.input, lines, strlen(lines)) == (ssize_t)strlen(lines));
+}
+
+/* The descriptor stays valid, for finish() to close. */
+void end_input(Child child)
+{
+    const int nothing = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    require(dup3(nothing, child.input, O_CLOEXEC) >= 0);
+    close(nothing);
+}
+
 Result finish(Child child)
 {
     int status = 0;
     require(waitpid(child.pid, &status, 0) == child.pid);
     *slot_of(child.pid) = 0;
+    if (child.input >= 0)
+        close(child.input);
     return (Result){WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
                     read_file(child.out_path, NULL), read_file(child.err_path, NULL)};
 }
@@ -125,6 +153,8 @@ const char* read_file(const char* path, size_t* size)
     struct stat status;
     if (stat(path, &status) != 0)
         check_failed(__FILE__, __LINE__, "there is no file %s", path);
+    if (strncmp(path, "/proc/", 6) == 0) /* where sizes are not known */
+        status.st_size = 1 << 20;
     char* content = lasting((size_t)status.st_size + 1, 1);
     FILE* file = fopen(path, "rb");
     require(file);

@@ -13,6 +13,7 @@ int leave_scratch(void** state);
 
 typedef struct Child {
     pid_t pid;
+    int input; /* the pipe to it, or -1 */
     const char *out_path, *err_path;
 } Child;
 
@@ -24,9 +25,15 @@ typedef struct Result {
 /* The arguments end with NULL. Standard input is empty. */
 Child start(const char* const* arguments);
 Result finish(Child child);
+
+/* With a pipe for its standard input. */
+Child start_piped(const char* const* arguments);
+void type(Child child, const char* lines);
+void end_input(Child child);
 Result stop(Child child, int signal_number);
 
 #define START(...) start((const char* const[]){__VA_ARGS__, NULL})
+#define START_PIPED(...) start_piped((const char* const[]){__VA_ARGS__, NULL})
 #define RUN(...) finish(START(__VA_ARGS__))
 #define BASIN(...) RUN(BASIN_BINARY, __VA_ARGS__)
 

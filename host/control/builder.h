@@ -1,0 +1,17 @@
+/* Builds an engine on a thread of its own, so that the prompt, OSC and the recorder go on. */
+#ifndef BASIN_CONTROL_BUILDER_H
+#define BASIN_CONTROL_BUILDER_H
+
+#include "engine/engine.h"
+
+typedef struct Builder Builder;
+
+/* Both arguments must stay as they are until builder_finish(). */
+Builder* builder_start(const Patch* patch, const EngineOptions* options, Error* error);
+
+bool builder_done(const Builder* builder);
+
+/* Waits if need be, frees the builder, and gives what engine_new() gave. */
+Engine* builder_finish(Builder* builder, Error* error);
+
+#endif

@@ -1,0 +1,123 @@
+#include "control/osc.h"
+
+#include "util/text.h"
+
+#include <arpa/inet.h>
+#include <errno.h>
+#include <lo/lo.h>
+#include <math.h>
+#include <netdb.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define PREFIX "/basin/"
+#define BUNDLE "#bundle"
+
+enum {
+    BUNDLE_HEADER = 16, /* the word and a time tag */
+    MAX_NESTING = 8,
+};
+
+bool osc_read_address(const char* text, OscAddress* address, Error* error)
+{
+    const char* colon = strrchr(text, ':');
+    const char* port = colon ? colon + 1 : text;
+    const int brackets = colon && text[0] == '[' && colon[-1] == ']'; /* [::1]:9000 */
+    const int length = colon ? (int)(colon - text) - 2 * brackets : 0;
+    const long number = port[strspn(port, "0123456789")] ? 0 : strtol(port, NULL, 10);
+    if (number < 1 || number > UINT16_MAX || (colon && length < 1) ||
+        length >= (int)sizeof address->host)
+        return FAIL(error,
+                    "--osc takes a port from 1 to 65535, such as 9000, or ADDRESS:PORT; not '%s'",
+                    text);
+    *address = (OscAddress){.host = "127.0.0.1"};
+    snprintf(address->port, sizeof address->port, "%ld", number);
+    if (colon)
+        snprintf(address->host, sizeof address->host, "%.*s", length, text + brackets);
+    return true;
+}
+
+int osc_listen(const OscAddress* address, Error* error)
+{
+    struct addrinfo* found = NULL;
+    const int status = getaddrinfo(address->host, address->port,
+                                   &(struct addrinfo){.ai_socktype = SOCK_DGRAM}, &found);
+    if (status != 0) {
+        (void)FAIL(error, "cannot take OSC on '%s': %s", address->host, gai_strerror(status));
+        return -1;
+    }
+    const struct addrinfo* best = found; /* most senders know only IPv4 */
+    for (const struct addrinfo* other = found; other; other = other->ai_next)
+        if (other->ai_family == AF_INET && best->ai_family != AF_INET)
+            best = other;
+    int fd = socket(best->ai_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (fd < 0 || bind(fd, best->ai_addr, best->ai_addrlen) != 0) {
+        (void)FAIL(error, "cannot take OSC on port %s of %s: %s", address->port, address->host,
+                   strerror(errno));
+        if (fd >= 0)
+            close(fd);
+        fd = -1;
+    }
+    freeaddrinfo(found);
+    return fd;
+}
+
+/* liblo's own reader takes the argument for aligned to 8 bytes, and a packet aligns it to 4. */
+static double only_number(lo_message message)
+{
+    if (lo_message_get_argc(message) != 1)
+        return (double)NAN;
+    const lo_type type = (lo_type)lo_message_get_types(message)[0];
+    if (type == LO_TRUE || type == LO_FALSE)
+        return type == LO_TRUE;
+    if (!lo_is_numerical_type(type))
+        return (double)NAN;
+    lo_arg argument;
+    memcpy(&argument, (const void*)lo_message_get_argv(message)[0],
+           type == LO_DOUBLE || type == LO_INT64 ? 8 : 4);
+    return (double)lo_hires_val(type, &argument);
+}
+
+static bool dispatch_message(char* bytes, size_t size, OscSetter set, void* data, Error* error)
+{
+    const char* path = size ? lo_get_path(bytes, (ssize_t)size) : NULL;
+    lo_message message = path && path[0] == '/' ? lo_message_deserialise(bytes, size, NULL) : NULL;
+    if (!message)
+        return FAIL(error, "a packet of %zu bytes is not valid OSC", size);
+    const double value = only_number(message);
+    lo_message_free(message);
+    if (strncmp(path, PREFIX, strlen(PREFIX)) != 0)
+        return FAIL(error, "the address '%.200s' is not " PREFIX "NAME", path);
+    if (!isfinite(value))
+        return FAIL(error, "'%.200s' takes one finite number", path);
+    return set(data, path + strlen(PREFIX), value, error);
+}
+
+/* liblo takes bundles apart only inside its server. */
+static bool dispatch(char* bytes, size_t size, int nesting, OscSetter set, void* data, Error* error)
+{
+    if (size < BUNDLE_HEADER || memcmp(bytes, BUNDLE, sizeof BUNDLE) != 0)
+        return dispatch_message(bytes, size, set, data, error);
+    if (nesting == MAX_NESTING)
+        return FAIL(error, "bundles are nested more than %d deep", MAX_NESTING);
+    bool ok = true;
+    for (size_t at = BUNDLE_HEADER; at < size;) {
+        uint32_t length = UINT32_MAX;
+        if (size - at >= sizeof length)
+            memcpy(&length, bytes + at, sizeof length);
+        length = ntohl(length);
+        at += sizeof length;
+        if (at > size || length > size - at || length % 4)
+            return FAIL(error, "a bundle is cut short");
+        Error later;
+        ok &= dispatch(bytes + at, length, nesting + 1, set, data, ok ? error : &later);
+        at += length;
+    }
+    return ok;
+}
+
+bool osc_dispatch(void* packet, size_t size, OscSetter set, void* data, Error* error)
+{
+    return dispatch(packet, size, 0, set, data, error);
+}

@@ -1,0 +1,25 @@
+/* OSC over UDP: /basin/NAME with a number sets that control. */
+#ifndef BASIN_CONTROL_OSC_H
+#define BASIN_CONTROL_OSC_H
+
+#include "util/error.h"
+
+#include <stddef.h>
+
+typedef struct OscAddress {
+    char host[256], port[8];
+} OscAddress;
+
+/* Reads [ADDRESS:]PORT. Without an address it is loopback. */
+bool osc_read_address(const char* text, OscAddress* address, Error* error);
+
+/* A socket that never blocks, or -1. liblo's own server would listen on every interface. */
+int osc_listen(const OscAddress* address, Error* error);
+
+typedef bool (*OscSetter)(void* data, const char* control, double value, Error* error);
+
+/* Carries out the messages of one packet, bundled or not, and at once whatever their time tags.
+   Gives false if any of them was wrong; the others still count. */
+bool osc_dispatch(void* packet, size_t size, OscSetter set, void* data, Error* error);
+
+#endif

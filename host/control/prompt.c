@@ -1,0 +1,193 @@
+#include "control/prompt.h"
+
+#include "control/lines.h"
+#include "control/save.h"
+#include "util/hint.h"
+#include "util/text.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define BLANKS " \t\r"
+
+/* Ends the word at the start of `*rest`, and moves that on to the next. */
+static const char* take_word(char** rest, const char* separators)
+{
+    char* word = *rest;
+    char* end = word + strcspn(word, separators);
+    *rest = end + strspn(end, separators);
+    *end = '\0';
+    return word;
+}
+
+/* As they would be typed in a shell. */
+static const char* without_quotes(char* text)
+{
+    const size_t length = strlen(text);
+    if (length < 2 || !strchr("'\"", text[0]) || text[length - 1] != text[0])
+        return text;
+    text[length - 1] = '\0';
+    return text + 1;
+}
+
+static bool set(Desk* desk, char* rest, Error* error)
+{
+    const char* name = take_word(&rest, BLANKS "=");
+    return rest[0] ? desk_set(desk, name, without_quotes(rest), error)
+                   : FAIL(error, "set needs a value: set %s VALUE", name);
+}
+
+static bool get_from_node(const Desk* desk, char* name, Error* error)
+{
+    const Patch* patch = desk_patch(desk);
+    char* dot = strchr(name, '.');
+    const char* key = dot ? dot + 1 : name;
+    if (dot)
+        *dot = '\0';
+    const PatchNode* node = dot ? patch_find_node(patch, name) : patch->nodes;
+    if (dot)
+        *dot = '.';
+    const Tree* value = node ? patch_node_value(node, key) : NULL;
+    if (!value)
+        return FAIL(error, "the patch gives no value for '%s'", name);
+    char list[1024] = "";
+    for (const Tree* item = value->first; item; item = item->next)
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", item->text,
+                 item->next ? ", " : "");
+    voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s%s", name, value->text, list);
+    return true;
+}
+
+static bool get(Desk* desk, char* rest, Error* error)
+{
+    const Engine* engine = desk_engine(desk);
+    const EngineInfo* info = engine_info(engine);
+    if (rest[0] && desk_find_control(desk, rest, error) < 0)
+        return (strchr(rest, '.') || desk_patch(desk)->bare) && get_from_node(desk, rest, error);
+    for (uint32_t i = 0; i < info->control_count; i++)
+        if (!rest[0] || text_equal(rest, info->controls[i].name))
+            voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %.9g", info->controls[i].name,
+                      engine_control(engine, i));
+    return info->control_count || FAIL(error, "this patch has no controls");
+}
+
+static void list_control(const Desk* desk, const Engine* engine, uint32_t index)
+{
+    const PatchControl* control = &engine_info(engine)->controls[index];
+    const int cc = engine_control_cc(engine, index);
+    char value[64], range[64] = "", controller[16] = "";
+    snprintf(value, sizeof value, "%g %s", engine_control(engine, index), control->unit);
+    if (isfinite(control->min) || isfinite(control->max))
+        snprintf(range, sizeof range, "%g to %g", control->min, control->max);
+    if (cc != ENGINE_CC_NONE)
+        snprintf(controller, sizeof controller, cc == ENGINE_CC_NEXT ? "cc ?" : "cc %d", cc);
+    voice_say(desk_voice(desk), SPEECH_ANSWER, "%-12s %-14s %-14s %-6s %s", control->name, value,
+              range, controller, control->about);
+}
+
+static bool list(Desk* desk, char* rest, Error* error)
+{
+    (void)rest;
+    const Engine* engine = desk_engine(desk);
+    const EngineInfo* info = engine_info(engine);
+    for (uint32_t i = 0; i < info->control_count; i++)
+        list_control(desk, engine, i);
+    for (uint32_t i = 0; i < info->node_count; i++)
+        voice_say(desk_voice(desk), SPEECH_ANSWER, "%-12s node: %s", engine_node(engine, i)->name,
+                  engine_node(engine, i)->plugin->name);
+    return info->control_count || info->node_count ||
+           FAIL(error, "this patch has no controls and no nodes");
+}
+
+static bool learn(Desk* desk, char* rest, Error* error)
+{
+    if (!desk_learn(desk, rest, error))
+        return false;
+    voice_say(desk_voice(desk), SPEECH_REMARK, "move the MIDI controller for %s", rest);
+    return true;
+}
+
+static bool reload(Desk* desk, char* rest, Error* error)
+{
+    (void)rest;
+    (void)error;
+    desk_reload(desk);
+    return true;
+}
+
+static bool save(Desk* desk, char* rest, Error* error)
+{
+    const char *name = without_quotes(rest), *home = getenv("HOME");
+    const bool at_home = home && strncmp(name, "~/", 2) == 0;
+    char path[PATH_MAX];
+    if (snprintf(path, sizeof path, "%s%s", at_home ? home : "", name + at_home) >= PATH_MAX)
+        return FAIL(error, "that name is too long for a file");
+    if (!save_patch(desk_patch(desk), desk_engine(desk), path, error))
+        return false;
+    voice_say(desk_voice(desk), SPEECH_REMARK, "saved %s", path);
+    return true;
+}
+
+static bool help(Desk* desk, char* rest, Error* error);
+
+typedef struct Verb {
+    const char* name;
+    const char* takes; /* in [] if it may be left out */
+    const char* about;
+    bool (*run)(Desk* desk, char* rest, Error* error); /* NULL quits */
+} Verb;
+
+static const Verb verbs[] = {
+    {"set", "NAME VALUE", "set a control, or node.name", set},
+    {"get", "[NAME]", "show a control or node.name; alone, all controls", get},
+    {"list", "", "show the controls with their ranges, and the nodes", list},
+    {"learn", "NAME", "give a control to the MIDI controller that moves next", learn},
+    {"reload", "", "read the patch again; saving its file does that too", reload},
+    {"save", "FILE", "write the patch as it is playing", save},
+    {"help", "", "show this", help},
+    {"quit", "", "stop playing", NULL},
+};
+
+static bool help(Desk* desk, char* rest, Error* error)
+{
+    (void)rest;
+    (void)error;
+    for (const Verb* verb = verbs; verb < verbs + BASIN_COUNT(verbs); verb++)
+        voice_say(desk_voice(desk), SPEECH_ANSWER, "%s %-*s %s", verb->name,
+                  16 - (int)strlen(verb->name), verb->takes, verb->about);
+    return true;
+}
+
+static const Verb* find_verb(const char* word, const char* rest, Error* error)
+{
+    Hint hint = hint_for(word);
+    for (const Verb* verb = verbs; verb < verbs + BASIN_COUNT(verbs); verb++) {
+        hint_offer(&hint, verb->name);
+        if (!text_equal(verb->name, word))
+            continue;
+        if (verb->takes[0] == '[' || !verb->takes[0] == !rest[0])
+            return verb;
+        (void)FAIL(error, "%s takes %s", word, verb->takes[0] ? verb->takes : "nothing after it");
+        return NULL;
+    }
+    (void)FAIL(error, "unknown command '%s'%s", word, hint_text(&hint));
+    return NULL;
+}
+
+bool prompt_obey(Desk* desk, const char* line)
+{
+    char copy[LINES_LONGEST + 1];
+    char* rest = copy;
+    snprintf(copy, sizeof copy, "%s", line + strspn(line, BLANKS));
+    for (size_t length = strlen(copy); length && strchr(BLANKS, copy[length - 1]); length--)
+        copy[length - 1] = '\0';
+    if (!copy[0] || copy[0] == '#')
+        return true;
+    Error error;
+    const char* word = take_word(&rest, BLANKS);
+    const Verb* verb = find_verb(word, rest, &error);
+    if (!verb || (verb->run && !verb->run(desk, rest, &error)))
+        voice_say(desk_voice(desk), SPEECH_REMARK, "%s", error.message);
+    return !verb || verb->run;
+}

@@ -1,0 +1,115 @@
+#include "control/save.h"
+
+#include "file/staged.h"
+#include "patch/write.h"
+#include "util/text.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+/* A bare plugin becomes a patch: its controls get declared, and its first output named. */
+static bool dress(Patch* patch, const Engine* engine, Error* error)
+{
+    const EngineInfo* info = engine_info(engine);
+    const char* port = engine_node(engine, 0)->ports->outputs[0].name;
+    Tree* value = ARENA_NEW(&patch->arena, Tree, 1);
+    patch->controls = ARENA_NEW(&patch->arena, PatchControl, info->control_count);
+    patch->outputs = ARENA_NEW(&patch->arena, PatchOutput, 1);
+    if (!value || !patch->controls || !patch->outputs)
+        return FAIL_MEMORY(error);
+    value->text = arena_format(&patch->arena, "%s.%s", patch->nodes[0].name, port);
+    patch->outputs[patch->output_count++] = (PatchOutput){port, value, false};
+    for (; patch->control_count < info->control_count; patch->control_count++) {
+        const PatchControl* control = &info->controls[patch->control_count];
+        patch->controls[patch->control_count] = *control;
+        if (!patch_node_put(patch, patch->nodes,
+                            &(Tree){.key = control->name, .text = control->name}, error))
+            return false;
+    }
+    return value->text || FAIL_MEMORY(error);
+}
+
+static bool find_folder(const char* path, char folder[PATH_MAX])
+{
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    return realpath(dirname(copy), folder) != NULL;
+}
+
+/* The path of a plugin counts from the patch's folder, so in another it must be given in full. */
+static bool anchor_plugins(Patch* patch, const char* path, Error* error)
+{
+    char from[PATH_MAX], to[PATH_MAX];
+    if (!find_folder(patch->bare ? "." : patch->origin, from) || !find_folder(path, to) ||
+        text_equal(from, to))
+        return true;
+    for (PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++) {
+        if (node->plugin->text[0] == '/' || !text_ends_with(node->plugin->text, ".so"))
+            continue;
+        Tree* plugin = ARENA_NEW(&patch->arena, Tree, 1);
+        const char* text = arena_format(&patch->arena, "%s/%s", from, node->plugin->text);
+        if (!plugin || !text)
+            return FAIL_MEMORY(error);
+        *plugin = (Tree){.key = "plugin", .text = text};
+        node->plugin = plugin;
+    }
+    return true;
+}
+
+static bool may_replace(const Patch* patch, const char* path, Error* error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || (S_ISREG(status.st_mode) && !status.st_size))
+        return true;
+    if (!patch->bare && same_file(path, patch->origin))
+        return patch_is_in_file(patch, path) ||
+               FAIL(error, "'%s' has edits that are not playing; save under another name", path);
+    Patch* other = S_ISREG(status.st_mode) ? patch_read(path, error) : NULL;
+    patch_free(other);
+    return other || FAIL(error, "'%s' exists and is no patch; save under another name", path);
+}
+
+static char* compose(const Patch* patch, const char* path, Error* error)
+{
+    char* text = patch->bare ? NULL : patch_splice(patch);
+    if (!text && !patch->bare && same_file(path, patch->origin)) {
+        (void)FAIL(error,
+                   "the values cannot go into '%s' without losing its comments and anchors; "
+                   "save under another name",
+                   path);
+        return NULL;
+    }
+    text = text ? text : patch_write(patch);
+    if (!text)
+        (void)FAIL_MEMORY(error);
+    return text;
+}
+
+static bool store(const char* text, const char* path, Error* error)
+{
+    Staged staged;
+    const bool ok = staged_open(&staged, path, error) &&
+                    (dprintf(staged.fd, "%s", text) >= 0 ||
+                     FAIL(error, "cannot write '%s': %s", path, strerror(errno))) &&
+                    staged_commit(&staged, error);
+    staged_close(&staged);
+    return ok;
+}
+
+bool save_patch(const Patch* patch, const Engine* engine, const char* path, Error* error)
+{
+    Patch* now = may_replace(patch, path, error) ? patch_revise(patch, false, error) : NULL;
+    bool ok = now && (!now->bare || dress(now, engine, error)) && anchor_plugins(now, path, error);
+    for (uint32_t i = 0; ok && i < now->control_count; i++) {
+        const int cc = engine_control_cc(engine, i);
+        now->controls[i].value = engine_control(engine, i);
+        now->controls[i].cc = cc == ENGINE_CC_NEXT ? now->controls[i].cc : cc;
+    }
+    char* text = ok ? compose(now, path, error) : NULL;
+    ok = text && store(text, path, error);
+    free(text);
+    patch_free(now);
+    return ok;
+}

@@ -1,0 +1,24 @@
+#include "control/voice.h"
+
+#include "util/text.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void voice_say(const Voice* voice, Speech kind, const char* format, ...)
+{
+    char line[2048];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(line, sizeof line, format, args);
+    va_end(args);
+    for (char* at = line; *at;) {
+        const unsigned char* bytes = (unsigned char*)at;
+        const size_t length = text_character_length(at);
+        if (!length || bytes[0] < ' ' || bytes[0] == 0x7f || (bytes[0] == 0xc2 && bytes[1] < 0xa0))
+            *at++ = bytes[0] == '\n' || bytes[0] == '\t' ? ' ' : '?';
+        else
+            at += length;
+    }
+    voice->say(voice->data, kind, line);
+}

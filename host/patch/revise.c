@@ -1,0 +1,90 @@
+/* Describes a patch anew, and brings along what was set on it. */
+#include "patch/patch.h"
+
+#include "util/text.h"
+
+/* A value is text, or a list of it. */
+static bool same_value(const Tree* a, const Tree* b)
+{
+    if (!a || !b)
+        return a == b;
+    if (a->count != b->count || !text_equal(a->text, b->text))
+        return false;
+    for (a = a->first, b = b->first; a && b; a = a->next, b = b->next)
+        if (!text_equal(a->text, b->text))
+            return false;
+    return true;
+}
+
+const Tree* patch_written_control(const Patch* patch, const char* name)
+{
+    const Tree* control = tree_find(tree_find(patch->root, "controls"), name);
+    return control && control->kind == TREE_MAP ? tree_find(control, "value") : control;
+}
+
+const Tree* patch_written_node(const Patch* patch, const char* name)
+{
+    return tree_find(tree_find(patch->root, "nodes"), name);
+}
+
+static void carry_control(Patch* patch, const Patch* old, const PatchControl* from)
+{
+    for (PatchControl* to = patch->controls; to < patch->controls + patch->control_count; to++)
+        if (text_equal(to->name, from->name) && from->value >= to->min && from->value <= to->max &&
+            same_value(patch_written_control(patch, to->name),
+                       patch_written_control(old, to->name)))
+            to->value = from->value;
+}
+
+static bool carry_value(Patch* patch, PatchNode* node, const Tree* value, Error* error)
+{
+    Arena* arena = &patch->arena;
+    const char* label = value->place.origin;
+    const Place place = {.origin = label ? arena_format(arena, "%s", label) : NULL};
+    const Tree copy = {.place = place,
+                       .text = arena_format(arena, "%s", value->text),
+                       .key = arena_format(arena, "%s", value->key),
+                       .key_place = place};
+    if (!copy.text || !copy.key || (label && !place.origin))
+        return FAIL_MEMORY(error);
+    return patch_node_put(patch, node, &copy, error);
+}
+
+static bool carry_node(Patch* patch, const Patch* old, const PatchNode* from, Error* error)
+{
+    for (const Tree* value = from->values; value; value = value->next) {
+        PatchNode* to = patch_was_set(old, value) ? patch_find_node(patch, from->name) : NULL;
+        if (to && text_equal(to->plugin->text, from->plugin->text) &&
+            same_value(tree_find(patch_written_node(patch, from->name), value->key),
+                       tree_find(patch_written_node(old, from->name), value->key)) &&
+            !carry_value(patch, to, value, error))
+            return false;
+    }
+    return true;
+}
+
+Patch* patch_revise(const Patch* old, bool reread, Error* error)
+{
+    Patch* patch = old->bare ? patch_bare(old->origin, old->nodes[0].name, error)
+                   : reread  ? patch_read(old->origin, error)
+                             : patch_parse(old->origin, old->source, old->source_size, error);
+    bool ok = patch && (!old->bare || !old->input_count || patch_add_input(patch, false, error));
+    for (uint32_t i = 0; ok && i < old->control_count; i++)
+        carry_control(patch, old, &old->controls[i]);
+    for (uint32_t i = 0; ok && i < old->node_count; i++)
+        ok = carry_node(patch, old, &old->nodes[i], error);
+    if (ok)
+        return patch;
+    patch_free(patch);
+    return NULL;
+}
+
+bool patch_is_in_file(const Patch* patch, const char* path)
+{
+    Error ignored;
+    Patch* now = patch_read(path, &ignored);
+    const bool same = now && now->source_size == patch->source_size &&
+                      memcmp(now->source, patch->source, patch->source_size) == 0;
+    patch_free(now);
+    return same;
+}

@@ -1,0 +1,180 @@
+/* Puts a description's present values into the text that it came from. */
+#include "patch/write.h"
+
+#include "util/text.h"
+
+#include <stdlib.h>
+
+typedef struct Edit {
+    size_t from, to; /* the bytes that it replaces */
+    size_t number;
+    const char* text;
+} Edit;
+
+typedef struct Splice {
+    const Patch* patch;
+    Arena arena;
+    Edit* edits;
+    size_t count;
+    const char* line_end;
+    bool failed;
+} Splice;
+
+/* Columns count characters. */
+static size_t offset_of(const Splice* s, Place place)
+{
+    const char* at = s->patch->source;
+    at += strncmp(at, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    for (uint32_t line = 1; line < place.line && strchr(at, '\n'); line++)
+        at = strchr(at, '\n') + 1;
+    for (uint32_t column = 1; column < place.column && *at; column++)
+        at += text_character_length(at) ? text_character_length(at) : 1;
+    return (size_t)(at - s->patch->source);
+}
+
+static void edit(Splice* s, size_t from, size_t to, const char* text)
+{
+    s->failed |= !text;
+    s->edits[s->count] = (Edit){from, to, s->count, text};
+    s->count++;
+}
+
+static void replace(Splice* s, const Tree* value, const char* text)
+{
+    edit(s, offset_of(s, value->start), offset_of(s, value->end), text);
+}
+
+static void put(Splice* s, const Tree* map, const char* key, const char* text)
+{
+    const Tree* value = tree_find(map, key);
+    if (value || !text) {
+        replace(s, value ? value : map, text);
+        return;
+    }
+    const Tree* last = map->first;
+    while (last->next)
+        last = last->next;
+    size_t at = offset_of(s, last->end);
+    if (map->in_braces) {
+        edit(s, at, at, arena_format(&s->arena, ", %s: %s", key, text));
+        return;
+    }
+    /* A value of several lines may end at the start of the next. */
+    const char* source = s->patch->source;
+    while (at > 0 && strchr(" \r\n", source[at - 1]))
+        at--;
+    at += strcspn(source + at, "\r\n");
+    edit(s, at, at,
+         arena_format(&s->arena, "%s%*s%s: %s", s->line_end, (int)map->first->key_place.column - 1,
+                      "", key, text));
+}
+
+static void remove_key(Splice* s, const Tree* map, const Tree* value)
+{
+    const Tree* before = map->first;
+    while (before && before->next != value)
+        before = before->next;
+    if (map->in_braces && before)
+        edit(s, offset_of(s, before->end), offset_of(s, value->end), "");
+    else if (map->in_braces) /* a control has its value too */
+        edit(s, offset_of(s, value->key_place), offset_of(s, value->next->key_place), "");
+    else
+        edit(s, offset_of(s, value->key_place), offset_of(s, value->end), "");
+}
+
+static void splice_control(Splice* s, const PatchControl* now, const PatchControl* written)
+{
+    const Tree* tree = tree_find(tree_find(s->patch->root, "controls"), now->name);
+    const char* value = arena_format(&s->arena, "%s", text_of_number(now->value).text);
+    if (tree->kind != TREE_MAP && now->cc >= 0) {
+        replace(s, tree,
+                arena_format(&s->arena, "{value: %s, cc: %d}", text_of_number(now->value).text,
+                             now->cc));
+        return;
+    }
+    if (now->value != written->value)
+        replace(s, patch_written_control(s->patch, now->name), value);
+    if (now->cc != written->cc && now->cc >= 0)
+        put(s, tree, "cc", arena_format(&s->arena, "%d", now->cc));
+    else if (now->cc != written->cc)
+        remove_key(s, tree, tree_find(tree, "cc"));
+}
+
+static void splice_value(Splice* s, const PatchNode* node, const Tree* value)
+{
+    if (!patch_was_set(s->patch, value))
+        return;
+    Memo memo;
+    if (memo_open(&memo))
+        patch_write_text(memo.stream, value->text);
+    char* text = memo_close(&memo);
+    put(s, patch_written_node(s->patch, node->name), value->key,
+        text ? arena_format(&s->arena, "%s", text) : NULL);
+    free(text);
+}
+
+static int by_place(const void* a, const void* b)
+{
+    const Edit *first = a, *second = b;
+    if (first->from != second->from)
+        return first->from < second->from ? -1 : 1;
+    return (first->number > second->number) - (first->number < second->number);
+}
+
+static char* apply(Splice* s)
+{
+    qsort(s->edits, s->count, sizeof *s->edits, by_place);
+    Memo memo;
+    size_t done = 0;
+    for (size_t i = 0; i < s->count; done = s->edits[i++].to)
+        if (s->edits[i].from < done) /* two values that are one in the text */
+            return NULL;
+    if (memo_open(&memo)) {
+        done = 0;
+        for (size_t i = 0; i < s->count; done = s->edits[i++].to)
+            fprintf(memo.stream, "%.*s%s", (int)(s->edits[i].from - done), s->patch->source + done,
+                    s->edits[i].text);
+        fputs(s->patch->source + done, memo.stream);
+    }
+    return memo_close(&memo);
+}
+
+static bool reads_back(const Patch* patch, const char* text)
+{
+    Error ignored;
+    Patch* read = patch_parse(patch->origin, text, strlen(text), &ignored);
+    char *wanted = patch_write(patch), *got = read ? patch_write(read) : NULL;
+    const bool same = wanted && got && text_equal(wanted, got);
+    free(wanted);
+    free(got);
+    patch_free(read);
+    return same;
+}
+
+char* patch_splice(const Patch* patch)
+{
+    Error ignored;
+    Patch* written = patch_parse(patch->origin, patch->source, patch->source_size, &ignored);
+    Splice s = {.patch = patch, .line_end = strstr(patch->source, "\r\n") ? "\r\n" : "\n"};
+    size_t most = 2 * (size_t)patch->control_count + patch->node_count;
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        for (const Tree* value = patch->nodes[i].values; value; value = value->next)
+            most++;
+    s.edits = ARENA_NEW(&s.arena, Edit, most);
+    s.failed = !written || !s.edits;
+    for (uint32_t i = 0; !s.failed && i < patch->control_count; i++)
+        splice_control(&s, &patch->controls[i], &written->controls[i]);
+    for (uint32_t i = 0; !s.failed && i < patch->node_count; i++) {
+        splice_value(&s, &patch->nodes[i], patch->nodes[i].plugin);
+        for (const Tree* value = patch->nodes[i].values; value; value = value->next)
+            splice_value(&s, &patch->nodes[i], value);
+    }
+    char* text = s.failed ? NULL : apply(&s);
+    if (text && !reads_back(patch, text)) {
+        free(text);
+        text = NULL;
+    }
+    arena_free(&s.arena);
+    patch_free(written);
+    return text;
+}

@@ -1,0 +1,115 @@
+#include "patch/write.h"
+
+#include "util/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool needs_quotes(const char* text)
+{
+    const size_t length = strlen(text);
+    if (!length || strchr(" *%>", text[0]) || text[length - 1] == ' ' ||
+        (text[0] == '-' && (length == 1 || text[1] == ' ')))
+        return true;
+    for (; *text; text++)
+        if (!text_is_digit(*text) && !text_name_length(text) && !strchr(" .+-*/^%()<=>", *text))
+            return true;
+    return false;
+}
+
+void patch_write_text(FILE* stream, const char* text)
+{
+    if (!needs_quotes(text)) {
+        fputs(text, stream);
+        return;
+    }
+    fputc('"', stream);
+    for (; *text; text++) {
+        if (*text == '"' || *text == '\\')
+            fprintf(stream, "\\%c", *text);
+        else if (*text == '\n')
+            fputs("\\n", stream);
+        else if ((unsigned char)*text < ' ' || *text == 0x7f)
+            fprintf(stream, "\\x%02x", (unsigned)*text);
+        else
+            fputc(*text, stream);
+    }
+    fputc('"', stream);
+}
+
+static void write_field(FILE* stream, const char* before, const char* text, const char* after)
+{
+    if (!text || !text[0])
+        return;
+    fputs(before, stream);
+    patch_write_text(stream, text);
+    fputs(after, stream);
+}
+
+static void write_control(FILE* stream, const PatchControl* control)
+{
+    fprintf(stream, "  %s: {value: %s", control->name, text_of_number(control->value).text);
+    if (isfinite(control->min))
+        fprintf(stream, ", min: %s", text_of_number(control->min).text);
+    if (isfinite(control->max))
+        fprintf(stream, ", max: %s", text_of_number(control->max).text);
+    if (control->cc >= 0)
+        fprintf(stream, ", cc: %d", control->cc);
+    if (control->glide_s != PATCH_GLIDE_S)
+        fprintf(stream, ", glide: %s", text_of_number(control->glide_s).text);
+    write_field(stream, ", unit: ", control->unit, "");
+    write_field(stream, ", about: ", control->about, "");
+    fputs("}\n", stream);
+}
+
+static void write_value(FILE* stream, const Tree* value)
+{
+    fputs("    ", stream);
+    patch_write_text(stream, value->key);
+    fputs(value->kind == TREE_LIST ? ": [" : ": ", stream);
+    if (value->kind != TREE_LIST)
+        patch_write_text(stream, value->text);
+    for (const Tree* item = value->first; item; item = item->next) {
+        patch_write_text(stream, item->text);
+        fputs(item->next ? ", " : "", stream);
+    }
+    fputs(value->kind == TREE_LIST ? "]\n" : "\n", stream);
+}
+
+static void write_patch(FILE* stream, const Patch* patch)
+{
+    fprintf(stream, "basin: %d\n", PATCH_FORMAT);
+    write_field(stream, "about: ", patch->about, "\n");
+    write_field(stream, "uri: ", patch->uri, "\n");
+    for (uint32_t i = 0; i < patch->input_count; i++)
+        fprintf(stream, "%s%s%s", i ? ", " : "inputs: [", patch->inputs[i],
+                i + 1 < patch->input_count ? "" : "]\n");
+    fputs(patch->control_count ? "controls:\n" : "", stream);
+    for (uint32_t i = 0; i < patch->control_count; i++)
+        write_control(stream, &patch->controls[i]);
+    fputs(patch->node_count ? "nodes:\n" : "", stream);
+    for (const PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++) {
+        fprintf(stream, "  %s:\n", node->name);
+        write_field(stream, "    plugin: ", node->plugin->text, "\n");
+        for (const Tree* value = node->values; value; value = value->next)
+            write_value(stream, value);
+    }
+    fputs("outputs:\n", stream);
+    for (uint32_t i = 0; i < patch->output_count; i++) {
+        fprintf(stream, "  %s", patch->outputs[i].name);
+        write_field(stream, ": ", patch->outputs[i].value->text, "\n");
+    }
+    uint32_t cv_count = 0;
+    for (uint32_t i = 0; i < patch->output_count; i++)
+        if (patch->outputs[i].cv)
+            fprintf(stream, "%s%s", cv_count++ ? ", " : "cv: [", patch->outputs[i].name);
+    fputs(cv_count ? "]\n" : "", stream);
+}
+
+char* patch_write(const Patch* patch)
+{
+    Memo memo;
+    if (memo_open(&memo))
+        write_patch(memo.stream, patch);
+    return memo_close(&memo);
+}
