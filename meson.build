@@ -44,26 +44,46 @@ if blas_dir == '' and fs.is_dir('/usr/lib' / multiarch / 'openblas-serial')
 endif
 if blas_dir == ''
   warning('No serial OpenBLAS was found: see the option blas_dir.')
+  blas_link_args = []
   blas = dependency('openblas')
 else
-  blas = declare_dependency(
-    link_args: [
-      '-Wl,-rpath,' + blas_dir,
-      '-Wl,--push-state,--no-as-needed,@0@,@1@,@2@,--pop-state'.format(
-        blas_dir / 'libopenblas.so',
-        blas_dir / 'libblas.so',
-        blas_dir / 'liblapack.so',
-      ),
-    ],
-  )
+  # Meson takes its own run paths out when it installs. One that is given like this stays.
+  blas_link_args = [
+    '-Wl,-rpath,' + blas_dir,
+    '-Wl,--push-state,--no-as-needed,@0@,@1@,@2@,--pop-state'.format(
+      blas_dir / 'libopenblas.so',
+      blas_dir / 'libblas.so',
+      blas_dir / 'liblapack.so',
+    ),
+  ]
+  blas = declare_dependency(link_args: blas_link_args)
 endif
 lapacke = [blas, dependency('lapacke')]
+
+# Like meson's own folders, these start from the prefix unless they lie outside it.
+plugin_dir = get_option('libdir') / 'basin'
+patch_dir = get_option('datadir') / 'basin' / 'patches'
+
+config = configuration_data()
+config.set_quoted('BASIN_VERSION', meson.project_version())
+config.set_quoted('BASIN_PREFIX', get_option('prefix'))
+config.set_quoted('BASIN_BINARY_DIR', get_option('bindir'))
+config.set_quoted('BASIN_PLUGIN_DIR', plugin_dir)
+config.set_quoted('BASIN_PATCH_DIR', patch_dir)
 
 subdir('plugins')
 subdir('patches')
 subdir('host')
 
-basin = executable('basin', cli_sources, c_args: strict, dependencies: cli_dependencies)
+basin = executable(
+  'basin',
+  cli_sources,
+  c_args: strict,
+  dependencies: cli_dependencies,
+  install: true,
+)
+
+subdir('packaging')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

@@ -18,7 +18,12 @@ foreach name : [
   'tremolo',
   'van-der-pol',
 ]
-  patches += fs.copyfile(name + '.yaml')
+  patches += fs.copyfile(
+    name + '.yaml',
+    install: true,
+    install_dir: patch_dir,
+    install_tag: 'runtime',
+  )
 endforeach
 
 subdir('paper')

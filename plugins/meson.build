@@ -38,5 +38,7 @@ foreach name, sources : networks
     c_args: strict,
     dependencies: nef,
     gnu_symbol_visibility: 'hidden',
+    install: true,
+    install_dir: plugin_dir,
   )
 endforeach

@@ -10,7 +10,8 @@
 #include <unistd.h>
 
 static const struct {
-    const char *extension, *beside_binary, *in_home, *system;
+    const char *extension, *beside_binary, *in_home;
+    const char* installed; /* from the prefix, unless it starts with a slash */
 } kinds[] = {
     [CATALOG_PLUGINS] = {".so", "plugins", ".local/lib/basin", BASIN_PLUGIN_DIR},
     [CATALOG_PATCHES] = {".yaml", "patches", ".local/share/basin/patches", BASIN_PATCH_DIR},
@@ -21,10 +22,18 @@ static bool join(char path[PATH_MAX], const char* folder, const char* name, cons
     return snprintf(path, PATH_MAX, "%s/%s%s", folder, name, extension) < PATH_MAX;
 }
 
+/* The binary's folder, or "" if that is unknown. */
+static void find_binary(char folder[PATH_MAX])
+{
+    const ssize_t length = readlink("/proc/self/exe", folder, PATH_MAX - 1);
+    char* slash = length > 0 ? memrchr(folder, '/', (size_t)length) : NULL;
+    *(slash ? slash : folder) = '\0';
+}
+
 /* Calls `visit` on each folder until it gives true, and tells whether it did. */
 static bool each_folder(CatalogKind kind, bool (*visit)(const char* folder, void* data), void* data)
 {
-    char folder[PATH_MAX], binary[PATH_MAX] = "";
+    char folder[PATH_MAX], binary[PATH_MAX];
     for (const char* list = getenv("BASIN_PATH"); list && *list;) {
         const size_t length = strcspn(list, ":");
         snprintf(folder, sizeof folder, "%.*s", (int)length, list);
@@ -32,17 +41,23 @@ static bool each_folder(CatalogKind kind, bool (*visit)(const char* folder, void
             return true;
         list += length + (list[length] == ':');
     }
-    char* slash =
-        readlink("/proc/self/exe", binary, sizeof binary - 1) > 0 ? strrchr(binary, '/') : NULL;
-    if (slash) {
-        *slash = '\0';
-        if (join(folder, binary, kinds[kind].beside_binary, "") && visit(folder, data))
-            return true;
-    }
+    find_binary(binary);
+    if (binary[0] && join(folder, binary, kinds[kind].beside_binary, "") && visit(folder, data))
+        return true;
     const char* home = getenv("HOME");
     if (home && join(folder, home, kinds[kind].in_home, "") && visit(folder, data))
         return true;
-    return visit(kinds[kind].system, data);
+
+    const char* installed = kinds[kind].installed;
+    if (installed[0] == '/')
+        return visit(installed, data);
+    /* An installed tree may have been moved, or unpacked elsewhere. Its own files come first. */
+    if (text_ends_with(binary, "/" BASIN_BINARY_DIR)) {
+        binary[strlen(binary) - strlen("/" BASIN_BINARY_DIR)] = '\0';
+        if (join(folder, binary, installed, "") && visit(folder, data))
+            return true;
+    }
+    return join(folder, BASIN_PREFIX, installed, "") && visit(folder, data);
 }
 
 typedef struct Search {

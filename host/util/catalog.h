@@ -1,6 +1,7 @@
 /* Where plugins and shipped patches are found, by name.
  *
- * The folders, in order: those of BASIN_PATH, beside the binary, the user's, the system's. */
+ * The folders, in order: those of BASIN_PATH, beside the binary, the user's, the system's. The
+ * system's are those of the prefix that the binary lies in, then of the one it was built for. */
 #ifndef BASIN_UTIL_CATALOG_H
 #define BASIN_UTIL_CATALOG_H
 

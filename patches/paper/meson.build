@@ -25,5 +25,10 @@ foreach name : [
   'rates-eye-failures',
   'rates-eye-kicks',
 ]
-  patches += fs.copyfile(name + '.yaml')
+  patches += fs.copyfile(
+    name + '.yaml',
+    install: true,
+    install_dir: patch_dir / 'paper',
+    install_tag: 'runtime',
+  )
 endforeach

@@ -39,6 +39,7 @@ nef = declare_dependency(
     ),
     c_args: strict,
     link_whole: vector_kernels,
+    install: true,
     kwargs: kit_options,
   ),
 )
