@@ -1,13 +1,4 @@
-configure_file(
-  output: 'config.h',
-  configuration: {
-    'BASIN_VERSION': '"@0@"'.format(meson.project_version()),
-    'BASIN_PLUGIN_DIR': '"@0@"'.format(get_option('prefix') / get_option('libdir') / 'basin'),
-    'BASIN_PATCH_DIR': '"@0@"'.format(
-      get_option('prefix') / get_option('datadir') / 'basin' / 'patches',
-    ),
-  },
-)
+configure_file(output: 'config.h', configuration: config)
 
 host_headers = [public_headers, include_directories('.')]
 

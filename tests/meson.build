@@ -25,7 +25,7 @@ test_args = [
 ]
 support = static_library(
   'support',
-  files('support/check.c', 'support/play.c', 'support/shell.c', 'support/sound.c'),
+  files('support/check.c', 'support/install.c', 'support/play.c', 'support/shell.c', 'support/sound.c'),
   c_args: test_args,
   dependencies: support_libraries,
 )
@@ -81,6 +81,10 @@ names = [
 if get_option('b_sanitize') == 'none'
   names += 'realtime'
 endif
+# It tests builds of its own, which a sanitizer would not see.
+if get_option('b_sanitize') == 'none'
+  names = ['install'] + names
+endif
 
 foreach name : names
   test(
@@ -94,7 +98,7 @@ foreach name : names
       dependencies: [support_libraries, nef],
       export_dynamic: true,
     ),
-    depends: [basin, plugins, patches, fixtures],
+    depends: [basin, plugins, patches, manual, fixtures],
     env: test_environment,
     timeout: 1200,
   )
