@@ -1,0 +1,75 @@
+#include "cli/command.h"
+
+#include "cli/console.h"
+#include "cli/target.h"
+#include "lv2/bundle.h"
+#include "lv2/turtle.h"
+
+#include <string.h>
+
+/* The file's name, without its folder and its extension. */
+static const char* name_of(Arena* arena, const char* path)
+{
+    const char* slash = strrchr(path, '/');
+    const char* name = slash ? slash + 1 : path;
+    const char* dot = strrchr(name, '.');
+    return arena_text(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
+}
+
+static bool export(Target* target, Arena* arena, const Options* options, Error* error)
+{
+    if (!target_describe(target, options, TARGET_INPUT_IF_USEFUL, error))
+        return false;
+    const Patch* patch = target->patch;
+    const char* name = options->name ? options->name : name_of(arena, patch->origin);
+    if (!name)
+        return FAIL_MEMORY(error);
+    const char* uri = turtle_uri(arena, options->uri ? options->uri : patch->uri, name, error);
+    if (!uri)
+        return FAIL(error, "%s: %s", options->uri ? "--uri" : patch->origin, error->message);
+
+    const EngineOptions engine_options = {
+        .rate_hz = DEFAULT_RATE_HZ,
+        .seed = options->seed,
+        .channels = options->channels ? (uint32_t)options->channels : 1,
+        .outputs = options->outputs,
+        .live = patch->bare,
+    };
+    target->engine = engine_new(patch, &engine_options, error);
+    if (!target->engine)
+        return false;
+    console_warn(target->engine);
+
+    console_catch_interrupts(); /* what is left is quick, and should not be cut off half way */
+    const BundleSpec spec = {
+        .parent = options->output,
+        .name = name,
+        .uri = uri,
+        .patch = patch,
+        .sets = options->sets.items,
+        .set_count = options->sets.count,
+        .engine = target->engine,
+        .options = &engine_options,
+    };
+    const char* path = bundle_write(&spec, arena, error);
+    if (path)
+        printf("%s: %s\n", path, uri);
+    return path != NULL;
+}
+
+static Status run(const Options* options, Error* error)
+{
+    if (!options->output || !options->output[0])
+        return MISUSE(error, "lv2 needs a folder to put the bundle in, such as -o ~/.lv2");
+    if (options->name && (!options->name[0] || strchr(options->name, '/')))
+        return MISUSE(error, "--name takes a name without a slash, not '%s'", options->name);
+    Target target = {0};
+    Arena arena = {0};
+    const bool ok = export(&target, &arena, options, error);
+    arena_free(&arena);
+    target_close(&target);
+    return status_of(ok);
+}
+
+const Command command_lv2 = {"lv2", "PATCH", "Write it as an LV2 plugin, for a DAW.",
+                             "output=DIR set out seed channels name=NAME uri", run};

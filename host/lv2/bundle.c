@@ -1,0 +1,243 @@
+#include "lv2/bundle.h"
+
+#include "lv2/folder.h"
+#include "lv2/recipe.h"
+#include "lv2/turtle.h"
+#include "util/catalog.h"
+#include "util/text.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#define MANIFEST_FILE "manifest.ttl"
+
+static const char* const fixed_files[] = {MANIFEST_FILE, TURTLE_PLUGIN_FILE, TURTLE_BINARY_FILE,
+                                          RECIPE_FILE};
+
+typedef struct Copy {
+    const char *source, *name;
+    struct Copy* next;
+} Copy;
+
+typedef struct Bundle {
+    const BundleSpec* spec;
+    Arena* arena;
+    Folder folder;
+    Layout layout;
+    Copy* copies;
+    const char* patch_file;
+    const char** plugin_files; /* for each node */
+} Bundle;
+
+typedef struct Bytes {
+    char* start;
+    size_t size;
+} Bytes;
+
+static bool read_bytes(Arena* arena, const char* path, Bytes* bytes, Error* error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return FAIL(error, "'%s' is not a regular file, so it cannot be copied into a bundle",
+                    path);
+    FILE* file = fopen(path, "rbe");
+    *bytes = (Bytes){0};
+    if (file && fstat(fileno(file), &status) == 0)
+        bytes->start = ARENA_NEW(arena, char, (size_t)status.st_size + 1);
+    if (bytes->start)
+        bytes->size = fread(bytes->start, 1, (size_t)status.st_size, file);
+    const bool ok = (bytes->start && !ferror(file)) ||
+                    FAIL(error, "cannot read '%s': %s", path, strerror(errno));
+    if (file)
+        fclose(file);
+    return ok;
+}
+
+static bool write_bytes(const Bundle* bundle, const char* name, Bytes bytes, Error* error)
+{
+    FILE* file = folder_create(&bundle->folder, name, error);
+    if (file)
+        fwrite(bytes.start, 1, bytes.size, file);
+    return file && folder_finish(&bundle->folder, file, error);
+}
+
+static bool copy_adapter(const Bundle* bundle, Error* error)
+{
+    static const char blank[ADAPTER_URI_BYTES] = ADAPTER_BLANK_URI;
+    char path[PATH_MAX];
+    Bytes bytes;
+    if (!catalog_find(CATALOG_PLUGINS, "lv2/adapter", path))
+        return FAIL(error, "cannot find the LV2 adapter, lv2/adapter.so among basin's plugins");
+    if (!read_bytes(bundle->arena, path, &bytes, error))
+        return false;
+    char* slot = memmem(bytes.start, bytes.size, blank, sizeof blank);
+    if (!slot)
+        return FAIL(error, "'%s' is not the LV2 adapter of basin " BASIN_VERSION, path);
+    memset(slot, 0, sizeof blank);
+    snprintf(slot, sizeof blank, "%s", bundle->spec->uri);
+    return write_bytes(bundle, TURTLE_BINARY_FILE, bytes, error);
+}
+
+static bool is_taken(const Bundle* bundle, const char* name)
+{
+    for (uint32_t i = 0; i < BASIN_COUNT(fixed_files); i++)
+        if (text_equal(fixed_files[i], name))
+            return true;
+    for (const Copy* copy = bundle->copies; copy; copy = copy->next)
+        if (text_equal(copy->name, name))
+            return true;
+    return folder_inherits(&bundle->folder, name);
+}
+
+/* The source's own name as far as it is plain ASCII, with a number in front if that is taken. */
+static const char* free_name(const Bundle* bundle, const char* source)
+{
+    const char* slash = strrchr(source, '/');
+    char* plain = arena_format(bundle->arena, "%s", slash ? slash + 1 : source);
+    for (char* at = plain; at && *at; at++)
+        if ((uint8_t)*at < ' ' || (uint8_t)*at > '~')
+            *at = '_';
+    const char* name = plain;
+    for (unsigned number = 2; name && is_taken(bundle, name); number++)
+        name = arena_format(bundle->arena, "%u-%s", number, plain);
+    return name;
+}
+
+/* Copies each file once, and gives its name in the bundle. */
+static const char* copy_file(Bundle* bundle, const char* source, Error* error)
+{
+    Copy** link = &bundle->copies;
+    for (; *link; link = &(*link)->next)
+        if (text_equal((*link)->source, source))
+            return (*link)->name;
+    const char* name = free_name(bundle, source);
+    Copy* copy = ARENA_NEW(bundle->arena, Copy, 1);
+    if (!name || !copy) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    *copy = (Copy){source, name, NULL};
+    *link = copy;
+    Bytes bytes;
+    return read_bytes(bundle->arena, source, &bytes, error) &&
+                   write_bytes(bundle, name, bytes, error)
+               ? name
+               : NULL;
+}
+
+/* The dynamic linker knows which file each node really came from. */
+static bool copy_sources(Bundle* bundle, Error* error)
+{
+    const Patch* patch = bundle->spec->patch;
+    bundle->plugin_files = ARENA_NEW(bundle->arena, const char*, patch->node_count);
+    if (!bundle->plugin_files)
+        return FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < patch->node_count; i++) {
+        const BasinPlugin* plugin = engine_node(bundle->spec->engine, i)->plugin;
+        Dl_info library;
+        if (!dladdr(plugin->name, &library))
+            return FAIL(error, "cannot find the file of the plugin '%s'", plugin->name);
+        bundle->plugin_files[i] = copy_file(bundle, library.dli_fname, error);
+        if (!bundle->plugin_files[i])
+            return false;
+    }
+    bundle->patch_file = patch->bare ? NULL : copy_file(bundle, patch->origin, error);
+    return patch->bare || bundle->patch_file;
+}
+
+static void put(FILE* file, const char* before, const char* text)
+{
+    if (!text)
+        return;
+    fputs(before, file);
+    turtle_quote(file, text);
+}
+
+static bool write_recipe(const Bundle* bundle, Error* error)
+{
+    const BundleSpec* spec = bundle->spec;
+    const Patch* patch = spec->patch;
+    FILE* file = folder_create(&bundle->folder, RECIPE_FILE, error);
+    if (!file)
+        return false;
+    put(file, "# What " TURTLE_BINARY_FILE " builds.\nbasin-lv2: ", BASIN_VERSION);
+    put(file, "\npatch: ", bundle->patch_file);
+    put(file, "\ninput: ", patch->bare && patch->input_count ? patch->inputs[0] : NULL);
+    put(file, "\nout: ", spec->options->outputs);
+    fprintf(file, "\nseed: %" PRIu64 "\nchannels: %u\nset: [", spec->options->seed,
+            spec->options->channels);
+    for (uint32_t i = 0; i < spec->set_count; i++)
+        put(file, i ? ", " : "", spec->sets[i]);
+    fputs("]\nplugins: {", file);
+    for (uint32_t i = 0; i < patch->node_count; i++) {
+        put(file, i ? ", " : "", patch->nodes[i].name);
+        put(file, ": ", bundle->plugin_files[i]);
+    }
+    put(file, "}\nports: ", bundle->layout.signature);
+    for (uint32_t i = 0; i < BASIN_COUNT(fixed_files); i++)
+        put(file, i ? ", " : "\nfiles: [", fixed_files[i]);
+    for (const Copy* copy = bundle->copies; copy; copy = copy->next)
+        put(file, ", ", copy->name);
+    fputs("]\n", file);
+    return folder_finish(&bundle->folder, file, error);
+}
+
+/* Only for the plugin's class, by which hosts sort their menus. */
+static bool plays_notes(const Patch* patch)
+{
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        for (const Tree* value = patch->nodes[i].values; value; value = value->next)
+            if (strstr(value->text, "midi."))
+                return true;
+    for (uint32_t i = 0; i < patch->output_count; i++)
+        if (strstr(patch->outputs[i].value->text, "midi."))
+            return true;
+    return false;
+}
+
+static bool write_turtle(const Bundle* bundle, const char* name,
+                         void (*write)(FILE*, const Turtle*), Error* error)
+{
+    const BundleSpec* spec = bundle->spec;
+    const Patch* patch = spec->patch;
+    const EngineInfo* info = engine_info(spec->engine);
+    const Turtle turtle = {
+        .uri = spec->uri,
+        .name = spec->name,
+        .about = patch->bare ? engine_node(spec->engine, 0)->plugin->about : patch->about,
+        .plays_notes = info->reads_midi && plays_notes(patch),
+        .info = info,
+        .layout = &bundle->layout,
+    };
+    FILE* file = folder_create(&bundle->folder, name, error);
+    if (file)
+        write(file, &turtle);
+    return file && folder_finish(&bundle->folder, file, error);
+}
+
+static bool check_sets(const BundleSpec* spec, Error* error)
+{
+    for (uint32_t i = 0; i < spec->set_count; i++)
+        for (const char* at = spec->sets[i]; *at; at += text_character_length(at))
+            if (!text_character_length(at))
+                return FAIL(error, "--set %s: a bundle can hold only text in UTF-8", spec->sets[i]);
+    return true;
+}
+
+const char* bundle_write(const BundleSpec* spec, Arena* arena, Error* error)
+{
+    Bundle bundle = {.spec = spec, .arena = arena};
+    const bool ok = check_sets(spec, error) &&
+                    layout_make(&bundle.layout, arena, engine_info(spec->engine), error) &&
+                    folder_open(&bundle.folder, arena, spec->parent, spec->name, error) &&
+                    copy_adapter(&bundle, error) && copy_sources(&bundle, error) &&
+                    write_recipe(&bundle, error) &&
+                    write_turtle(&bundle, TURTLE_PLUGIN_FILE, turtle_write_plugin, error) &&
+                    write_turtle(&bundle, MANIFEST_FILE, turtle_write_manifest, error) &&
+                    folder_commit(&bundle.folder, error);
+    const char* path = bundle.folder.path;
+    folder_close(&bundle.folder);
+    return ok ? path : NULL;
+}

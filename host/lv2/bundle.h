@@ -1,0 +1,22 @@
+/* Writes an LV2 bundle that needs nothing of basin outside itself: the adapter, the patch, its
+ * plugins, the recipe and the Turtle. */
+#ifndef BASIN_LV2_BUNDLE_H
+#define BASIN_LV2_BUNDLE_H
+
+#include "engine/engine.h"
+
+typedef struct BundleSpec {
+    const char* parent; /* gets the folder NAME.lv2 */
+    const char* name;
+    const char* uri; /* from turtle_uri() */
+    const Patch* patch;
+    const char* const* sets; /* which have been applied to the patch */
+    uint32_t set_count;
+    const Engine* engine;
+    const EngineOptions* options; /* with which it was built */
+} BundleSpec;
+
+/* Gives the bundle's path, which lives in `arena`, or NULL. */
+const char* bundle_write(const BundleSpec* spec, Arena* arena, Error* error);
+
+#endif
