@@ -1,0 +1,389 @@
+/* Bundles inside a host of the test's own, made with lilv. */
+#include "support/play.h"
+#include "support/shell.h"
+
+#include <lilv/lilv.h>
+#include <locale.h>
+#include <lv2/atom/forge.h>
+#include <lv2/log/log.h>
+#include <lv2/midi/midi.h>
+#include <lv2/time/time.h>
+#include <pthread.h>
+#include <unistd.h>
+
+enum { RATE = 48000 };
+
+static LilvWorld* world;
+static const char* folder;
+static char logged[2048];
+
+static LV2_URID map_uri(LV2_URID_Map_Handle handle, const char* uri)
+{
+    static const char* known[256];
+    (void)handle;
+    LV2_URID id = 1;
+    while (known[id] && strcmp(known[id], uri) != 0)
+        id++;
+    if (!known[id])
+        known[id] = text("%s", uri);
+    return id;
+}
+
+static int log_list(LV2_Log_Handle handle, LV2_URID type, const char* format, va_list arguments)
+{
+    (void)handle, (void)type;
+    return vsnprintf(logged, sizeof logged, format, arguments);
+}
+
+static LV2_URID_Map map = {NULL, map_uri};
+static LV2_Log_Log logger = {NULL, NULL, log_list};
+static const LV2_Feature* const features[] = {&(LV2_Feature){LV2_URID__map, &map},
+                                              &(LV2_Feature){LV2_LOG__log, &logger}, NULL};
+
+static int set_up(void** state)
+{
+    const int status = enter_scratch(state);
+    folder = getcwd(lasting(4096, 1), 4096);
+    world = lilv_world_new();
+    return status;
+}
+
+static int tear_down(void** state)
+{
+    lilv_world_free(world);
+    return leave_scratch(state);
+}
+
+static const LilvPlugin* load(const char* name)
+{
+    LilvNode* bundle = lilv_new_file_uri(world, NULL, text("%s/%s.lv2/", folder, name));
+    LilvNode* uri = lilv_new_uri(world, text("urn:basin:%s", name));
+    lilv_world_load_bundle(world, bundle);
+    const LilvPlugin* plugin = lilv_plugins_get_by_uri(lilv_world_get_all_plugins(world), uri);
+    lilv_node_free(bundle);
+    lilv_node_free(uri);
+    require(plugin);
+    return plugin;
+}
+
+static const LilvPlugin* bundled(const char* name, const char* patch)
+{
+    write_file(text("%s.yaml", name), patch);
+    OK(BASIN("lv2", text("%s.yaml", name), "-o", "."));
+    return load(name);
+}
+
+typedef struct Guest {
+    const LilvPlugin* plugin;
+    LilvInstance* instance;
+    LV2_Atom_Forge forge;
+} Guest;
+
+/* No port is connected. */
+static Guest invite(const LilvPlugin* plugin, double rate)
+{
+    Guest guest = {plugin, lilv_plugin_instantiate(plugin, rate, features)};
+    require(guest.instance);
+    lv2_atom_forge_init(&guest.forge, &map);
+    lilv_instance_activate(guest.instance);
+    return guest;
+}
+
+static void dismiss(const Guest* guest)
+{
+    lilv_instance_deactivate(guest->instance);
+    lilv_instance_free(guest->instance);
+}
+
+static void plug(const Guest* guest, const char* symbol, void* buffer)
+{
+    LilvNode* name = lilv_new_string(world, symbol);
+    const LilvPort* port = lilv_plugin_get_port_by_symbol(guest->plugin, name);
+    lilv_node_free(name);
+    require(port);
+    lilv_instance_connect_port(guest->instance, lilv_port_get_index(guest->plugin, port), buffer);
+}
+
+/* Empties the sequence, which the forge then fills. */
+static void start_events(Guest* guest)
+{
+    static LV2_Atom_Forge_Frame frame;
+    uint8_t* buffer = lasting(4096, 1);
+    lv2_atom_forge_set_buffer(&guest->forge, buffer, 4096);
+    lv2_atom_forge_sequence_head(&guest->forge, &frame, 0);
+    plug(guest, "events", buffer);
+}
+
+static void send_midi(Guest* guest, int64_t at, uint8_t status, uint8_t first, uint8_t second)
+{
+    lv2_atom_forge_frame_time(&guest->forge, at);
+    lv2_atom_forge_atom(&guest->forge, 3, map_uri(NULL, LV2_MIDI__MidiEvent));
+    lv2_atom_forge_write(&guest->forge, (uint8_t[]){status, first, second}, 3);
+}
+
+/* What is negative is left out. */
+static void send_position(Guest* guest, int64_t at, float speed, float bpm, int bar, float beat)
+{
+    LV2_Atom_Forge* forge = &guest->forge;
+    LV2_Atom_Forge_Frame frame;
+    lv2_atom_forge_frame_time(forge, at);
+    lv2_atom_forge_object(forge, &frame, 0, map_uri(NULL, LV2_TIME__Position));
+    const char* const keys[] = {LV2_TIME__speed, LV2_TIME__beatsPerMinute, LV2_TIME__barBeat,
+                                LV2_TIME__beatsPerBar};
+    const float values[] = {speed, bpm, beat, bar < 0 ? -1 : 3};
+    for (size_t i = 0; i < COUNT(keys); i++)
+        if (values[i] >= 0) {
+            lv2_atom_forge_key(forge, map_uri(NULL, keys[i]));
+            lv2_atom_forge_float(forge, values[i]);
+        }
+    if (bar >= 0) {
+        lv2_atom_forge_key(forge, map_uri(NULL, LV2_TIME__bar));
+        lv2_atom_forge_long(forge, bar);
+    }
+    lv2_atom_forge_pop(forge, &frame);
+}
+
+static Sound hear(const Guest* guest, const char* symbol, size_t frames)
+{
+    const Sound sound = sound_new(1, frames, RATE);
+    plug(guest, symbol, sound.channel[0].samples);
+    lilv_instance_run(guest->instance, (uint32_t)frames);
+    plug(guest, symbol, NULL);
+    return sound;
+}
+
+static double settled(const Guest* guest, const char* symbol)
+{
+    return hear(guest, symbol, RATE).channel[0].samples[RATE - 1];
+}
+
+static const char wobble[] = "basin: 1\ninputs: [in]\ncontrols: {depth: 0.7}\nnodes:\n"
+                             "  wander: {plugin: lorenz, neurons: 300, speed: 5.5}\n"
+                             "  tone: {plugin: filter, in: in, cutoff: 800 * 2^(depth*wander.x)}\n"
+                             "outputs: {out: tone.out}\n";
+
+TEST(instances_in_place_and_in_any_blocks_give_the_samples_of_the_engine)
+{
+    const char* other = "basin: 1\ninputs: [in]\nnodes: {f: {plugin: filter, in: in}}\n"
+                        "outputs: {out: f.out}\n";
+    const LilvPlugin* twice = bundled("twice", wobble);
+    const Guest guests[] = {invite(twice, 44100), invite(twice, 96000),
+                            invite(bundled("other", other), 22050)};
+    const char* const patches[] = {wobble, wobble, other};
+    const double rates[] = {44100, 96000, 22050};
+    Sound sounds[3], expected[3];
+    for (size_t i = 0; i < 3; i++) {
+        sounds[i] = white_noise(1, 0.1 * (double)(i + 1), 0.3, rates[i]);
+        sounds[i].channel[0].frames = 6000;
+        expected[i] = PLAY(patches[i], .input = &sounds[i], .seed = 1);
+    }
+    const uint32_t blocks[] = {0, 1, 7, 0, 256, 4096, 1000, 640};
+    for (size_t b = 0, done = 0; b < COUNT(blocks); done += blocks[b++])
+        for (size_t i = 0; i < 3; i++) {
+            plug(&guests[i], "in", sounds[i].channel[0].samples + done);
+            plug(&guests[i], "out", sounds[i].channel[0].samples + done);
+            lilv_instance_run(guests[i].instance, blocks[b]);
+        }
+    for (size_t i = 0; i < 3; i++) {
+        assert_above(deviation(sounds[i].channel[0]), 0.001);
+        assert_true(sound_equal(sounds[i], expected[i]));
+        dismiss(&guests[i]);
+    }
+}
+
+static const char chaos[] = "basin: 1\nnodes: {n: {plugin: lorenz, neurons: 400, speed: 20.5}}\n"
+                            "outputs: {out: n.x}\n";
+
+/* A race inside OpenBLAS is rare. This plugin makes sure of one: it fails if two are built at once.
+ */
+static const char shy[] =
+    "#include <basin/plugin.h>\n#include <sys/stat.h>\n#include <unistd.h>\n"
+    "static const BasinPort out = {.name = \"out\"};\n"
+    "static void* create(const BasinConfig* c, BasinError* e)\n"
+    "{ return mkdir(\"busy\", 0777) || usleep(20000) || rmdir(\"busy\") ? 0 : (void*)&out; }\n"
+    "static void destroy(void* s) {}\n"
+    "static void run(void* s, const BasinInput* i, const BasinOutput* o, uint32_t n)\n"
+    "{ while (n--) o->samples[n] = 0; }\n"
+    "const BasinPlugin basin_plugin = {BASIN_PLUGIN_HEADER, .name = \"shy\", .create = create,\n"
+    "    .ports = {0, 0, &out, 1}, .destroy = destroy, .run = run};\n";
+
+typedef struct Builder {
+    Guest guest;
+    const char* bundle;
+    LV2_Handle built[3];
+} Builder;
+
+static void* build_many(void* data)
+{
+    Builder* builder = data;
+    const LV2_Descriptor* descriptor = lilv_instance_get_descriptor(builder->guest.instance);
+    for (size_t i = 0; i < COUNT(builder->built); i++)
+        builder->built[i] = descriptor->instantiate(descriptor, RATE, builder->bundle, NULL);
+    return NULL;
+}
+
+TEST(bundles_can_be_instantiated_on_several_threads_at_once)
+{
+    write_file("shy.c", shy);
+    OK(RUN("cc", "-shared", "-fPIC", text("-I%s/include", SOURCE_DIR), "shy.c", "-o", "shy.so"));
+    const char* patch =
+        "basin: 1\nnodes: {n: {plugin: lorenz, neurons: 300}, s: {plugin: shy.so}}\n"
+        "outputs: {out: n.x}\n";
+    const Sound expected = PLAY(patch, .seconds = 0.05, .seed = 1);
+    Builder builders[4];
+    pthread_t threads[COUNT(builders)];
+    for (size_t i = 0; i < COUNT(builders); i++)
+        builders[i] = (Builder){invite(bundled(text("thread%zu", i), patch), RATE),
+                                text("thread%zu.lv2/", i)};
+    for (size_t i = 0; i < COUNT(builders); i++)
+        require(pthread_create(&threads[i], NULL, build_many, &builders[i]) == 0);
+    for (size_t i = 0; i < COUNT(builders); i++)
+        pthread_join(threads[i], NULL);
+    for (Builder* builder = builders; builder < builders + COUNT(builders); builder++) {
+        for (size_t i = 0; i < COUNT(builder->built); i++) {
+            LilvInstance instance = *builder->guest.instance;
+            instance.lv2_handle = builder->built[i];
+            require(instance.lv2_handle);
+            lilv_instance_activate(&instance);
+            assert_true(sound_equal(hear(&(Guest){builder->guest.plugin, &instance}, "out", 2400),
+                                    expected));
+            instance.lv2_descriptor->cleanup(instance.lv2_handle);
+        }
+        dismiss(&builder->guest);
+    }
+}
+
+TEST(activating_starts_anew_also_in_a_german_host)
+{
+    const Sound expected = PLAY(chaos, .seconds = 0.05, .seed = 1);
+    const LilvPlugin* plugin = bundled("german", chaos);
+    OK(RUN("localedef", "-i", "de_DE", "-f", "UTF-8", "./de_DE.UTF-8"));
+    setenv("LOCPATH", folder, 1);
+    require(setlocale(LC_ALL, "de_DE.UTF-8"));
+    const Guest guest = invite(plugin, RATE);
+    assert_string_equal(text("%.1f", 0.5), "0,5");
+    setlocale(LC_ALL, "C");
+    for (int round = 0; round < 2; round++) {
+        assert_true(sound_equal(hear(&guest, "out", 2400), expected));
+        lilv_instance_deactivate(guest.instance);
+        lilv_instance_activate(guest.instance);
+    }
+    dismiss(&guest);
+}
+
+TEST(a_control_starts_at_its_port_then_glides_and_is_clamped)
+{
+    Guest guest = invite(bundled("knob", "basin: 1\ncontrols:\n  free: 1\n"
+                                         "  level: {value: 1, min: 0, max: 2, cc: 7}\n"
+                                         "outputs: {level: level, wide: free}\ncv: [wide]\n"),
+                         RATE);
+    float level = 0.25F, unbounded = -1000;
+    plug(&guest, "level", &level);
+    plug(&guest, "free", &unbounded);
+    assert_near(hear(&guest, "level_2", 1).channel[0].samples[0], 0.25, 0);
+    assert_near(settled(&guest, "wide"), -1000, 0);
+
+    level = 50;
+    const Signal glide = hear(&guest, "level_2", RATE).channel[0];
+    assert_below(glide.samples[0], 0.3);
+    assert_below(largest_step(glide), 0.02);
+    assert_near(glide.samples[RATE - 1], 2, 0);
+    level = NAN;
+    assert_near(settled(&guest, "level_2"), 2, 0);
+
+    /* Of the port and the controller, the one that moved last counts, until the next activation. */
+    level = 0.5F;
+    start_events(&guest);
+    send_midi(&guest, 0, 0xb0, 7, 127);
+    assert_near(settled(&guest, "level_2"), 2, 0);
+    start_events(&guest);
+    assert_near(settled(&guest, "level_2"), 2, 0);
+    lilv_instance_deactivate(guest.instance);
+    lilv_instance_activate(guest.instance);
+    assert_near(hear(&guest, "level_2", 1).channel[0].samples[0], 0.5, 0);
+    dismiss(&guest);
+}
+
+TEST(notes_are_accurate_to_the_sample)
+{
+    Guest guest =
+        invite(bundled("keys", "basin: 1\noutputs: {out: midi.gate * midi.note}\n"), RATE);
+    start_events(&guest);
+    send_midi(&guest, 301, 0x90, 69, 100);
+    send_midi(&guest, 400, 0x12, 1, 2); /* malformed */
+    send_midi(&guest, 777, 0x80, 69, 0);
+    send_midi(&guest, 5000, 0x90, 60, 100); /* beyond the block */
+    const Signal out = hear(&guest, "out", 1000).channel[0];
+    for (size_t i = 0; i < out.frames; i++)
+        assert_near(out.samples[i], i >= 301 && i < 777 ? 69 : 0, 0);
+    plug(&guest, "events", NULL);
+    assert_near(settled(&guest, "out"), 60, 0);
+    dismiss(&guest);
+}
+
+TEST(the_beat_follows_the_host)
+{
+    Guest guest = invite(bundled("song", "basin: 1\noutputs: {where: beat, tempo: bpm}\n"), RATE);
+    start_events(&guest);
+    send_position(&guest, 12000, 1, 90, 4, 1.5F);
+    send_position(&guest, 24000, -1, 180, -1, -1);
+    send_position(&guest, 36000, 0, -1, -1, -1);
+    const Signal beat = hear(&guest, "where", RATE).channel[0];
+    assert_near(beat.samples[11999], 0.5, 1e-3);
+    assert_near(beat.samples[12000], 13.5, 1e-3);
+    assert_near(beat.samples[24000], 13.875, 1e-3);
+    assert_near(beat.samples[36000], 14.625, 2e-3);
+    assert_near(beat.samples[RATE - 1], 14.625, 2e-3);
+    start_events(&guest);
+    assert_near(settled(&guest, "tempo"), 180, 0);
+
+    lilv_instance_deactivate(guest.instance);
+    lilv_instance_activate(guest.instance);
+    assert_near(settled(&guest, "where"), 2, 1e-3);
+    dismiss(&guest);
+}
+
+TEST(latency_is_reported_after_no_frames)
+{
+    OK(BASIN("lv2", "probe", "--set", "latency=17", "-o", "."));
+    const Guest guest = invite(load("probe"), RATE);
+    float latency = -1;
+    require(lilv_plugin_has_latency(guest.plugin));
+    lilv_instance_connect_port(guest.instance, lilv_plugin_get_latency_port_index(guest.plugin),
+                               &latency);
+    lilv_instance_run(guest.instance, 0);
+    assert_near(latency, 17, 0);
+    dismiss(&guest);
+}
+
+TEST(a_bundle_that_cannot_play_says_why)
+{
+    const LilvPlugin* plugin = bundled("broken", chaos);
+    assert_null(lilv_plugin_instantiate(plugin, 0, features));
+    assert_mentions(logged, "sample rate");
+    write_file("broken.lv2/broken.yaml", "basin: 1\noutputs: {a: 1, b: 2}\n");
+    assert_null(lilv_plugin_instantiate(plugin, RATE, features));
+    assert_mentions(logged, "have changed");
+    write_file("broken.lv2/broken.yaml",
+               "basin: 1\nnodes: {m: {plugin: eye}}\noutputs: {out: 1}\n");
+    assert_null(lilv_plugin_instantiate(plugin, RATE, features));
+    assert_mentions(logged, "no plugin for the node 'm'");
+    write_file("broken.lv2/recipe.yaml", "[]\n");
+    assert_null(lilv_plugin_instantiate(plugin, RATE, features));
+    assert_mentions(logged, "recipe.yaml");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(instances_in_place_and_in_any_blocks_give_the_samples_of_the_engine),
+        cmocka_unit_test(bundles_can_be_instantiated_on_several_threads_at_once),
+        cmocka_unit_test(activating_starts_anew_also_in_a_german_host),
+        cmocka_unit_test(a_control_starts_at_its_port_then_glides_and_is_clamped),
+        cmocka_unit_test(notes_are_accurate_to_the_sample),
+        cmocka_unit_test(the_beat_follows_the_host),
+        cmocka_unit_test(latency_is_reported_after_no_frames),
+        cmocka_unit_test(a_bundle_that_cannot_play_says_why),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}
