@@ -62,8 +62,10 @@ lapacke = [blas, dependency('lapacke')]
 subdir('plugins')
 subdir('patches')
 subdir('host')
+subdir('plugins/lv2')
 
 basin = executable('basin', cli_sources, c_args: strict, dependencies: cli_dependencies)
+subdir('lv2')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

@@ -102,8 +102,10 @@ adapters = declare_dependency(
   ),
 )
 
+subdir('lv2')
+
 jansson = dependency('jansson')
-cli_dependencies = [adapters, jansson]
+cli_dependencies = [adapters, jansson, lv2_export]
 cli_sources = files(
   'cli/analyze/analyze.c',
   'cli/analyze/chaos.c',
@@ -125,6 +127,7 @@ cli_sources = files(
   'cli/info.c',
   'cli/json.c',
   'cli/list.c',
+  'cli/lv2.c',
   'cli/main.c',
   'cli/options.c',
   'cli/render.c',

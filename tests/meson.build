@@ -99,3 +99,25 @@ foreach name : names
     timeout: 1200,
   )
 endforeach
+
+lilv = dependency('lilv-0', required: get_option('tests'))
+lv2_names = lilv.found() ? ['lv2', 'lv2_bundle'] : []
+# lv2apply and jalv cannot load a library that was built with a sanitizer.
+if lilv.found() and get_option('b_sanitize') == 'none'
+  lv2_names += 'lv2_hosts'
+endif
+foreach name : lv2_names
+  test(
+    name,
+    executable(
+      'test_' + name,
+      'test_' + name + '.c',
+      c_args: test_args,
+      link_with: support,
+      dependencies: [support_libraries, lilv, dependency('threads')],
+    ),
+    depends: [basin, plugins, patches, fixtures, lv2_adapter, lv2_bundles],
+    env: test_environment,
+    timeout: 1200,
+  )
+endforeach

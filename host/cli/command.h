@@ -27,6 +27,7 @@ static inline Status status_of(bool ok)
 #define MISUSE(error, ...) (error_set(error, (Place){0}, __VA_ARGS__), STATUS_USAGE)
 
 extern const Command command_render, command_run, command_list, command_info, command_check;
+extern const Command command_lv2;
 extern const Command analyze_spectrum, analyze_spectrogram, analyze_response, analyze_trace;
 extern const Command analyze_raster, analyze_tuning, analyze_weights, analyze_chaos;
 extern const Command analyze_pca, analyze_phase, analyze_bifurcation;

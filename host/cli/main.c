@@ -11,6 +11,7 @@
 static const Command* const commands[] = {
     &command_render,
     &command_run,
+    &command_lv2,
     &command_list,
     &command_info,
     &command_check,

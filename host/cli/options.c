@@ -30,6 +30,7 @@ typedef struct Option {
 static const Option table[] = {
     {"--input", "-i", "[NAME=]FILE", TEXTS, AT(inputs), 0, 0, "a sound file to feed in; may be repeated"},
     {"--output", "-o", "FILE", TEXT, AT(output), 0, 0, "the file to write: .wav, .flac, .aiff, .ogg or .csv"},
+    {"--output", "-o", "DIR", TEXT, AT(output), 0, 0, "the folder to write NAME.lv2 into, such as ~/.lv2"},
     {"--duration", "-d", "SECONDS", NUMBER, AT(duration_s), 1e-9, 1e9, "for how long"},
     {"--from", NULL, "SECONDS", NUMBER, AT(from_s), 0, 1e9, "skip what comes before"},
     {"--rate", "-r", "HZ", WHOLE, AT(rate_hz), 100, 768000, "the sample rate; by default the input's, or 48000"},
@@ -39,6 +40,8 @@ static const Option table[] = {
     {"--block", NULL, "N", WHOLE, AT(block), 1, 1 << 20, "frames computed at a time; the result is the same"},
     {"--bits", NULL, "16|24|32", WHOLE, AT(bits), 0, 0x1p64, "sample size; 32 is floating point"},
     {"--name", NULL, "CLIENT", TEXT, AT(client), 0, 0, "the JACK client's name (default basin)"},
+    {"--name", NULL, "NAME", TEXT, AT(name), 0, 0, "the LV2 plugin's name; by default the patch file's"},
+    {"--uri", NULL, "URI", TEXT, AT(uri), 0, 0, "its URI; by default the patch's uri, or urn:basin:NAME"},
     {"--server", NULL, "NAME", TEXT, AT(server), 0, 0, "the JACK server; by default JACK_DEFAULT_SERVER"},
     {"--connect", NULL, NULL, FLAG, AT(connect), 0, 0, "connect to the sound card's inputs and outputs"},
     {"--record", NULL, "FILE", TEXT, AT(record), 0, 0, "also write the outputs to a file"},
@@ -61,7 +64,10 @@ static const Option table[] = {
 
 static bool is_accepted(const Option* option, const char* accepted)
 {
-    const char* name = option->name + 2;
+    const bool is_second = option > table && text_equal(option[-1].name, option->name);
+    char name[64];
+    snprintf(name, sizeof name, "%s%s%s", option->name + 2, is_second ? "=" : "",
+             is_second ? option->value : "");
     for (const char* word = accepted; *word; word += strspn(word, " ")) {
         const size_t length = strcspn(word, " ");
         if (length == strlen(name) && strncmp(word, name, length) == 0)

@@ -19,6 +19,7 @@ typedef struct Options {
     const char* operand;
     TextList inputs, sets, sweeps;
     const char *output, *outputs, *client, *server, *record, *plot, *xy, *node, *view;
+    const char *name, *uri;
     double duration_s, from_s;
     uint64_t rate_hz, bits, channels, channel, show, trials;
     uint64_t seed;  /* 1 */
@@ -26,7 +27,8 @@ typedef struct Options {
     bool stats, connect, json, sort, neural, help;
 } Options;
 
-/* `accepted` holds long names with spaces between. Lists live in `arena`. */
+/* `accepted` holds long names with spaces between. Of two options with one name, the later is asked
+   for with its value, as in output=DIR. Lists live in `arena`. */
 bool options_parse(Arena* arena, const char* accepted, char* const* arguments, int count,
                    Options* options, Error* error);
 
