@@ -74,6 +74,7 @@ config.set_quoted('BASIN_PATCH_DIR', patch_dir)
 subdir('plugins')
 subdir('patches')
 subdir('host')
+subdir('plugins/lv2')
 
 basin = executable(
   'basin',
@@ -84,8 +85,10 @@ basin = executable(
 )
 
 subdir('packaging')
+subdir('lv2')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
-if cmocka.found()
+lilv = dependency('lilv-0', required: get_option('tests'))
+if cmocka.found() and lilv.found()
   subdir('tests')
 endif

@@ -26,8 +26,14 @@ test_args = [
 ]
 support = static_library(
   'support',
-  files('support/check.c', 'support/play.c', 'support/shell.c', 'support/sound.c', 'support/stage.c'),
-  files('support/check.c', 'support/install.c', 'support/play.c', 'support/shell.c', 'support/sound.c'),
+  files(
+    'support/check.c',
+    'support/install.c',
+    'support/play.c',
+    'support/shell.c',
+    'support/sound.c',
+    'support/stage.c',
+  ),
   c_args: test_args,
   dependencies: support_libraries,
 )
@@ -78,18 +84,17 @@ names = [
   'engine',
   'expr',
   'kernel',
+  'lv2',
+  'lv2_bundle',
   'patch',
   'play',
   'plugins',
   'sink',
 ]
-# It brings its own allocator, and so does a sanitizer.
+# `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
+# `realtime` brings its own allocator, and so does a sanitizer.
 if get_option('b_sanitize') == 'none'
-  names += 'realtime'
-endif
-# It tests builds of its own, which a sanitizer would not see.
-if get_option('b_sanitize') == 'none'
-  names = ['install'] + names
+  names = ['install'] + names + ['lv2_hosts', 'realtime']
 endif
 
 foreach name : names
@@ -101,10 +106,10 @@ foreach name : names
       c_args: test_args,
       link_with: support,
       include_directories: include_directories('../plugins/nef'),
-      dependencies: [support_libraries, nef],
+      dependencies: [support_libraries, nef, lilv],
       export_dynamic: true,
     ),
-    depends: [basin, plugins, patches, manual, fixtures],
+    depends: [basin, plugins, patches, manual, fixtures, lv2_adapter, lv2_bundles],
     env: test_environment,
     timeout: 1200,
   )
