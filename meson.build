@@ -81,6 +81,7 @@ basin = executable(
   cli_sources,
   c_args: strict,
   dependencies: cli_dependencies,
+  export_dynamic: get_option('b_sanitize') == 'thread', # for the suppression in jack/ports.c
   install: true,
 )
 

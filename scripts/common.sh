@@ -49,16 +49,26 @@ install_dependencies() {
         liblo-dev libncurses-dev lv2-dev gnuplot-nox fonts-dejavu-core
 }
 
-# build FOLDER [MESON OPTION]...: configures and compiles, quietly unless it fails.
-build() {
-    local folder=$root/$1 log again=()
-    shift
-    say "Building in ${folder#"$root"/}/"
-    [[ -f $folder/build.ninja ]] && again=(--reconfigure)
-    log=$(meson setup "${again[@]}" "$@" "$folder" "$root" 2>&1 && meson compile -C "$folder" 2>&1) || {
+# quietly COMMAND...: shows what it printed only if it fails.
+quietly() {
+    local log
+    log=$("$@" 2>&1) || {
         printf '%s\n' "$log" >&2
         return 1
     }
+}
+
+# configure FOLDER [MESON OPTION]...
+configure() {
+    local folder=$root/$1 again=()
+    say "Building in $1/"
+    [[ -f $folder/build.ninja ]] && again=(--reconfigure)
+    quietly meson setup "${again[@]}" "${@:2}" "$folder" "$root"
+}
+
+# build FOLDER [MESON OPTION]...
+build() {
+    configure "$@" && quietly meson compile -C "$root/$1"
 }
 
 # python_tools NAME PACKAGE...: an environment of its own under build-tools/, with these from PyPI.

@@ -98,6 +98,7 @@ if get_option('b_sanitize') == 'none'
 endif
 
 foreach name : names
+  installs = name in ['docs', 'install'] or name.startswith('lv2')
   test(
     name,
     executable(
@@ -109,7 +110,7 @@ foreach name : names
       dependencies: [support_libraries, nef, lilv],
       export_dynamic: true,
     ),
-    depends: [basin, plugins, patches, manual, fixtures, lv2_adapter, lv2_bundles],
+    depends: [basin, plugins, patches, fixtures, installs ? [manual, lv2_adapter, lv2_bundles] : []],
     env: test_environment,
     timeout: 1200,
   )

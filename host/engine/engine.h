@@ -53,7 +53,8 @@ typedef struct EngineNode {
     void* instance;
 } EngineNode;
 
-/* `patch` must outlive the engine. */
+/* `patch` must outlive the engine. A process builds one at a time: plugins share a BLAS that may
+   not be called from two threads. */
 Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* error);
 void engine_free(Engine* engine);
 

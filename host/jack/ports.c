@@ -5,6 +5,16 @@
 #include <jack/metadata.h>
 #include <stdlib.h>
 
+#ifdef __SANITIZE_THREAD__
+/* JACK keeps metadata in Berkeley DB, which takes its own locks in either order. Only one thread
+   here calls it. */
+const char* __tsan_default_suppressions(void);
+const char* __tsan_default_suppressions(void)
+{
+    return "deadlock:libdb-";
+}
+#endif
+
 static bool has_port(const Deck* deck, const jack_port_t* port)
 {
     for (uint32_t i = 0; deck && i < deck->port_count; i++)
