@@ -76,6 +76,7 @@ names = [
   'paper',
   'pca',
   'reload',
+  'scope',
   'control',
   'jack',
   'cli',
