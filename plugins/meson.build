@@ -1,8 +1,20 @@
 subdir('nef')
 
+own_loops = {'decision': []}
+foreach kernel, flags : kernels
+  own_loops += {
+    'decision': own_loops['decision'] + static_library(
+      'cells_' + kernel,
+      'decision/cells.c',
+      c_args: [strict, flags, '-DNEF_KERNEL=' + kernel],
+      kwargs: kit_options,
+    ),
+  }
+endforeach
+
 networks = {
   'autapse': files('autapse.c'),
-  'decision': files('decision/cells.c', 'decision/decision.c', 'decision/poisson.c'),
+  'decision': files('decision/decision.c', 'decision/poisson.c'),
   'dynamics': files(
     'dynamics/dynamics.c',
     'dynamics/equations.c',
@@ -36,6 +48,8 @@ foreach name, sources : networks
     sources,
     name_prefix: '',
     c_args: strict,
+    include_directories: kit_headers,
+    link_with: own_loops.get(name, []),
     dependencies: nef,
     gnu_symbol_visibility: 'hidden',
     install: true,

@@ -17,6 +17,14 @@ foreach name, fixture : {
   )
 endforeach
 
+fixtures += executable(
+  'digest',
+  'fixtures/digest.c',
+  include_directories: kit_headers,
+  link_with: own_loops['decision'],
+  dependencies: nef,
+)
+
 support_libraries = [cmocka, adapters, jansson]
 test_args = [
   '-Wno-missing-field-initializers',
@@ -107,7 +115,7 @@ foreach name : names
       'test_' + name + '.c',
       c_args: test_args,
       link_with: support,
-      include_directories: include_directories('../plugins/nef'),
+      include_directories: kit_headers,
       dependencies: [support_libraries, nef, lilv],
       export_dynamic: true,
     ),

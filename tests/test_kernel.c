@@ -1,137 +1,206 @@
-/* Each kernel against the LIF equation, and the fastest against the portable one. */
-#include "support/check.h"
+/* The kernel against the LIF equation, and every kernel against every other, bit for bit. */
+#include "support/shell.h"
 
-#include "kernel.h"
+#include "spiking.h"
 
-#include <basin/nef.h>
+enum { MOST = 13 };
 
-enum { NEURONS = 5 * NEF_LANES, MOST = 13 };
-
-typedef struct Bench {
-    _Alignas(64) float encoders[NEURONS * (1 + MOST)], decoders[NEURONS * MOST];
-    _Alignas(64) float voltage[NEURONS], activity[NEURONS];
-    NefNeurons neurons;
-} Bench;
-
-static void fill(Bench* bench, uint32_t dimensions, uint32_t terms)
+/* Just enough of a network to own memory. */
+static Nef* new_nef(void)
 {
+    static const NefNetwork network = {0};
+    Nef* nef = malloc(sizeof *nef);
+    require(nef);
+    *nef = (Nef){.network = &network, .error = lasting(1, sizeof(BasinError))};
+    nef->kernel = nef_kernel_choose(nef->error);
+    require(nef->kernel);
+    return nef;
+}
+
+static NefNeurons random_neurons(Nef* nef, size_t count, uint32_t dimensions, uint32_t terms)
+{
+    const NefNeurons neurons = {count / NEF_LANES,
+                                dimensions,
+                                terms,
+                                nef_memory(nef, count * (1 + dimensions), sizeof(float)),
+                                nef_memory(nef, count * terms, sizeof(float)),
+                                nef_memory(nef, count, sizeof(float))};
     NefRandom random = {dimensions};
-    for (size_t i = 0; i < COUNT(bench->encoders); i++)
-        bench->encoders[i] = (float)nef_uniform(&random, -3, 5);
-    for (size_t i = 0; i < COUNT(bench->decoders); i++)
-        bench->decoders[i] = (float)nef_uniform(&random, -1, 1);
-    memset(bench->voltage, 0, sizeof bench->voltage);
-    bench->neurons = (NefNeurons){.blocks = NEURONS / NEF_LANES,
-                                  .dimensions = dimensions,
-                                  .terms = terms,
-                                  .encoders = bench->encoders,
-                                  .decoders = bench->decoders,
-                                  .activity = bench->activity,
-                                  .voltage = bench->voltage};
+    for (size_t i = 0; i < count * (1 + dimensions); i++)
+        neurons.encoders[i] = (float)nef_uniform(&random, -3, 5);
+    for (size_t i = 0; i < count * terms; i++)
+        neurons.decoders[i] = (float)nef_uniform(&random, -1, 1);
+    return neurons;
 }
 
-static const NefKernel* fastest(void)
+static double current_of(const NefNeurons* neurons, size_t neuron, const float* x)
 {
-    unsetenv("BASIN_KERNEL");
-    const NefKernel* kernel = nef_kernel_choose(&(BasinError){0});
-    require(kernel);
-    return kernel;
+    const size_t rows = 1 + neurons->dimensions;
+    double current = neurons->encoders[nef_table_index(rows, neuron, 0)];
+    for (size_t d = 1; d < rows; d++)
+        current += (double)neurons->encoders[nef_table_index(rows, neuron, d)] * x[d - 1];
+    return current;
 }
 
-static const NefKernel* vector_kernel(void)
-{
-    if (fastest() == &nef_kernel_portable)
-        skip();
-    return fastest();
-}
-
+/* The inputs are exact in 16 bits, and the second is so long that it has to be scaled. */
 TEST(spikes_come_at_the_rate_that_the_lif_equation_gives)
 {
-    const NefKernel* kernels[] = {&nef_kernel_portable, fastest()};
-    for (size_t k = 0; k < COUNT(kernels); k++) {
-        Bench bench;
-        fill(&bench, 1, 1);
-        double current[NEURONS], spikes[NEURONS] = {0};
-        for (size_t i = 0; i < NEURONS; i++)
-            current[i] = bench.encoders[nef_table_index(2, i, 0)] = 0.9f * powf(1.06f, (float)i);
-        for (int step = 0; step < 20000; step++) {
-            kernels[k]->spike(&bench.neurons, (const float[]){0});
+    enum { NEURONS = 5 * NEF_LANES, STEPS = 10000 };
+    const float inputs[][MOST] = {{0.5f, -0.25f, 0.125f, 0, 0.75f},
+                                  {9, -11, 3.5f, 0.25f, 0, 0, -2}};
+    for (uint32_t run = 0; run < 2 * 7; run++) {
+        const float* x = inputs[run % 2];
+        Nef* nef = new_nef();
+        const NefNeurons neurons = random_neurons(nef, NEURONS, 1 + run / 2, 1);
+        NefPacked* packed = nef_pack(nef, &neurons, nef_round_encoders(&neurons));
+        double spikes[NEURONS] = {0};
+        for (int step = 0; step < STEPS; step++) {
+            nef_packed_step(packed, x, &(float){0});
+            nef_packed_activity(packed, &neurons);
             for (size_t i = 0; i < NEURONS; i++)
-                spikes[i] += bench.activity[i];
+                spikes[i] += neurons.activity[i];
         }
-        kernels[k]->rate(&bench.neurons, (const float[]){0});
+        nef->kernel->rate(&neurons, x);
         for (size_t i = 0; i < NEURONS; i++) {
-            const double hz = current[i] > 1 ? 1 / (0.001 - 0.010 * log(1 - 1 / current[i])) : 0;
-            assert_near(spikes[i], 20 * hz, 1.1);
-            assert_near(1000 * bench.activity[i], hz, 0.01);
+            const double current = current_of(&neurons, i, x);
+            const double hz = current > 1 ? 1 / (0.001 - 0.010 * log(1 - 1 / current)) : 0;
+            assert_near(spikes[i], hz * STEPS / 1000, 1.1);
+            assert_near(1000 * neurons.activity[i], hz, 0.01);
         }
+        nef_destroy(nef);
     }
 }
 
-TEST(the_vector_kernel_steps_lif_neurons_as_the_portable_one_does)
+static void assert_sums_of_decoders(size_t count, uint32_t dimensions, uint32_t terms, bool extreme)
 {
-    const NefKernel* kernel = vector_kernel();
-    NefRandom random = {1};
-    for (uint32_t size = 1; size <= MOST; size++) {
-        Bench plain, wide;
-        fill(&plain, size, MOST + 1 - size);
-        fill(&wide, size, MOST + 1 - size);
-        double spikes = 0;
-        for (int step = 0; step < 200; step++) {
-            float x[MOST], plain_terms[MOST], wide_terms[MOST];
-            for (uint32_t d = 0; d < size; d++)
-                x[d] = (float)nef_uniform(&random, -0.5, 1);
-            memcpy(wide.voltage, plain.voltage, sizeof wide.voltage);
-            nef_kernel_portable.spike(&plain.neurons, x);
-            kernel->spike(&wide.neurons, x);
-            for (size_t i = 0; i < NEURONS; i++) {
-                assert_near(wide.activity[i], plain.activity[i], 0);
-                assert_near(wide.voltage[i], plain.voltage[i], 1e-4);
-                spikes += plain.activity[i];
+    Nef* nef = new_nef();
+    const NefNeurons neurons = random_neurons(nef, count, dimensions, terms);
+    for (size_t i = 0; extreme && i < count; i++) {
+        neurons.encoders[nef_table_index(1 + dimensions, i, 0)] = 100;
+        neurons.decoders[nef_table_index(terms, i, 0)] = 1;
+    }
+    float* unrounded = memcpy(lasting(count * terms, sizeof(float)), neurons.decoders,
+                              count * terms * sizeof(float));
+    NefPacked* packed = nef_pack(nef, &neurons, nef_round_encoders(&neurons));
+    double all_spikes = 0;
+    for (int step = 0; step < 20; step++) {
+        float decoded[MOST], from_rates[MOST];
+        nef_packed_step(packed, (const float[MOST]){0.3f, 0.1f * (float)step}, decoded);
+        nef_packed_activity(packed, &neurons);
+        nef->kernel->decode(&neurons, from_rates);
+        for (size_t term = 0; term < terms; term++) {
+            double sum = 0, spikes = 0;
+            for (size_t i = 0; i < count; i++) {
+                sum += neurons.activity[i] * unrounded[nef_table_index(terms, i, term)];
+                spikes += neurons.activity[i];
             }
-            nef_kernel_portable.decode(&plain.neurons, plain_terms);
-            kernel->decode(&wide.neurons, wide_terms);
-            for (uint32_t term = 0; term < plain.neurons.terms; term++)
-                assert_near(wide_terms[term], plain_terms[term], 1e-5);
+            assert_near(decoded[term], sum, spikes / 65000);
+            assert_near(from_rates[term], sum, spikes / 60000);
+            all_spikes += spikes;
         }
-        assert_above(spikes, 500);
     }
+    assert_above(all_spikes, (double)count);
+    nef_destroy(nef);
 }
 
-TEST(the_vector_kernel_counts_exactly_as_the_portable_one_does)
+TEST(the_terms_are_the_sums_of_the_decoders_of_the_neurons_that_fire)
 {
-    const NefKernel* kernel = vector_kernel();
-    NefRandom random = {1};
-    for (uint32_t neurons = 1; neurons < 70; neurons++) {
-        uint32_t plain[70] = {0}, wide[70] = {0};
-        for (uint32_t i = 0; i < 70; i++)
-            plain[i] = wide[i] = (uint32_t)nef_uniform(&random, 0, 1 << NEF_IF_BITS);
-        for (int step = 0; step < 50; step++) {
-            const uint32_t drive = (uint32_t)exp2(nef_uniform(&random, 10, 30));
-            assert_int_equal(kernel->count(wide, neurons, drive),
-                             nef_kernel_portable.count(plain, neurons, drive));
-        }
-        assert_memory_equal(plain, wide, sizeof plain);
-    }
+    for (uint32_t dimensions = 1; dimensions <= 5; dimensions++)
+        for (uint32_t terms = 1; terms <= MOST; terms++)
+            assert_sums_of_decoders((size_t)NEF_LANES * (3 + terms), dimensions, terms, false);
 }
 
-TEST(the_environment_can_force_a_kernel)
+TEST(the_sums_do_not_overflow_when_a_large_population_fires_at_once)
 {
-    BasinError error = {0};
-    setenv("BASIN_KERNEL", "portable", 1);
-    assert_ptr_equal(nef_kernel_choose(&error), &nef_kernel_portable);
-    setenv("BASIN_KERNEL", "abacus", 1);
-    assert_null(nef_kernel_choose(&error));
-    assert_mentions(error.message, "'abacus'");
+    assert_sums_of_decoders(200000, 1, 1, true);
+}
+
+#define DIGEST BUILD_DIR "/tests/digest"
+
+static const char* portable_hash(void)
+{
+    return strchr(OK(RUN("env", "BASIN_KERNEL=portable", DIGEST)).out, ' ');
+}
+
+#define NAME(kernel) #kernel,
+
+TEST(each_kernel_that_this_processor_runs_gives_the_same_bits)
+{
+    const char* const names[] = {NEF_EACH_KERNEL(NAME)};
+    const char* fastest = NULL;
+    for (size_t i = 0; i < COUNT(names); i++) {
+        const Result result = RUN("env", text("BASIN_KERNEL=%s", names[i]), DIGEST);
+        if (result.status != 0) {
+            assert_mentions(result.err, "the kernels for this processor are: portable");
+            print_message("# skipping the kernel %s: this processor lacks it\n", names[i]);
+            continue;
+        }
+        assert_string_equal(result.out, text("%s%s", names[i], portable_hash()));
+        fastest = result.out;
+    }
+    assert_string_equal(OK(RUN("env", "BASIN_KERNEL=", DIGEST)).out, fastest);
+}
+
+/* Builds the program `digest` anew. Each of `kernels` is a name, and then the flags for it. */
+static void build_digest(const char* compiler, const char* kernels)
+{
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* it would be the same build again */
+#endif
+    if (RUN("sh", "-c", "command -v \"$0\"", compiler).status != 0) {
+        print_message("# skipping: there is no %s\n", compiler);
+        skip();
+    }
+    OK(RUN("sh", "-ec",
+           "cc=$0 kit=$1/plugins/nef root=$1; rm -f ./*.o\n"
+           "c() { \"$cc\" -O1 -ffp-contract=off -I\"$root/include\" -I\"$kit\" \"$@\"; }\n"
+           "printf %s \"$2\" | while read -r name flags; do\n"
+           "  c -c -DNEF_KERNEL=$name $flags \"$kit/loops.c\" -o loops_$name.o\n"
+           "  c -c -DNEF_KERNEL=$name $flags \"$root/plugins/decision/cells.c\" -o cells_$name.o\n"
+           "done\n"
+           "c -static \"$root/tests/fixtures/digest.c\" \"$kit/kernel.c\" ./*.o -lm -o digest",
+           compiler, SOURCE_DIR, kernels));
+}
+
+TEST(on_arm_neon_is_chosen_and_gives_the_same_bits)
+{
+    build_digest("aarch64-linux-gnu-gcc", "portable\nneon -DNEF_NEON\n");
+    assert_string_equal(OK(RUN("env", "BASIN_KERNEL=", "qemu-aarch64", "./digest")).out,
+                        text("neon%s", portable_hash()));
+    assert_string_equal(OK(RUN("env", "BASIN_KERNEL=portable", "qemu-aarch64", "./digest")).out,
+                        text("portable%s", portable_hash()));
+}
+
+/* Few machines and no emulator at hand run AVX-512, but all but one line of it is this source. */
+TEST(the_loops_give_the_same_bits_at_the_width_of_avx512)
+{
+    build_digest("x86_64-linux-gnu-gcc",
+                 "portable -DNEF_PLAIN_C -DWIDTH=16\navx2 -O0\navx512 -O0\n");
+    assert_string_equal(OK(RUN("env", "BASIN_KERNEL=portable", "./digest")).out,
+                        text("portable%s", portable_hash()));
+}
+
+TEST(an_unknown_kernel_is_refused_and_stats_name_the_one_that_runs)
+{
+    const Result refused = RUN("env", "BASIN_KERNEL=abacus", BASIN_BINARY, "check", "tremolo");
+    assert_int_equal(refused.status, 1);
+    assert_mentions(refused.err, "BASIN_KERNEL is 'abacus'");
+    assert_mentions(OK(RUN("env", "BASIN_KERNEL=portable", BASIN_BINARY, "render", "oscillator",
+                           "-d", "0.01", "-o", "out.wav", "--stats"))
+                        .err,
+                    " kernel=portable");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(spikes_come_at_the_rate_that_the_lif_equation_gives),
-        cmocka_unit_test(the_vector_kernel_steps_lif_neurons_as_the_portable_one_does),
-        cmocka_unit_test(the_vector_kernel_counts_exactly_as_the_portable_one_does),
-        cmocka_unit_test(the_environment_can_force_a_kernel),
+        cmocka_unit_test(the_terms_are_the_sums_of_the_decoders_of_the_neurons_that_fire),
+        cmocka_unit_test(the_sums_do_not_overflow_when_a_large_population_fires_at_once),
+        cmocka_unit_test(each_kernel_that_this_processor_runs_gives_the_same_bits),
+        cmocka_unit_test(on_arm_neon_is_chosen_and_gives_the_same_bits),
+        cmocka_unit_test(the_loops_give_the_same_bits_at_the_width_of_avx512),
+        cmocka_unit_test(an_unknown_kernel_is_refused_and_stats_name_the_one_that_runs),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

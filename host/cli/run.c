@@ -15,6 +15,7 @@
 
 typedef struct Session {
     Target target; /* until the desk takes its patch and engine */
+    char kernel[32];
     Inbox inbox;
     Sink* sink;
     Recorder* recorder;
@@ -84,6 +85,7 @@ static bool start(Session* session, const Options* options, Error* error)
     Engine* engine = target->engine;
     const EngineInfo* info = engine_info(engine);
     const DeskSpec spec = {inbox->live, inbox->scope, target->options, {say, session}};
+    snprintf(session->kernel, sizeof session->kernel, "%s", target_kernel(target));
     inbox->desk = desk_new(&spec, target->patch, engine, error);
     target->patch = NULL;
     target->engine = NULL;
@@ -177,8 +179,9 @@ static void print_stats(const Session* session)
     const LiveStats stats = live_stats(session->inbox.live);
     const Timing* timing = stats.timing;
     const double mean_us = timing->count ? timing->total_us / (double)timing->count : 0;
-    fprintf(stderr, "build_s=%.3f played_s=%.3f realtime_factor=%.1f\n", session->target.build_s,
-            stats.played_s, mean_us > 0 ? stats.period_us / mean_us : 0);
+    fprintf(stderr, "build_s=%.3f played_s=%.3f realtime_factor=%.1f kernel=%s\n",
+            session->target.build_s, stats.played_s, mean_us > 0 ? stats.period_us / mean_us : 0,
+            session->kernel);
     fprintf(stderr, "callback_us mean=%.1f p99=%.1f max=%.1f period=%.1f xruns=%u\n", mean_us,
             timing_percentile_us(timing, 0.99), timing->max_us, stats.period_us, stats.xruns);
 }

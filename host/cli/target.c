@@ -84,6 +84,20 @@ bool target_open(Target* target, const Options* options, TargetInput input, Erro
            target_build(target, options, 0, 1, error);
 }
 
+const char* target_kernel(const Target* target)
+{
+    for (uint32_t i = 0; i < target->patch->node_count; i++) {
+        const EngineNode* node = engine_node(target->engine, i);
+        const BasinKernel* kernel =
+            node->plugin->extension
+                ? node->plugin->extension(node->instance, BASIN_EXTENSION_KERNEL)
+                : NULL;
+        if (kernel && kernel->name)
+            return kernel->name;
+    }
+    return "none";
+}
+
 void target_close(Target* target)
 {
     engine_free(target->engine);

@@ -30,6 +30,9 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
 /* Both, for one channel. */
 bool target_open(Target* target, const Options* options, TargetInput input, Error* error);
 
+/* The kernel of the first node that names one, or "none". */
+const char* target_kernel(const Target* target);
+
 void target_close(Target* target);
 
 #endif

@@ -250,6 +250,14 @@ typedef struct BasinFlow {
     void (*state)(void* instance, const double* inputs, double* x);
 } BasinFlow;
 
+#define BASIN_EXTENSION_KERNEL "kernel"
+
+/* Which version of its inner loops an instance has chosen for this processor. */
+typedef struct BasinKernel {
+    uint32_t struct_size;
+    const char* name;
+} BasinKernel;
+
 #define BASIN_EXTENSION_VIEWS "views"
 
 /* A table that a plugin was built from, such as a basis. */

@@ -2,8 +2,7 @@
 #ifndef BASIN_DECISION_CELLS_H
 #define BASIN_DECISION_CELLS_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "kernel.h"
 
 #define STEP_MS 0.1f
 #define REST_MV (-70.0f) /* also where GABA reverses; AMPA and NMDA reverse at 0 */
@@ -21,11 +20,14 @@ enum { SLOT_BITS = 11, SLOTS = 1 << SLOT_BITS };
 /* Arrays a power of two apart would fight over the same lines of the cache. */
 enum { SPACED = SLOTS + 208 };
 
+/* A refractory cell lies this much below the reset for each step that it has left. That saves an
+   array, and so all of them fit into the first cache. */
+#define HOLD_MV 100.0f
+
 typedef struct Cells {
-    float v[SPACED];
-    float external[SPACED];        /* gating of the AMPA synapses from outside */
-    float x[SPACED], nmda[SPACED]; /* of the NMDA synapses that a cell makes */
-    int32_t refractory[SPACED];    /* steps left; all of them if it has just fired */
+    _Alignas(64) float v[SPACED];
+    float external[SPACED];           /* gating of the AMPA synapses from outside */
+    float rise[SPACED], nmda[SPACED]; /* of its own NMDA synapses: x times its gain a step, and s */
 } Cells;
 
 typedef struct CellType {
@@ -40,7 +42,7 @@ typedef struct Gating {
 } Gating;
 
 typedef struct Pool {
-    uint32_t first, count; /* multiples of 8 */
+    uint32_t first, count; /* multiples of NEF_LANES */
     const CellType* type;
     bool excites;
 } Pool;
@@ -50,12 +52,14 @@ typedef struct Fired {
 } Fired;
 
 /* [audio] One Euler step of a pool whose cells all receive `input`. */
-typedef Fired (*CellsStep)(Cells* cells, const Pool* pool, const Gating* input);
+typedef Fired CellsStep(Cells* cells, const Pool* pool, const Gating* input);
 
-/* [build] The loop that goes with the kit's kernel. All of them give the same bits. */
-CellsStep cells_choose(const char* kernel);
+#define CELLS_DECLARE(kernel) CellsStep cells_step_##kernel;
+NEF_EACH_KERNEL(CELLS_DECLARE)
 
-/* The share of NMDA channels that magnesium leaves open. */
-double cells_unblocked(double v_mv);
+static inline float cells_just_fired(const CellType* type)
+{
+    return RESET_MV - HOLD_MV * (float)type->refractory_steps;
+}
 
 #endif

@@ -6,6 +6,8 @@
 #include "cells.h"
 #include "poisson.h"
 
+#include <string.h>
+
 #define BACKGROUND_HZ 2400.0
 #define STIMULUS_HZ 40.0
 #define JITTER_HZ 4.0
@@ -72,7 +74,7 @@ typedef struct Decision {
     const Nef* nef;
     State* state;
     NefRandom* noise;
-    CellsStep step_cells;
+    CellsStep* step_cells;
     Background background;
     float spikes[NEURONS]; /* scratch */
 } Decision;
@@ -109,8 +111,7 @@ static void report(Decision* self)
 {
     for (const Pool* pool = pools; pool < pools + POOLS; pool++)
         for (uint32_t i = pool->first; i < pool->first + pool->count; i++)
-            self->spikes[i] =
-                (float)(self->state->cells.refractory[i] == pool->type->refractory_steps);
+            self->spikes[i] = (float)(self->state->cells.v[i] == cells_just_fired(pool->type));
     nef_report(self->nef, 0, NEURONS, self->spikes);
 }
 
@@ -163,6 +164,12 @@ static void show(const void* instance, const double* in, double* out)
     out[CHOICE] = state->choice;
 }
 
+/* The share of NMDA channels that magnesium leaves open. */
+static double unblocked(double v_mv)
+{
+    return 1 / (1 + exp(-0.062 * v_mv) / 3.57);
+}
+
 /* The mean current in pA for each Hz, into a cell at its reset voltage. NMDA saturates, and this is
    its slope at low rates. */
 static double synapse(int to, int from)
@@ -171,7 +178,7 @@ static double synapse(int to, int from)
     if (!pools[from].excites)
         return (double)(weight[to][from] * type->gaba * GABA_MS * (REST_MV - RESET_MV)) / 1000;
     const double opened = 1 - exp((double)(-NMDA_PER_MS * NMDA_RISE_MS));
-    const double nmda = (double)(type->nmda * NMDA_MS) * opened * cells_unblocked((double)RESET_MV);
+    const double nmda = (double)(type->nmda * NMDA_MS) * opened * unblocked((double)RESET_MV);
     return (double)(weight[to][from] * -RESET_MV) * ((double)(type->ampa * AMPA_MS) + nmda) / 1000;
 }
 
@@ -211,6 +218,10 @@ static void rest(State* state, NefRandom random)
     state->rate_hz[A] = state->rate_hz[B] = (double)RESTING_HZ;
 }
 
+#define CHOOSE(kernel)                                                                             \
+    if (strcmp(nef_kernel_name(nef), #kernel) == 0)                                                \
+        self->step_cells = cells_step_##kernel;
+
 static bool build(Nef* nef, void* instance)
 {
     static const BasinWeights weights = {sizeof(BasinWeights), NEURONS, fill};
@@ -220,7 +231,7 @@ static bool build(Nef* nef, void* instance)
     self->noise = nef_noise(nef);
     if (!self->state || !self->noise)
         return false;
-    self->step_cells = cells_choose(nef_kernel_name(nef));
+    NEF_EACH_KERNEL(CHOOSE)
     poisson_prepare(&self->background, BACKGROUND_HZ * STEP_S);
     rest(self->state, nef_random(nef));
     nef_offer_activity(nef, NEURONS, true);

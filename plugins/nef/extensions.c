@@ -75,6 +75,9 @@ const void* nef_extension(void* instance, const char* name)
     for (const NefOffer* offer = nef->offers; offer; offer = offer->next)
         if (strcmp(name, offer->name) == 0)
             return offer->table;
+    nef->kernel_name = (BasinKernel){sizeof(BasinKernel), nef->kernel->name};
+    if (strcmp(name, BASIN_EXTENSION_KERNEL) == 0)
+        return &nef->kernel_name;
     if (strcmp(name, BASIN_EXTENSION_FLOW) == 0)
         return nef->flow.dimensions ? &nef->flow : NULL;
     if (strcmp(name, BASIN_EXTENSION_ACTIVITY) == 0 && nef->activity.neurons)

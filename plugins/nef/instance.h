@@ -53,6 +53,7 @@ struct Nef {
     uint32_t* no_edges;
     BasinWatcher watcher;
     void* watcher_data;
+    BasinKernel kernel_name;
     BasinActivity activity;
     BasinTuning tuning;
     BasinWeights weights;

@@ -163,7 +163,8 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
 {
     NefPopulation* state = self->state;
     if (self->spec.circuit == NEF_CLEAN) {
-        nef_move(state, &(double){(pole - 1) * state->terms[0] + drive});
+        /* nef_move(), arranged so that the latest spikes wait for as little as possible */
+        state->x[0] = (state->keep * state->x[0] + drive) + (pole - state->keep) * state->terms[0];
         nef_fire(state);
     } else if (self->spec.circuit == NEF_GAIN) {
         nef_move(state, &(double){(pole - 1) * nef_fire(state)[0] + drive});

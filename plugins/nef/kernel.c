@@ -5,14 +5,27 @@
 #include <stdlib.h>
 #include <string.h>
 
+static bool can_run(const NefKernel* kernel)
+{
+#ifdef __x86_64__
+    if (kernel == &nef_kernel_avx512)
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+               __builtin_cpu_supports("avx512dq");
+    if (kernel == &nef_kernel_avx2)
+        return __builtin_cpu_supports("avx2");
+#endif
+    return kernel != NULL;
+}
+
+#define ADDRESS(name) &nef_kernel_##name,
+
 const NefKernel* nef_kernel_choose(BasinError* error)
 {
-    const NefKernel* usable[2] = {&nef_kernel_portable}; /* slowest first */
+    const NefKernel* usable[] = {NEF_EACH_KERNEL(ADDRESS)};
     size_t count = 1;
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        usable[count++] = &nef_kernel_avx2;
-#endif
+    for (size_t i = 1; i < BASIN_COUNT(usable); i++)
+        if (can_run(usable[i]))
+            usable[count++] = usable[i];
     const char* wanted = getenv("BASIN_KERNEL");
     if (!wanted || !wanted[0])
         return usable[count - 1];

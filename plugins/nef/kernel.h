@@ -1,4 +1,5 @@
-/* The loops over neurons, in one version for each kind of processor. All are real-time safe.
+/* The loops over neurons, compiled for each kind of processor. All are real-time safe, and give
+ * the same bits on each. Tables are aligned to 64 bytes.
  *
  * A table holds several numbers for each neuron. It is stored in blocks of NEF_LANES neurons, row
  * by row within a block, so that a loop reads it as one stream. LIF populations are padded to whole
@@ -10,14 +11,17 @@
 
 enum {
     NEF_LANES = 16,
-    NEF_IF_BITS = 20, /* an integrate-and-fire neuron's threshold is 1 << NEF_IF_BITS */
+    NEF_BLOCK = 2 * NEF_LANES,  /* of spiking neurons */
+    NEF_IF_THRESHOLD = 1 << 16, /* of an integrate-and-fire neuron, above its reset */
+    NEF_IF_MAX_BURST = 1024,    /* its spikes in one step: where x saturates, in ranges */
 };
 
 /* In steps. The refractory period is exactly one step, and the kernels rely on it. */
 #define NEF_MEMBRANE_STEPS 10.0f
 
-/* How far a voltage moves toward its current in a step: 1 - exp(-1 / NEF_MEMBRANE_STEPS). */
-#define NEF_MEMBRANE_SHARE 0.09516258196f
+/* How far a voltage moves toward its current in a step: 1 - exp(-1 / NEF_MEMBRANE_STEPS). Its
+   difference from 1 is exact, so that no rounding can fire a neuron whose current is below 1. */
+#define NEF_MEMBRANE_SHARE (1 - 0.90483741804f)
 
 static inline size_t nef_table_index(size_t rows, size_t neuron, size_t row)
 {
@@ -36,32 +40,79 @@ typedef struct NefNeurons {
     float* encoders; /* a table: the bias current, then gain times encoder for each dimension */
     float* decoders; /* a table: what one spike adds to each term */
     float* activity; /* spikes in the latest step */
-
-    /* The voltage, 0..1; or, in the step after a spike, minus the share of the current that the
-     * voltage reaches in what is left of the step when the refractory period is over.
-     *
-     * That time equals the time s from the spike to the end of its own step, at which point the
-     * voltage would have gone on to v = J - (J - 1) exp(-s / tau). So the share, 1 - exp(-s / tau),
-     * is (v - 1) / (J - 1): each spike has its exact place within the step, with no logarithm. */
-    float* voltage;
 } NefNeurons;
+
+/* The same neurons for spiking, in blocks of NEF_BLOCK. Each word holds two numbers of 16 bits. */
+typedef struct NefSpiking {
+    uint32_t pairs, terms;
+    const int32_t* encoders; /* in a block, for each pair of rows, a word for each neuron */
+    const int32_t* decoders; /* in a block, for each term, a word for neurons i and i + NEF_LANES */
+
+    /* The voltage, 0..1. In the step after a spike the sign is set, and it is minus the part of a
+     * whole step's rise that is lost to the refractory period.
+     *
+     * The time that is left equals the time s from the spike to the end of its own step, at which
+     * point the voltage would have gone on to v = J - (J - 1) exp(-s / tau). So the share of the
+     * current that it reaches, 1 - exp(-s / tau), is (v - 1) / (J - 1): each spike has its exact
+     * place within the step, with no logarithm. */
+    float* voltage;
+
+    int32_t* spread; /* scratch: a row for each pair */
+} NefSpiking;
+
+typedef struct NefSweep {
+    size_t first, count; /* blocks; at least one */
+    bool backwards;
+    const int32_t* x; /* pairs, like the encoders' */
+    float scale;      /* from their product to NEF_MEMBRANE_SHARE times the current */
+} NefSweep;
+
+#define NEF_IF_UNIT (UINT64_C(1) << 32) /* a drive of 1, in fixed point */
+
+/* Non-leaky neurons that share one drive. */
+typedef struct NefGroup {
+    _Alignas(64) int16_t real[NEF_LANES]; /* -1, or 0 for the padding that starts the first row */
+    uint32_t neurons;
+    uint32_t drive;       /* in the latest step */
+    double quantum;       /* what one spike stands for; negative in an "off" group */
+    uint64_t spike_drive; /* what it takes from the next tier's drive, in fixed point */
+} NefGroup;
+
+/* For each tier an "on" group and then an "off" group. */
+typedef struct NefTiers {
+    NefGroup* groups;
+    int16_t* voltage; /* `rows` for each group, from INT16_MIN at the reset */
+    uint32_t count, rows;
+    double gain;    /* of the first tier: its drive in fixed point, for each unit of x */
+    uint32_t finer; /* each tier's gain, over that of the one before */
+} NefTiers;
 
 typedef struct NefKernel {
     const char* name;
 
-    /* Both set `activity`, from the input x. */
-    void (*spike)(const NefNeurons* neurons, const float* x);
-    void (*rate)(const NefNeurons* neurons, const float* x);
+    /* One step. Gives for each term the sum of the decoders of the neurons that fire. */
+    void (*spike)(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums);
 
+    /* Sets `activity` from the input x; and from that, the terms. */
+    void (*rate)(const NefNeurons* neurons, const float* x);
     void (*decode)(const NefNeurons* neurons, float* terms);
 
-    /* Adds `drive`, which is below 2^31, to each voltage of non-leaky neurons; gives their spikes.
-     */
-    uint32_t (*count)(uint32_t* voltage, uint32_t neurons, uint32_t drive);
+    /* One step. Gives what the spikes stand for. */
+    double (*stagger)(const NefTiers* tiers, double x);
 } NefKernel;
 
-extern const NefKernel nef_kernel_portable;
-extern const NefKernel nef_kernel_avx2;
+/* Applies a macro to the name of each kernel that is built for this kind of processor, slowest
+   first. meson.build has the same list. */
+#if defined(__x86_64__)
+#define NEF_EACH_KERNEL(apply) apply(portable) apply(avx2) apply(avx512)
+#elif defined(__aarch64__)
+#define NEF_EACH_KERNEL(apply) apply(portable) apply(neon)
+#else
+#define NEF_EACH_KERNEL(apply) apply(portable)
+#endif
+
+#define NEF_DECLARE_KERNEL(name) extern const NefKernel nef_kernel_##name;
+NEF_EACH_KERNEL(NEF_DECLARE_KERNEL)
 
 /* The fastest that this processor runs, or the one that BASIN_KERNEL names; or NULL. */
 const NefKernel* nef_kernel_choose(BasinError* error);

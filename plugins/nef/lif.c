@@ -1,6 +1,7 @@
 /* A population of leaky integrate-and-fire neurons with random tuning curves. */
 #include "population.h"
 #include "solve.h"
+#include "spiking.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,8 +21,8 @@ typedef struct Lif {
     NefPopulation base;
     NefLif spec;
     NefNeurons neurons;
-    bool spiking;
-    double follow; /* the gain of the low-pass that cancels the lead */
+    NefPacked* packed; /* NULL unless they spike */
+    double follow;     /* the gain of the low-pass that cancels the lead */
     double *centre, *per_radius;
     float *x, *decoded;    /* scratch, as the kernel takes and gives them */
     double* mixing;        /* from independent noise to that on the terms; NULL if there is none */
@@ -51,8 +52,12 @@ static void fire_neurons(NefPopulation* population)
     const size_t terms = population->term_count;
     normalise(lif, population->x, lif->x);
     const bool steady = population->nef->steady;
-    (lif->spiking && !steady ? kernel->spike : kernel->rate)(&lif->neurons, lif->x);
-    kernel->decode(&lif->neurons, lif->decoded);
+    if (lif->packed && !steady) {
+        nef_packed_step(lif->packed, lif->x, lif->decoded);
+    } else {
+        kernel->rate(&lif->neurons, lif->x);
+        kernel->decode(&lif->neurons, lif->decoded);
+    }
 
     for (size_t i = 0; i < terms; i++) {
         double term = (double)lif->decoded[i];
@@ -93,7 +98,7 @@ static void draw_tuning(const Lif* lif, NefRandom* random, double* direction)
 }
 
 /* Each neuron starts at a random point of its cycle, as if x had always been there. */
-static void draw_voltages(const Lif* lif, NefRandom* random)
+static void draw_voltages(const Lif* lif, NefRandom* random, float* voltages)
 {
     const size_t rows = 1 + lif->base.dimensions;
     normalise(lif, lif->base.x, lif->x);
@@ -105,10 +110,11 @@ static void draw_voltages(const Lif* lif, NefRandom* random)
         float voltage = fmaxf(current, 0);
         if (current > 1) {
             const float since_spike = share / nef_lif_rate(current);
-            voltage = since_spike < 1 ? expm1f(-since_spike / NEF_MEMBRANE_STEPS)
-                                      : -current * expm1f((1 - since_spike) / NEF_MEMBRANE_STEPS);
+            voltage = since_spike < 1
+                          ? -expm1f(-since_spike / NEF_MEMBRANE_STEPS) / NEF_MEMBRANE_SHARE - 1
+                          : -current * expm1f((1 - since_spike) / NEF_MEMBRANE_STEPS);
         }
-        lif->neurons.voltage[i] = voltage;
+        voltages[i] = voltage;
     }
 }
 
@@ -174,7 +180,7 @@ static bool build_neurons(Nef* nef, Lif* lif)
         .encoders = nef_memory(nef, padded * (1 + spec->dimensions), sizeof(float)),
         .decoders = nef_memory(nef, padded * spec->terms, sizeof(float)),
         .activity = nef_memory(nef, padded, sizeof(float)),
-        .voltage = nef_state(nef, padded, sizeof(float)),
+
     };
     lif->centre = nef_memory(nef, spec->dimensions, sizeof(double));
     lif->per_radius = nef_memory(nef, spec->dimensions, sizeof(double));
@@ -183,8 +189,7 @@ static bool build_neurons(Nef* nef, Lif* lif)
     lif->draws = nef_memory(nef, spec->terms, sizeof(double));
     lif->point = nef_memory(nef, spec->dimensions, sizeof(double));
     if (!lif->neurons.encoders || !lif->neurons.decoders || !lif->neurons.activity ||
-        !lif->neurons.voltage || !lif->centre || !lif->per_radius || !lif->x || !lif->decoded ||
-        !lif->draws || !lif->point)
+        !lif->centre || !lif->per_radius || !lif->x || !lif->decoded || !lif->draws || !lif->point)
         return false;
     for (uint32_t d = 0; d < spec->dimensions; d++) {
         lif->centre[d] = spec->centre ? spec->centre[d] : 0;
@@ -193,14 +198,27 @@ static bool build_neurons(Nef* nef, Lif* lif)
 
     NefRandom random = nef_random(nef);
     draw_tuning(lif, &random, lif->point);
-    draw_voltages(lif, &random);
-    return fit_decoders(nef, lif, &random, lif->point) &&
-           (nef->noise == 0 || prepare_noise(nef, lif));
+    const double encoder_bit = nef_round_encoders(&lif->neurons);
+    NefRandom for_voltages = random;
+    for (size_t i = 0; i < spec->neurons; i++) /* past the voltages' draws, in every model */
+        (void)nef_uniform(&random, 0, 1);
+    if (!fit_decoders(nef, lif, &random, lif->point))
+        return false;
+    if (nef->model == NEF_SPIKING) {
+        lif->packed = nef_pack(nef, &lif->neurons, encoder_bit);
+        if (!lif->packed)
+            return false;
+        draw_voltages(lif, &for_voltages, nef_packed_voltages(lif->packed));
+    }
+    return nef->noise == 0 || prepare_noise(nef, lif);
 }
 
 static const float* activity(const NefPopulation* population)
 {
-    return ((const Lif*)population)->neurons.activity;
+    const Lif* lif = (const Lif*)population;
+    if (lif->packed)
+        nef_packed_activity(lif->packed, &lif->neurons);
+    return lif->neurons.activity;
 }
 
 static double wiring(const NefPopulation* population, uint32_t neuron, double* encoder,
@@ -262,9 +280,9 @@ NefPopulation* nef_lif(Nef* nef, const NefLif* spec)
     if (spec->tau_s > 0)
         lif->base.keep = exp(-NEF_STEP_S / spec->tau_s);
     lif->base.stimulus = spec->stimulate ? spec->stimulus : NULL;
-    lif->spiking = nef->model == NEF_SPIKING;
+
     const double lead_steps = spec->lead_steps > 0 ? spec->lead_steps : USUAL_LEAD_STEPS;
-    lif->follow = lif->spiking ? 1 / (1 + lead_steps) : 1;
+    lif->follow = nef->model == NEF_SPIKING ? 1 / (1 + lead_steps) : 1;
     fire_ideal(&lif->base); /* the start of the low-pass that cancels the lead */
     return nef->model == NEF_IDEAL || build_neurons(nef, lif) ? &lif->base : NULL;
 }

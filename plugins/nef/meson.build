@@ -1,19 +1,31 @@
+kit_headers = include_directories('.')
 kit_options = {
-  'include_directories': public_headers,
+  'include_directories': [public_headers, kit_headers],
   'gnu_symbol_visibility': 'hidden',
   'pic': true,
 }
 
-# Only this file may use the wider instructions; kernel.c decides at run time.
-vector_kernels = []
+# A loop over neurons is compiled once for each of these. Only such a file may use the wider
+# instructions; kernel.c decides at run time.
+kernels = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
-  vector_kernels += static_library(
-    'kernel_avx2',
-    'kernel_avx2.c',
-    c_args: [strict, '-mavx2', '-mfma'],
+  kernels += {
+    'avx2': ['-DNEF_AVX2', '-mavx2'],
+    'avx512': ['-DNEF_AVX512', '-mavx512f', '-mavx512bw', '-mavx512dq'],
+  }
+elif host_machine.cpu_family() == 'aarch64'
+  kernels += {'neon': ['-DNEF_NEON']}
+endif
+
+kit_loops = []
+foreach kernel, flags : kernels
+  kit_loops += static_library(
+    'loops_' + kernel,
+    'loops.c',
+    c_args: [strict, flags, '-DNEF_KERNEL=' + kernel],
     kwargs: kit_options,
   )
-endif
+endforeach
 
 nef = declare_dependency(
   include_directories: public_headers,
@@ -28,17 +40,17 @@ nef = declare_dependency(
       'instance.c',
       'integrator.c',
       'kernel.c',
-      'kernel_portable.c',
       'lif.c',
       'population.c',
       'random.c',
       'rate.c',
       'solve.c',
+      'spiking.c',
       'staggered.c',
       'weights.c',
     ),
     c_args: strict,
-    link_whole: vector_kernels,
+    link_whole: kit_loops,
     install: true,
     kwargs: kit_options,
   ),

@@ -13,43 +13,18 @@
 enum {
     MAX_TIERS = 4,
     MIN_GROUP = 2,
-    THRESHOLD = 1 << NEF_IF_BITS,
-    MAX_BURST = 1024, /* spikes of one neuron in one step: where x saturates, in ranges */
 };
-
-typedef struct Group {
-    uint32_t* voltage;
-    uint32_t neurons;
-    double gain;    /* voltage a step, for each unit of x */
-    double quantum; /* what one spike stands for; negative in an "off" group */
-    uint32_t drive; /* in the latest step */
-} Group;
 
 typedef struct Staggered {
     NefPopulation base;
     uint32_t tiers;
-    Group* groups; /* by axis, then tier, then on and off */
+    NefGroup* groups; /* by axis, then tier, then on and off */
+    NefTiers* axes;
     bool spiking;
     float* activity; /* scratch */
     double resolution;
     double deviation; /* of the noise on an axis */
 } Staggered;
-
-static double fire_axis(const Staggered* self, Group* groups, double x)
-{
-    double decoded = 0;
-    for (size_t tier = 0; tier < self->tiers; tier++) {
-        const double left = x - decoded;
-        Group* group = &groups[2 * tier + (left < 0)];
-        groups[2 * tier + (left >= 0)].drive = 0;
-        const double drive = fabs(left) * group->gain;
-        group->drive =
-            drive < (double)MAX_BURST * THRESHOLD ? (uint32_t)(drive + 0.5) : MAX_BURST * THRESHOLD;
-        decoded +=
-            group->quantum * self->base.kernel->count(group->voltage, group->neurons, group->drive);
-    }
-    return decoded;
-}
 
 /* The rate of these neurons is linear in x, so with model=rate they decode it exactly. */
 static void fire(NefPopulation* population)
@@ -58,22 +33,34 @@ static void fire(NefPopulation* population)
     for (size_t axis = 0; axis < population->dimensions; axis++) {
         const double x = population->x[axis];
         const bool steady = population->nef->steady;
-        double term = self->spiking && !steady
-                          ? fire_axis(self, self->groups + axis * self->tiers * 2, x)
-                          : x;
+        double term =
+            self->spiking && !steady ? population->kernel->stagger(&self->axes[axis], x) : x;
         if (self->deviation > 0 && !steady)
             term += self->deviation * nef_normal(population->noise);
         population->terms[axis] = term;
     }
 }
 
-static bool build_group(Nef* nef, Group* group, uint32_t neurons, double range, double offset)
+/* Those of a group's real neurons. */
+static int16_t* voltages(const Staggered* self, size_t index)
 {
-    *group = (Group){nef_state(nef, neurons, sizeof(uint32_t)), neurons, THRESHOLD / fabs(range),
-                     range / neurons, 0};
-    for (uint32_t i = 0; group->voltage && i < neurons; i++)
-        group->voltage[i] = (uint32_t)((i + offset) * THRESHOLD / neurons);
-    return group->voltage != NULL;
+    return self->axes->voltage + (index + 1) * self->axes->rows * NEF_LANES -
+           self->groups[index].neurons;
+}
+
+static void build_group(const Staggered* self, uint32_t index, uint32_t neurons, double range,
+                        double offset)
+{
+    const double threshold = (double)NEF_IF_THRESHOLD * NEF_IF_UNIT;
+    NefGroup* group = &self->groups[index];
+    *group = (NefGroup){.neurons = neurons,
+                        .quantum = range / neurons,
+                        .spike_drive = (uint64_t)(threshold * self->axes->finer / neurons + 0.5)};
+    for (uint32_t i = self->axes->rows * NEF_LANES - neurons; i < NEF_LANES; i++)
+        group->real[i] = -1;
+    for (uint32_t i = 0; i < neurons; i++)
+        voltages(self, index)[i] =
+            (int16_t)(INT16_MIN + (int32_t)((i + offset) * NEF_IF_THRESHOLD / neurons));
 }
 
 static bool build_groups(Nef* nef, Staggered* self, double range)
@@ -84,22 +71,31 @@ static bool build_groups(Nef* nef, Staggered* self, double range)
         return nef_fail(nef, "neurons", "it needs at least %u neurons", axes * 2 * MIN_GROUP);
     self->tiers = room < MAX_TIERS ? room : MAX_TIERS;
     const uint32_t count = axes * self->tiers * 2;
-    self->groups = nef_memory(nef, count, sizeof(Group));
+    const uint32_t size = neurons / count;
+    const uint32_t rows = (size + (neurons % count > 0) + NEF_LANES - 1) / NEF_LANES;
+    int16_t* voltage = nef_state(nef, (size_t)count * rows, NEF_LANES * sizeof *voltage);
+    self->groups = nef_memory(nef, count, sizeof(NefGroup));
+    self->axes = nef_memory(nef, axes, sizeof(NefTiers));
     self->activity = nef_memory(nef, neurons, sizeof(float));
-    if (!self->groups || !self->activity)
+    if (!voltage || !self->groups || !self->axes || !self->activity)
         return false;
+    const double gain = (double)NEF_IF_THRESHOLD * NEF_IF_UNIT / range;
+    for (size_t axis = 0, first = 0; axis < axes; axis++, first += 2 * (size_t)self->tiers)
+        self->axes[axis] = (NefTiers){self->groups + first,
+                                      voltage + first * rows * NEF_LANES,
+                                      self->tiers,
+                                      rows,
+                                      gain,
+                                      size};
 
     NefRandom random = nef_random(nef);
-    const uint32_t size = neurons / count;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t tier = i / 2 % self->tiers;
-        const double span = (i % 2 ? -range : range) / pow(size, tier);
-        if (!build_group(nef, &self->groups[i], size + (i < neurons % count), span,
-                         nef_uniform(&random, 0, 1)))
-            return false;
+        build_group(self, i, size + (i < neurons % count),
+                    (i % 2 ? -range : range) / pow(size, tier), nef_uniform(&random, 0, 1));
     }
     if (self->spiking)
-        self->resolution = range / pow(size, self->tiers);
+        self->resolution = fmax(range / pow(size, self->tiers), 1 / gain);
     /* The top rate is a spike a step. Finer tiers add too little to count. */
     self->deviation = nef->noise * range / size * sqrt(2.0 * size);
     return true;
@@ -113,7 +109,7 @@ static uint32_t group_count(const Staggered* self)
 /* With a steady x the first tier leaves nothing over. */
 static double steady_rate(const Staggered* self, uint32_t index, double x)
 {
-    const Group* group = &self->groups[index];
+    const NefGroup* group = &self->groups[index];
     return index / 2 % self->tiers ? 0 : fmax(0, x / (group->quantum * group->neurons));
 }
 
@@ -123,11 +119,12 @@ static const float* activity(const NefPopulation* population)
     const Staggered* self = (const Staggered*)population;
     float* next = self->activity;
     for (uint32_t index = 0; index < group_count(self); index++) {
-        const Group* group = &self->groups[index];
+        const NefGroup* group = &self->groups[index];
         const double rate = steady_rate(self, index, population->x[index / 2 / self->tiers]);
         for (uint32_t i = 0; i < group->neurons; i++) {
-            const uint32_t spikes =
-                group->drive / THRESHOLD + (group->voltage[i] < group->drive % THRESHOLD);
+            const uint32_t spikes = group->drive / NEF_IF_THRESHOLD +
+                                    ((uint32_t)(voltages(self, index)[i] - INT16_MIN) <
+                                     group->drive % NEF_IF_THRESHOLD);
             *next++ = self->spiking ? (float)spikes : (float)rate;
         }
     }
@@ -142,7 +139,7 @@ static double wiring(const NefPopulation* population, uint32_t neuron, double* e
     uint32_t index = 0;
     for (; neuron >= self->groups[index].neurons; index++)
         neuron -= self->groups[index].neurons;
-    const Group* group = &self->groups[index];
+    const NefGroup* group = &self->groups[index];
     for (uint32_t axis = 0; axis < population->dimensions; axis++) {
         const bool own = axis == index / 2 / self->tiers;
         encoder[axis] = own ? 1 / (group->quantum * group->neurons) : 0;

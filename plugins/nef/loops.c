@@ -1,0 +1,234 @@
+/* The kit's loops over neurons. This file is compiled once for each kernel. */
+#include "simd.h"
+
+enum { TERMS_AT_ONCE = 6 /* as many sums as find room in 16 registers */ };
+
+/* Runs `call`, in which TERMS is a constant: `count`, or TERMS_AT_ONCE if that is less. */
+#define WITH_TERMS(count, call)                                                                    \
+    switch (count) {                                                                               \
+        TERMS_CASE(case 1, 1, call)                                                                \
+        TERMS_CASE(case 2, 2, call)                                                                \
+        TERMS_CASE(case 3, 3, call)                                                                \
+        TERMS_CASE(case 4, 4, call)                                                                \
+        TERMS_CASE(case 5, 5, call)                                                                \
+        TERMS_CASE(default, TERMS_AT_ONCE, call)                                                   \
+    }
+#define TERMS_CASE(label, count, call)                                                             \
+    label : {                                                                                      \
+        enum { TERMS = (count) };                                                                  \
+        call;                                                                                      \
+    } break;
+
+/* ---- Spiking LIF neurons ---- */
+
+/* Steps a vector of neurons, and gives all ones for those that fire. With a the membrane's share,
+   `push` is a J. kernel.h says what a negative voltage stands for. */
+SPECIALISED Ints step_neurons(Floats* voltage, Floats push)
+{
+    const Floats was = *voltage, keep = floats(1 - NEF_MEMBRANE_SHARE);
+    const Floats kept = was * choose((Ints)was, push, keep);
+    const Floats risen = kept + push;
+    const Ints fired = (Ints)risen > (Ints)floats(1); /* as integers, on ports that are less busy */
+    *voltage = where(fired, (keep - kept) / (NEF_MEMBRANE_SHARE - push), at_least_zero(risen));
+    return fired;
+}
+
+SPECIALISED Floats push_of(const Ints* encoders, const Ints* x, size_t pairs, float scale)
+{
+    Words current = dot_pairs(encoders[0], x[0]);
+    for (size_t pair = 1; pair < pairs; pair++)
+        current += dot_pairs(encoders[pair * 2 * VECTORS], x[pair]);
+    return __builtin_convertvector((Ints)current, Floats) * scale;
+}
+
+SPECIALISED void add_decoders(Words* sum, size_t terms, const Ints* decoders, Ints minus_spikes)
+{
+    for (size_t term = 0; term < terms; term++)
+        sum[term] -= dot_pairs(decoders[term * VECTORS], minus_spikes);
+}
+
+/* One pass encodes, steps and decodes, so that each table is read once. From a neuron's encoders to
+   its decoders is a longer chain than a processor can look ahead. So each turn steps one block,
+   encodes the next, and decodes the one before: three short chains that do not wait for each other.
+ */
+SPECIALISED void spike_with(const NefSpiking* neurons, const NefSweep* sweep, const Ints* x,
+                            size_t pairs, size_t terms, int32_t* sums)
+{
+    const ptrdiff_t way = sweep->backwards ? -1 : 1;
+    const size_t first = sweep->backwards ? sweep->first + sweep->count - 1 : sweep->first;
+    const Ints* encoders = (const Ints*)neurons->encoders + first * pairs * 2 * VECTORS;
+    const Ints* decoders = (const Ints*)neurons->decoders + first * neurons->terms * VECTORS;
+    Floats* voltage = (Floats*)neurons->voltage + first * 2 * VECTORS;
+    const ptrdiff_t decoder_stride = way * (ptrdiff_t)neurons->terms * VECTORS;
+    const float scale = sweep->scale;
+
+    Words sum[TERMS_AT_ONCE] = {0};
+    Ints minus_spikes[VECTORS] = {0};
+    Floats push[2 * VECTORS];
+    for (size_t v = 0; v < 2 * (size_t)VECTORS; v++)
+        push[v] = push_of(encoders + v, x, pairs, scale);
+    for (ptrdiff_t left = (ptrdiff_t)sweep->count, stride = 0; left;
+         left--, stride = decoder_stride) {
+        encoders += left > 1 ? way * (ptrdiff_t)pairs * 2 * VECTORS : 0;
+#pragma GCC unroll 4
+        for (size_t v = 0, w = VECTORS; v < VECTORS; v++, w++) {
+            add_decoders(sum, terms, decoders + v, minus_spikes[v]);
+            const Ints low = step_neurons(voltage + v, push[v]);
+            push[v] = push_of(encoders + v, x, pairs, scale);
+            const Ints high = step_neurons(voltage + w, push[w]);
+            push[w] = push_of(encoders + w, x, pairs, scale);
+            minus_spikes[v] = pair_up(low, high);
+        }
+        decoders += stride;
+        voltage += left > 1 ? way * 2 * VECTORS : 0;
+    }
+    for (size_t v = 0; v < VECTORS; v++)
+        add_decoders(sum, terms, decoders + v, minus_spikes[v]);
+    for (size_t term = 0; term < terms; term++)
+        sums[term] = (int32_t)total(sum[term]);
+}
+
+/* For the terms that found no room in the first pass. */
+SPECIALISED void decode_spikes(const NefSpiking* neurons, const NefSweep* sweep, size_t first_term,
+                               size_t terms, int32_t* sums)
+{
+    Words sum[TERMS_AT_ONCE] = {0};
+    for (size_t block = sweep->first; block < sweep->first + sweep->count; block++) {
+        const Ints* voltage = (const Ints*)neurons->voltage + block * 2 * VECTORS;
+        const Ints* decoders =
+            (const Ints*)neurons->decoders + (block * neurons->terms + first_term) * VECTORS;
+        for (size_t v = 0; v < VECTORS; v++)
+            add_decoders(sum, terms, decoders + v,
+                         pair_up(voltage[v] >> 31, voltage[VECTORS + v] >> 31));
+    }
+    for (size_t term = 0; term < terms; term++)
+        sums[first_term + term] = (int32_t)total(sum[term]);
+}
+
+static void spike(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums)
+{
+    if (neurons->pairs == 1) {
+        const Ints x[] = {ints(sweep->x[0])};
+        WITH_TERMS(neurons->terms, spike_with(neurons, sweep, x, 1, TERMS, sums))
+    } else if (neurons->pairs == 2) {
+        const Ints x[] = {ints(sweep->x[0]), ints(sweep->x[1])};
+        WITH_TERMS(neurons->terms, spike_with(neurons, sweep, x, 2, TERMS, sums))
+    } else {
+        Ints* x = (Ints*)neurons->spread;
+        for (size_t pair = 0; pair < neurons->pairs; pair++)
+            x[pair] = ints(sweep->x[pair]);
+        WITH_TERMS(neurons->terms, spike_with(neurons, sweep, x, neurons->pairs, TERMS, sums))
+    }
+    for (size_t first = TERMS_AT_ONCE; first < neurons->terms; first += TERMS_AT_ONCE)
+        WITH_TERMS(neurons->terms - first, decode_spikes(neurons, sweep, first, TERMS, sums))
+}
+
+/* ---- The same neurons at their steady rates ---- */
+
+/* For y = m 2^e with m within a factor sqrt 2 of 1, ln y = e ln 2 + 2 atanh((m - 1) / (m + 1)). */
+static Floats logarithm(Floats y)
+{
+    const Ints e = (Ints)((Words)y - (Words)floats(0.70710678f)) >> 23;
+    const Floats m = (Floats)((Words)y - ((Words)e << 23));
+    const Floats z = (m - 1) / (m + 1), square = z * z;
+    const Floats series = 2 + square * (2.0f / 3 + square * (2.0f / 5 + square * (2.0f / 7)));
+    return __builtin_convertvector(e, Floats) * 0.69314718f + z * series;
+}
+
+static void rate(const NefNeurons* neurons, const float* x)
+{
+    const size_t dimensions = neurons->dimensions;
+    const Floats* rows = (const Floats*)neurons->encoders;
+    Floats* activity = (Floats*)neurons->activity;
+    for (size_t left = neurons->blocks; left; left--, rows += (1 + dimensions) * VECTORS)
+        for (size_t v = 0; v < VECTORS; v++) {
+            Floats current = rows[v];
+            for (size_t d = 0; d < dimensions; d++)
+                current += rows[(1 + d) * VECTORS + v] * x[d];
+            const Floats steps = logarithm(current / (current - 1)) * NEF_MEMBRANE_STEPS + 1;
+            *activity++ = (Floats)((current > 1) & (Ints)(1 / steps));
+        }
+}
+
+SPECIALISED void decode_rates(const NefNeurons* neurons, size_t first, size_t count, float* terms)
+{
+    Floats sums[TERMS_AT_ONCE][VECTORS] = {0};
+    for (size_t block = 0; block < neurons->blocks; block++) {
+        const Floats* rows =
+            (const Floats*)neurons->decoders + (block * neurons->terms + first) * VECTORS;
+        const Floats* activity = (const Floats*)neurons->activity + block * VECTORS;
+        for (size_t v = 0; v < VECTORS; v++)
+            for (size_t term = 0; term < count; term++)
+                sums[term][v] += rows[term * VECTORS + v] * activity[v];
+    }
+    for (size_t term = 0; term < count; term++)
+        terms[first + term] = row_total(sums[term]);
+}
+
+static void decode(const NefNeurons* neurons, float* terms)
+{
+    for (size_t first = 0; first < neurons->terms; first += TERMS_AT_ONCE)
+        WITH_TERMS(neurons->terms - first, decode_rates(neurons, first, TERMS, terms))
+}
+
+/* ---- Staggered integrate-and-fire neurons ---- */
+
+/* A neuron fires when its voltage wraps around. */
+SPECIALISED uint32_t charge(Shorts* voltage, Shorts drive)
+{
+    const Shorts was = *voltage, risen = (Shorts)((UnsignedShorts)was + (UnsignedShorts)drive);
+    *voltage = risen;
+    return count_set(risen < was);
+}
+
+SPECIALISED uint32_t count_spikes(Shorts* voltage, uint32_t rows, const NefGroup* group,
+                                  uint32_t drive)
+{
+    const Shorts part = (int16_t)(uint16_t)drive + (Shorts){0};
+    uint32_t spikes = drive / NEF_IF_THRESHOLD * group->neurons; /* the turns that all make */
+    for (size_t v = 0; v < SHORT_VECTORS; v++)
+        spikes += charge(voltage + v, part & ((const Shorts*)group->real)[v]);
+    for (size_t v = SHORT_VECTORS; v < (size_t)rows * SHORT_VECTORS; v++)
+        spikes += charge(voltage + v, part);
+    return spikes;
+}
+
+/* Each tier waits for the one before, so what counts here is latency. That is why what is left over
+   is kept as a drive in fixed point, and why its sign, which is random, chooses without a branch.
+ */
+SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t rows)
+{
+    const double most = (double)NEF_IF_MAX_BURST * NEF_IF_THRESHOLD * NEF_IF_UNIT;
+    const double wanted = fabs(x) * tiers->gain;
+    const size_t size = (size_t)rows * SHORT_VECTORS;
+    const uint64_t finer = tiers->finer;
+    uint64_t left = (uint64_t)(int64_t)(wanted < most ? wanted : most);
+    uint64_t off = -(uint64_t)(x < 0); /* all ones, or none */
+    Shorts* voltage = (Shorts*)tiers->voltage;
+    double decoded = 0;
+    for (NefGroup *on = tiers->groups, *end = on + 2 * (size_t)tiers->count; on < end;
+         on += 2, voltage += 2 * size) {
+        NefGroup* group = on + (off & 1);
+        const uint32_t drive = (uint32_t)(left / NEF_IF_UNIT);
+        const uint32_t spikes = count_spikes(voltage + (off & size), rows, group, drive);
+        on[~off & 1].drive = 0;
+        group->drive = drive;
+        decoded += group->quantum * spikes;
+        left = left * finer - spikes * group->spike_drive; /* may wrap, but ends up small */
+        const uint64_t too_many = -(left >> 63);
+        off ^= too_many;
+        left ^= too_many;
+    }
+    return decoded;
+}
+
+static double stagger(const NefTiers* tiers, double x)
+{
+    return tiers->rows == 3 ? stagger_with(tiers, x, 3) /* the filter's */
+                            : stagger_with(tiers, x, tiers->rows);
+}
+
+#define NAME_OF(kernel) #kernel
+#define NAME(kernel) NAME_OF(kernel)
+
+const NefKernel KERNEL_SYMBOL(nef_kernel) = {NAME(NEF_KERNEL), spike, rate, decode, stagger};

@@ -1,0 +1,160 @@
+/* Vectors as wide as the processor's, for loops that are written once and compiled for each kernel.
+ *
+ * The build defines NEF_KERNEL as the kernel's name, and one of NEF_AVX2, NEF_AVX512 and NEF_NEON
+ * or none. Arithmetic is the compiler's own on vector types. Only what it cannot say is spelt out
+ * here for each processor. Nothing is fused or approximated, so all kernels give the same bits. */
+#ifndef BASIN_NEF_SIMD_H
+#define BASIN_NEF_SIMD_H
+
+#include "kernel.h"
+
+#include <string.h>
+
+#if defined(NEF_AVX512)
+#define WIDTH 16
+#elif defined(NEF_AVX2)
+#define WIDTH 8
+#elif !defined(WIDTH)
+#define WIDTH 4
+#endif
+
+#if defined(NEF_NEON)
+#include <arm_neon.h>
+#elif defined(__SSE2__) && !defined(NEF_PLAIN_C)
+#include <immintrin.h>
+#endif
+
+/* Every x86-64 processor has SSE2, so there the portable kernel may use it. */
+#if defined(__SSE2__) && WIDTH == 4 && !defined(NEF_PLAIN_C)
+#define NEF_SSE2
+#endif
+
+/* KERNEL_SYMBOL(name) is name_avx2, and so on. */
+#define KERNEL_JOIN(name, kernel) name##_##kernel
+#define KERNEL_EXPAND(name, kernel) KERNEL_JOIN(name, kernel)
+#define KERNEL_SYMBOL(name) KERNEL_EXPAND(name, NEF_KERNEL)
+
+/* Called with constants, such a function turns into a loop with everything in registers. */
+#define SPECIALISED __attribute__((always_inline)) static inline
+
+enum {
+    SHORT_WIDTH = WIDTH > 4 ? 16 : 8,
+    VECTORS = NEF_LANES / WIDTH, /* in a row of a table */
+    SHORT_VECTORS = NEF_LANES / SHORT_WIDTH,
+};
+
+typedef float Floats __attribute__((vector_size(4 * WIDTH), may_alias));
+typedef int32_t Ints __attribute__((vector_size(4 * WIDTH), may_alias));
+typedef uint32_t Words __attribute__((vector_size(4 * WIDTH), may_alias));
+typedef int16_t Shorts __attribute__((vector_size(2 * SHORT_WIDTH), may_alias));
+typedef uint16_t UnsignedShorts __attribute__((vector_size(2 * SHORT_WIDTH), may_alias));
+
+SPECIALISED Floats floats(float value)
+{
+    return value - (Floats){0};
+}
+
+SPECIALISED Ints ints(int32_t value)
+{
+    return value + (Ints){0};
+}
+
+/* Where the sign bit of `sign` is set, `yes`. */
+SPECIALISED Floats choose(Ints sign, Floats yes, Floats no)
+{
+#if defined(NEF_AVX2)
+    return _mm256_blendv_ps(no, yes, (__m256)sign);
+#else
+    const Ints mask = sign < 0;
+    return (Floats)((mask & (Ints)yes) | (~mask & (Ints)no));
+#endif
+}
+
+/* Likewise, where `mask` is all ones and not all zeros. */
+SPECIALISED Floats where(Ints mask, Floats yes, Floats no)
+{
+#if defined(NEF_AVX2)
+    return choose(mask, yes, no);
+#else
+    return (Floats)((mask & (Ints)yes) | (~mask & (Ints)no));
+#endif
+}
+
+/* A negative value, or -0, becomes 0. */
+SPECIALISED Floats at_least_zero(Floats value)
+{
+#if defined(NEF_AVX2)
+    return (Floats)_mm256_max_epi32((__m256i)value, _mm256_setzero_si256());
+#elif defined(NEF_NEON)
+    return (Floats)vmaxq_s32((int32x4_t)value, vdupq_n_s32(0));
+#else
+    return (Floats)((Ints)value & ((Ints)value > 0));
+#endif
+}
+
+/* The low half of each word of `low`, with the high half of each word of `high`. */
+SPECIALISED Ints pair_up(Ints low, Ints high)
+{
+#if defined(NEF_AVX2)
+    return (Ints)_mm256_blend_epi16((__m256i)low, (__m256i)high, 0xaa);
+#else
+    return (low & 0xffff) | (high & ~0xffff);
+#endif
+}
+
+/* Each word is two signed halves: this is low times low plus high times high. */
+SPECIALISED Words dot_pairs(Ints a, Ints b)
+{
+#if defined(NEF_AVX512)
+    return (Words)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+#elif defined(NEF_AVX2)
+    return (Words)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+#elif defined(NEF_SSE2)
+    return (Words)_mm_madd_epi16((__m128i)a, (__m128i)b);
+#elif defined(NEF_NEON)
+    const int16x8_t x = (int16x8_t)a, y = (int16x8_t)b;
+    return (Words)vpaddq_s32(vmull_s16(vget_low_s16(x), vget_low_s16(y)), vmull_high_s16(x, y));
+#else
+    const Ints low_a = (Ints)((Words)a << 16) >> 16, low_b = (Ints)((Words)b << 16) >> 16;
+    return (Words)(low_a * low_b) + (Words)((a >> 16) * (b >> 16));
+#endif
+}
+
+/* The sum of the lanes, modulo 2^32. */
+SPECIALISED uint32_t total(Words words)
+{
+    typedef uint32_t Four __attribute__((vector_size(16)));
+    Four parts[WIDTH / 4], sum = {0};
+    memcpy(parts, &words, sizeof parts);
+    for (int i = 0; i < WIDTH / 4; i++)
+        sum += parts[i];
+    sum += (Four){sum[2], sum[3], sum[0], sum[1]};
+    sum += (Four){sum[1], sum[0], sum[3], sum[2]};
+    return sum[0];
+}
+
+/* How many lanes of a comparison are true. */
+SPECIALISED uint32_t count_set(Shorts mask)
+{
+#if defined(NEF_AVX2) || defined(NEF_AVX512)
+    return (uint32_t)__builtin_popcount((uint32_t)_mm256_movemask_epi8((__m256i)mask)) / 2;
+#else
+    uint64_t parts[SHORT_WIDTH / 4], sum = 0;
+    memcpy(parts, &mask, sizeof parts);
+    for (int i = 0; i < SHORT_WIDTH / 4; i++)
+        sum += parts[i] & 0x0001000100010001;
+    return (uint32_t)(sum * 0x0001000100010001 >> 48);
+#endif
+}
+
+/* The sum of a row, in the same order at any width. */
+SPECIALISED float row_total(const Floats row[VECTORS])
+{
+    typedef float Four __attribute__((vector_size(16)));
+    Four parts[NEF_LANES / 4];
+    memcpy(parts, row, sizeof parts);
+    const Four sum = (parts[0] + parts[2]) + (parts[1] + parts[3]);
+    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+}
+
+#endif

@@ -1,0 +1,29 @@
+/* LIF neurons in the narrow form that the spiking kernel reads.
+ *
+ * Encoders and decoders have 16 bits each. That halves the tables, so most of 2000 neurons stay in
+ * the first cache, and one instruction does two products. Sums of integers are also exact in any
+ * order, so each step can start at the end that the last one left in the cache. */
+#ifndef BASIN_NEF_SPIKING_H
+#define BASIN_NEF_SPIKING_H
+
+#include "instance.h"
+
+typedef struct NefPacked NefPacked;
+
+/* Rounds the encoders of `neurons` to what 16 bits hold. Decoders that are solved afterwards are
+   then those of the very neurons that run. Gives the size of one bit. */
+double nef_round_encoders(const NefNeurons* neurons);
+
+/* Packs the rounded encoders and the decoders, and rounds the latter in `neurons` too. */
+NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit);
+
+/* Part of the running state, and 0 at first. */
+float* nef_packed_voltages(const NefPacked* packed);
+
+/* [audio] One step with the input x, in radii. */
+void nef_packed_step(NefPacked* packed, const float* x, float* terms);
+
+/* [audio] Sets `activity` to the spikes of the latest step. */
+void nef_packed_activity(const NefPacked* packed, const NefNeurons* neurons);
+
+#endif
