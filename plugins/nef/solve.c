@@ -4,8 +4,16 @@
  *     D = (A A' + r I)^-1 A F = A (A'A + r I)^-1 F.
  *
  * Whichever of the two matrices is smaller gets formed and factored. A itself is never held whole:
- * it is computed a slab at a time. All matrices are column-major. */
+ * it is computed a slab at a time. All matrices are column-major.
+ *
+ * The rates are rounded to 12 bits, so that gram.h can form that matrix. This is noise of 3e-5
+ * spikes a step, far below `deviation`. Rounding the products, as single precision does, would not
+ * be harmless: the condition number reaches 1e10. For the same reason both A in the formula must be
+ * rounded alike. */
 #include "solve.h"
+
+#include "gram.h"
+#include "order.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -13,8 +21,13 @@
 #include <string.h>
 
 enum {
-    SLAB = 256 /* neurons or points; a multiple of NEF_LANES */
+    SLAB = NEF_GRAM_COLUMNS, /* neurons or points; a multiple of NEF_LANES */
+    STRIP = 32,              /* points of a slab that are widened to double at a time */
+    ALIGNMENT = NEF_LANES * sizeof(float),
 };
+
+/* Decoders that allow for less noise than this, in spikes a step, would feel the rounding. */
+#define LEAST_DEVIATION_TO_ROUND 5e-4
 
 typedef struct Problem {
     const NefKernel* kernel;
@@ -22,24 +35,104 @@ typedef struct Problem {
     const NefFit* fit;
     size_t count; /* of neurons, with the padding */
     size_t order;
-    double *gram, *right, *slab;
+    uint32_t *neuron_at, *point_at; /* all that follows is in this order */
+    float* encoders;
+    double *targets, *gram, *right;
+    NefGram* rounded; /* NULL if the rates are taken as they are */
+    float* rates;
+    double *strip, *decoders;
 } Problem;
 
-static size_t slab_size(size_t first, size_t total)
+/* Part of A. Its values are in `rates`. */
+typedef struct Slab {
+    size_t first, count; /* of its neurons */
+    size_t point, points;
+    double unit; /* of the values, in spikes a step */
+} Slab;
+
+static size_t part_size(size_t first, size_t total, size_t most)
 {
-    return total - first < SLAB ? total - first : SLAB;
+    return total - first < most ? total - first : most;
 }
 
-/* The rates of `count` neurons from `first` on, at `points` points from `point` on. */
-static void fill_slab(const Problem* p, size_t first, size_t count, size_t point, size_t points)
+static void put_in_order(const Problem* p)
+{
+    const size_t rows = 1 + p->neurons->dimensions, points = p->fit->points;
+    for (size_t i = 0; i < p->count; i++)
+        for (size_t row = 0; row < rows; row++)
+            p->encoders[nef_table_index(rows, i, row)] =
+                p->neurons->encoders[nef_table_index(rows, p->neuron_at[i], row)];
+    for (size_t term = 0; term < p->neurons->terms; term++)
+        for (size_t k = 0; k < points; k++)
+            p->targets[term * points + k] = p->fit->targets[term * points + p->point_at[k]];
+}
+
+/* Makes whole numbers of them, and gives their unit. */
+static double round_rates(float* rates, size_t count)
+{
+    /* Floats that are not negative compare as their bits do, and that loop is vectorised. */
+    int32_t top_bits = 0;
+    for (size_t i = 0; i < count; i++) {
+        int32_t bits;
+        memcpy(&bits, &rates[i], sizeof bits);
+        top_bits = bits > top_bits ? bits : top_bits;
+    }
+    if (!top_bits)
+        return 0;
+    float top;
+    memcpy(&top, &top_bits, sizeof top);
+    const float scale = NEF_GRAM_LARGEST / top;
+    for (size_t i = 0; i < count; i++)
+        rates[i] = (float)(int32_t)(rates[i] * scale + 0.5f);
+    return 1 / (double)scale;
+}
+
+static Slab fill_slab(const Problem* p, size_t first, size_t count, size_t point, size_t points)
 {
     NefNeurons some = *p->neurons;
     some.blocks = count / NEF_LANES;
-    some.encoders += nef_table_index(1 + some.dimensions, first, 0);
+    some.encoders = p->encoders + nef_table_index(1 + some.dimensions, first, 0);
     for (size_t k = 0; k < points; k++) {
-        p->kernel->rate(&some, p->fit->x + (point + k) * some.dimensions);
-        for (size_t i = 0; i < count; i++)
-            p->slab[k * count + i] = (double)some.activity[i];
+        some.activity = p->rates + k * count;
+        p->kernel->rate(&some, p->fit->x + (size_t)p->point_at[point + k] * some.dimensions);
+    }
+    return (Slab){first, count, point, points,
+                  p->rounded ? round_rates(p->rates, count * points) : 1};
+}
+
+static void widen(const float* from, size_t count, double* to)
+{
+    for (size_t i = 0; i < count; i++)
+        to[i] = (double)from[i];
+}
+
+/* With S the slab, adds S S' to `gram` if that is among the neurons, or else S'S. */
+static void add_square(const Problem* p, const Slab* slab)
+{
+    const bool among_neurons = p->order == p->count;
+    const size_t columns = among_neurons ? slab->points : slab->count;
+    if (p->rounded) {
+        const NefGramFactor factor = {p->rates, columns, among_neurons ? 1 : slab->count,
+                                      among_neurons ? slab->count : 1};
+        nef_gram_add(p->rounded, &factor, slab->unit * slab->unit, p->gram);
+        return;
+    }
+    widen(p->rates, slab->count * slab->points, p->strip);
+    cblas_dsyrk(CblasColMajor, CblasLower, among_neurons ? CblasNoTrans : CblasTrans, (int)p->order,
+                (int)columns, 1, p->strip, (int)slab->count, 1, p->gram, (int)p->order);
+}
+
+/* Adds the slab times its points' rows of `by_point` to `by_neuron`. Each has a column a term. */
+static void add_product(const Problem* p, const Slab* slab, const double* by_point,
+                        double* by_neuron)
+{
+    const int n = (int)slab->count;
+    for (size_t k = 0; slab->unit > 0 && k < slab->points; k += STRIP) {
+        const size_t points = part_size(k, slab->points, STRIP);
+        widen(p->rates + k * slab->count, points * slab->count, p->strip);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, (int)p->neurons->terms,
+                    (int)points, slab->unit, p->strip, n, by_point + slab->point + k,
+                    (int)p->fit->points, 1, by_neuron, n);
     }
 }
 
@@ -48,7 +141,7 @@ static void store(const Problem* p, size_t first, size_t count, const double* de
     const size_t terms = p->neurons->terms;
     for (size_t term = 0; term < terms; term++)
         for (size_t i = 0; i < count; i++)
-            p->neurons->decoders[nef_table_index(terms, first + i, term)] =
+            p->neurons->decoders[nef_table_index(terms, p->neuron_at[first + i], term)] =
                 (float)decoders[term * count + i];
 }
 
@@ -74,14 +167,10 @@ static bool solve(Nef* nef, const Problem* p)
 
 static bool solve_among_neurons(Nef* nef, const Problem* p)
 {
-    const int n = (int)p->count, terms = (int)p->neurons->terms;
     for (size_t point = 0; point < p->fit->points; point += SLAB) {
-        const size_t points = slab_size(point, p->fit->points);
-        fill_slab(p, 0, p->count, point, points);
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, n, (int)points, 1, p->slab, n, 1,
-                    p->gram, n);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, terms, (int)points, 1, p->slab, n,
-                    p->fit->targets + point, (int)p->fit->points, 1, p->right, n);
+        const Slab slab = fill_slab(p, 0, p->count, point, part_size(point, p->fit->points, SLAB));
+        add_square(p, &slab);
+        add_product(p, &slab, p->targets, p->right);
     }
     if (!solve(nef, p))
         return false;
@@ -91,48 +180,62 @@ static bool solve_among_neurons(Nef* nef, const Problem* p)
 
 static bool solve_among_points(Nef* nef, const Problem* p)
 {
-    const int m = (int)p->fit->points, terms = (int)p->neurons->terms;
+    const size_t points = p->fit->points, terms = p->neurons->terms;
     for (size_t first = 0; first < p->count; first += SLAB) {
-        const size_t count = slab_size(first, p->count);
-        fill_slab(p, first, count, 0, p->fit->points);
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, m, (int)count, 1, p->slab, (int)count, 1,
-                    p->gram, m);
+        const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
+        add_square(p, &slab);
     }
-    memcpy(p->right, p->fit->targets, p->order * p->neurons->terms * sizeof(double));
+    memcpy(p->right, p->targets, points * terms * sizeof(double));
     if (!solve(nef, p))
         return false;
-    double* decoders = p->gram; /* which is free now */
     for (size_t first = 0; first < p->count; first += SLAB) {
-        const size_t count = slab_size(first, p->count);
-        fill_slab(p, first, count, 0, p->fit->points);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)count, terms, m, 1, p->slab,
-                    (int)count, p->right, m, 0, decoders, (int)count);
-        store(p, first, count, decoders);
+        const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
+        memset(p->decoders, 0, slab.count * terms * sizeof(double));
+        add_product(p, &slab, p->right, p->decoders);
+        store(p, slab.first, slab.count, p->decoders);
     }
     return true;
 }
 
 bool nef_solve_decoders(Nef* nef, const NefNeurons* neurons, const NefFit* fit)
 {
-    const size_t count = neurons->blocks * NEF_LANES;
+    const size_t count = neurons->blocks * NEF_LANES, terms = neurons->terms;
     const size_t order = count <= fit->points ? count : fit->points;
+    const bool rounds = fit->deviation >= LEAST_DEVIATION_TO_ROUND;
     const Problem p = {
         .kernel = nef->kernel,
         .neurons = neurons,
         .fit = fit,
         .count = count,
         .order = order,
-        .gram = calloc(order * order + (size_t)SLAB * neurons->terms, sizeof(double)),
-        .right = calloc(order * neurons->terms, sizeof(double)),
-        .slab = calloc(order * SLAB, sizeof(double)),
+        .neuron_at = nef_order_neurons(nef->kernel, neurons, fit),
+        .point_at = nef_order_points(nef->kernel, neurons, fit),
+        .encoders = aligned_alloc(ALIGNMENT, count * (1 + neurons->dimensions) * sizeof(float)),
+        .targets = calloc(fit->points * terms, sizeof(double)),
+        .gram = calloc(order * order, sizeof(double)),
+        .right = calloc(order * terms, sizeof(double)),
+        .rounded = rounds ? nef_gram_new(order, nef->kernel == &nef_kernel_portable) : NULL,
+        .rates = aligned_alloc(ALIGNMENT, order * SLAB * sizeof(float)),
+        .strip = malloc(order * SLAB * sizeof(double)),
+        .decoders = calloc(SLAB * terms, sizeof(double)),
     };
-    bool ok = false;
-    if (!p.gram || !p.right || !p.slab)
-        nef_fail(nef, "neurons", "out of memory");
-    else
+    bool ok = p.neuron_at && p.point_at && p.encoders && p.targets && p.gram && p.right &&
+              (p.rounded || !rounds) && p.rates && p.strip && p.decoders;
+    if (ok) {
+        put_in_order(&p);
         ok = order == count ? solve_among_neurons(nef, &p) : solve_among_points(nef, &p);
+    } else {
+        nef_fail(nef, "neurons", "out of memory");
+    }
+    free(p.neuron_at);
+    free(p.point_at);
+    free(p.encoders);
+    free(p.targets);
     free(p.gram);
     free(p.right);
-    free(p.slab);
+    free(p.rounded);
+    free(p.rates);
+    free(p.strip);
+    free(p.decoders);
     return ok;
 }

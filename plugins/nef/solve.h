@@ -11,7 +11,8 @@ typedef struct NefFit {
     double deviation;      /* of the noise to be robust against, in spikes a step */
 } NefFit;
 
-/* Fills `neurons->decoders`. It overwrites `neurons->activity`. */
+/* Fills `neurons->decoders`, the same from run to run. It overwrites `neurons->activity`. Time and
+ * memory grow in proportion to the neurons, once these outnumber the points. */
 bool nef_solve_decoders(Nef* nef, const NefNeurons* neurons, const NefFit* fit);
 
 /* Turns a symmetric, column-major matrix C into the lower triangle L with L L' = C. */

@@ -1,0 +1,114 @@
+#include "order.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { WORDS = 2, PROBES = 64 * WORDS, SMALLEST_GROUP = 16 };
+
+/* A neuron, with whether it fires at each of some points; or a point, with which of some neurons
+   fire there. */
+typedef struct Item {
+    uint64_t fires[WORDS];
+    uint32_t index;
+    uint32_t side; /* 0 to 2 PROBES: how much nearer it is to one end of its group than the other */
+} Item;
+
+static void note(Item* item, size_t probe, float rate)
+{
+    item->fires[probe / 64] |= (uint64_t)(rate > 0) << probe % 64;
+}
+
+static uint32_t distance(const Item* a, const Item* b)
+{
+    uint32_t bits = 0;
+    for (size_t word = 0; word < WORDS; word++)
+        bits += (uint32_t)__builtin_popcountll(a->fires[word] ^ b->fires[word]);
+    return bits;
+}
+
+static Item farthest(const Item* items, size_t count, Item from)
+{
+    Item found = from;
+    uint32_t most = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t bits = distance(&items[i], &from);
+        if (bits > most) {
+            most = bits;
+            found = items[i];
+        }
+    }
+    return found;
+}
+
+/* Sorts a group along the line between two of its items that lie far apart. */
+static void line_up(Item* items, size_t count, Item* spare)
+{
+    const Item one = farthest(items, count, items[0]), other = farthest(items, count, one);
+    uint32_t places[2 * PROBES + 2] = {0};
+    for (size_t i = 0; i < count; i++) {
+        items[i].side = PROBES + distance(&items[i], &one) - distance(&items[i], &other);
+        places[items[i].side + 1]++;
+    }
+    for (size_t side = 1; side < sizeof places / sizeof *places; side++)
+        places[side] += places[side - 1];
+    for (size_t i = 0; i < count; i++)
+        spare[places[items[i].side]++] = items[i];
+    memcpy(items, spare, count * sizeof *items);
+}
+
+/* Lines up all items, then each half, and so on. The groups' sizes are powers of two, so that they
+   match the bands and slabs of the solver. It frees `items`, which has room for twice as many. */
+static uint32_t* arrange(Item* items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        items[i].index = (uint32_t)i;
+    size_t group = SMALLEST_GROUP;
+    while (group < count)
+        group *= 2;
+    for (; group >= SMALLEST_GROUP; group /= 2)
+        for (size_t first = 0; first < count; first += group)
+            line_up(items + first, count - first < group ? count - first : group, items + count);
+    uint32_t* order = count ? calloc(count, sizeof *order) : NULL;
+    for (size_t i = 0; order && i < count; i++)
+        order[i] = items[i].index;
+    free(items);
+    return order;
+}
+
+uint32_t* nef_order_neurons(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit)
+{
+    const size_t count = neurons->blocks * NEF_LANES;
+    Item* items = calloc(2 * count, sizeof *items);
+    if (!items)
+        return NULL;
+    for (size_t probe = 0; probe < PROBES; probe++) {
+        kernel->rate(neurons, fit->x + probe * fit->points / PROBES * neurons->dimensions);
+        for (size_t i = 0; i < count; i++)
+            note(&items[i], probe, neurons->activity[i]);
+    }
+    return arrange(items, count);
+}
+
+uint32_t* nef_order_points(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit)
+{
+    const size_t rows = 1 + neurons->dimensions, count = neurons->blocks * NEF_LANES;
+    _Alignas(NEF_LANES * sizeof(float)) float rates[PROBES];
+    NefNeurons probes = *neurons;
+    probes.blocks = PROBES / NEF_LANES;
+    probes.activity = rates;
+    probes.encoders = aligned_alloc(NEF_LANES * sizeof(float), PROBES * rows * sizeof(float));
+    Item* items = probes.encoders ? calloc(2 * fit->points, sizeof *items) : NULL;
+
+    /* From all over the population, since it may be laid out by preference. */
+    for (size_t probe = 0; items && probe < PROBES; probe++)
+        for (size_t row = 0; row < rows; row++)
+            probes.encoders[nef_table_index(rows, probe, row)] =
+                neurons->encoders[nef_table_index(rows, probe * count / PROBES, row)];
+    for (size_t k = 0; items && k < fit->points; k++) {
+        kernel->rate(&probes, fit->x + k * probes.dimensions);
+        for (size_t probe = 0; probe < PROBES; probe++)
+            note(&items[k], probe, rates[probe]);
+    }
+    free(probes.encoders);
+    return items ? arrange(items, fit->points) : NULL;
+}
