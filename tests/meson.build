@@ -91,6 +91,7 @@ names = [
   'play',
   'plugins',
   'sink',
+  'solve',
 ]
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
 # `realtime` brings its own allocator, and so does a sanitizer.
