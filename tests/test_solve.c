@@ -208,7 +208,8 @@ TEST(sums_of_products_are_exact_in_either_version_up_to_the_largest_numbers)
     for (int variant = 0; variant < 4; variant++) {
         const size_t columns = variant < 2 ? COLUMNS : 77;
         double* sum = lasting((size_t)ROWS * ROWS, sizeof(double));
-        NefGram* gram = nef_gram_new(ROWS, variant % 2);
+        NefGram* gram = nef_gram_new(ROWS, variant % 2 ? &nef_kernel_portable
+                                                       : nef_kernel_choose(&(BasinError){0}));
         require(gram);
         nef_gram_add(gram, &(NefGramFactor){values, columns, COLUMNS, 1}, 1, sum);
         nef_gram_add(gram, &(NefGramFactor){values, columns, COLUMNS, 1}, 0.5, sum);

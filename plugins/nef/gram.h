@@ -7,8 +7,7 @@
 #ifndef BASIN_NEF_GRAM_H
 #define BASIN_NEF_GRAM_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "kernel.h"
 
 enum {
     NEF_GRAM_COLUMNS = 256,
@@ -24,9 +23,8 @@ typedef struct NefGramFactor {
 
 typedef struct NefGram NefGram;
 
-/* Room to work on factors of so many rows, for free(); or NULL. With `portable` it uses no vector
- * instructions that some processors lack. The results are the same. */
-NefGram* nef_gram_new(size_t rows, bool portable);
+/* Room to work on factors of so many rows, for free(); or NULL. */
+NefGram* nef_gram_new(size_t rows, const NefKernel* kernel);
 
 /* Adds weight B B' to the lower triangle of the column-major `sum`, and spoils the upper one. */
 void nef_gram_add(NefGram* gram, const NefGramFactor* factor, double weight, double* sum);

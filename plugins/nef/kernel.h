@@ -12,6 +12,7 @@
 enum {
     NEF_LANES = 16,
     NEF_BLOCK = 2 * NEF_LANES,  /* of spiking neurons */
+    NEF_BAND = 64,              /* sums that `multiply` forms at once */
     NEF_IF_THRESHOLD = 1 << 16, /* of an integrate-and-fire neuron, above its reset */
     NEF_IF_MAX_BURST = 1024,    /* its spikes in one step: where x saturates, in ranges */
 };
@@ -99,6 +100,11 @@ typedef struct NefKernel {
 
     /* One step. Gives what the spikes stand for. */
     double (*stagger)(const NefTiers* tiers, double x);
+
+    /* For solving: a row of NEF_BAND words for each pair of numbers in `vector`, times that pair,
+       summed over the pairs whose bits are set in `used`. */
+    void (*multiply)(const int32_t* band, const int16_t* vector, const uint64_t* used, size_t words,
+                     uint32_t* sums);
 } NefKernel;
 
 /* Applies a macro to the name of each kernel that is built for this kind of processor, slowest

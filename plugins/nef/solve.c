@@ -214,7 +214,7 @@ bool nef_solve_decoders(Nef* nef, const NefNeurons* neurons, const NefFit* fit)
         .targets = calloc(fit->points * terms, sizeof(double)),
         .gram = calloc(order * order, sizeof(double)),
         .right = calloc(order * terms, sizeof(double)),
-        .rounded = rounds ? nef_gram_new(order, nef->kernel == &nef_kernel_portable) : NULL,
+        .rounded = rounds ? nef_gram_new(order, nef->kernel) : NULL,
         .rates = aligned_alloc(ALIGNMENT, order * SLAB * sizeof(float)),
         .strip = malloc(order * SLAB * sizeof(double)),
         .decoders = calloc(SLAB * terms, sizeof(double)),
