@@ -44,6 +44,36 @@ TEST(speed_zero_freezes)
     assert_near(at(area, 0.06), 0.05, 0.0011);
 }
 
+/* In blocks of one frame, only an input without `t` is flagged as constant. */
+TEST(the_samples_depend_neither_on_the_flags_nor_on_the_blocks)
+{
+    const char* const cases[][3] = {
+        {"tally", "in=floor(t*37)%3-1|gate=t*23%1<0.5|cue=floor(t*11)", "area,edges,cue,time"},
+        {"tally", "in=(t==0.1)-(t==0.3)|gate=t==0.2|speed=t*9%1>0.3", "area,edges,cue,time"},
+        {"tally", "in=t>0.2|gate=1|speed=0.02+(t>0.4)*150", "area,edges,cue,time"},
+        {"lorenz", "model=ideal|rho=28+30*floor(t*7)|speed=48*(t>0.1)", "x,y,z"},
+        {"oscillator", "model=ideal|rate=5+400*(t*6%1>0.5)|reset=t*5%1>0.6", "x,phase"},
+    };
+    const size_t blocks[] = {2, 7, 48, 256};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        Job job = {cases[i][0], cases[i][1], cases[i][2], .seconds = 0.6, .block = 1};
+        const Sound expected = play(job);
+        assert_above(deviation(expected.channel[0]), 0);
+        for (size_t k = 0; k < COUNT(blocks); k++) {
+            job.block = blocks[k];
+            assert_true(sound_equal(play(job), expected));
+        }
+    }
+}
+
+TEST(many_steps_a_sample_give_the_outputs_of_few)
+{
+    const Signal slow = FIRST("lorenz", "model=ideal", .seconds = 2, .rate = 4000);
+    const Signal fast = FIRST("lorenz", "model=ideal|speed=5.25", .seconds = 0.3, .rate = 1000);
+    for (size_t n = 0; n < fast.frames; n++)
+        assert_near(fast.samples[n], slow.samples[21 * n], 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -52,6 +82,8 @@ int main(void)
         cmocka_unit_test(stepped_ports_are_never_blended),
         cmocka_unit_test(model_time_follows_speed_and_a_cyclic_output_wraps),
         cmocka_unit_test(speed_zero_freezes),
+        cmocka_unit_test(the_samples_depend_neither_on_the_flags_nor_on_the_blocks),
+        cmocka_unit_test(many_steps_a_sample_give_the_outputs_of_few),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

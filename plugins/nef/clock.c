@@ -2,7 +2,9 @@
  * over each step and interpolates its outputs between steps.
  *
  * The network runs one step ahead of the output, on the inputs of the step before. So outputs are
- * in time, and inputs take effect one step late. */
+ * in time, and inputs take effect one step late.
+ *
+ * Work is left out only where it would change no bit, so the samples do not depend on the flags. */
 #include "instance.h"
 
 #include <string.h>
@@ -10,14 +12,16 @@
 /* Beyond this the model slows down, so that no input can make a sample cost without bound. */
 #define MAX_STEPS_PER_S 1280000.0
 
+enum { MAX_FRAMES = 256 }; /* at a time */
+
 /* A mean kept as an offset from its first value, which makes that of a constant exact. With
    constant inputs, a network then takes the very same steps at every sample rate. */
 typedef struct Mean {
-    double first, offset, weight;
+    double first, offset;
 } Mean;
 
 typedef struct Gathered {
-    Mean mean;
+    Mean mean; /* of a signal */
     double peak;
 } Gathered;
 
@@ -25,7 +29,14 @@ typedef struct Progress {
     bool started;
     double phase; /* within the step, 0..1 */
     Mean step_s;
+    double weight_s; /* of the inputs' means; 0 until the step has gathered anything */
 } Progress;
+
+/* How fast steps come, and what that was worked out from. */
+typedef struct Tempo {
+    double pace, speed;
+    double step_s, due; /* `due` is in steps a sample */
+} Tempo;
 
 struct NefClock {
     int speed, reset; /* indices of inputs, or -1 */
@@ -35,21 +46,16 @@ struct NefClock {
     Gathered* gathered;
     Progress* progress;
     double *before, *after; /* the outputs at the two ends of the step */
+
+    /* Scratch. Only the inputs that are listed as busy are read and gathered. */
+    uint32_t *busy, busy_count;
+    Tempo tempo;
+    double phases[MAX_FRAMES]; /* of each frame, until its outputs are written */
 };
 
-static void mean_add(Mean* mean, double value, double weight)
+static double mean_of(const Mean* mean, double weight)
 {
-    if (mean->weight == 0)
-        mean->first = value;
-    mean->offset += weight * (value - mean->first);
-    mean->weight += weight;
-}
-
-static double mean_take(Mean* mean)
-{
-    const double value = mean->first + (mean->weight > 0 ? mean->offset / mean->weight : 0);
-    *mean = (Mean){0};
-    return value;
+    return mean->offset != 0 && weight > 0 ? mean->first + mean->offset / weight : mean->first;
 }
 
 static int find_input(const BasinPorts* ports, const char* name)
@@ -77,9 +83,11 @@ NefClock* nef_clock_new(Nef* nef)
         .progress = nef_state(nef, 1, sizeof(Progress)),
         .before = nef_state(nef, outputs, sizeof(double)),
         .after = nef_state(nef, outputs, sizeof(double)),
+        .busy = nef_memory(nef, inputs, sizeof(uint32_t)),
+        .tempo = {.pace = (double)NAN},
     };
     const bool ok = clock->now && clock->in && clock->high && clock->edges && clock->gathered &&
-                    clock->progress && clock->before && clock->after;
+                    clock->progress && clock->before && clock->after && clock->busy;
     return ok ? clock : NULL;
 }
 
@@ -98,12 +106,14 @@ static void show(const Nef* nef, const double* in, double* out)
     }
 }
 
-static void step(const Nef* nef, double dt_s)
+static inline void step(const Nef* nef, double dt_s, bool shown)
 {
     const NefClock* clock = nef->clock;
     nef->network->step(nef->self, &(NefStep){clock->in, clock->edges, dt_s});
-    for (uint32_t i = 0; i < nef->ports.input_count; i++)
-        clock->edges[i] = 0;
+    for (uint32_t k = 0; k < clock->busy_count; k++)
+        clock->edges[clock->busy[k]] = 0;
+    if (!shown)
+        return;
     for (uint32_t i = 0; i < nef->ports.output_count; i++)
         clock->before[i] = clock->after[i];
     show(nef, clock->in, clock->after);
@@ -111,7 +121,7 @@ static void step(const Nef* nef, double dt_s)
 
 /* No time has passed to gather inputs over. Parameters count as they are, and other signals as 0,
    so that their area is not counted twice. */
-static void take_first_step(const Nef* nef, double step_s)
+static void take_first_step(const Nef* nef)
 {
     const NefClock* clock = nef->clock;
     for (uint32_t i = 0; i < nef->ports.input_count; i++) {
@@ -119,51 +129,100 @@ static void take_first_step(const Nef* nef, double step_s)
         clock->in[i] = port->kind == BASIN_SIGNAL && port->min >= port->max ? 0 : clock->now[i];
     }
     show(nef, clock->in, clock->after);
-    step(nef, step_s);
+    step(nef, clock->tempo.step_s, true);
     clock->progress->started = true;
 }
 
-static void take_step(const Nef* nef)
+/* What a step would be given for an input, if it came now. */
+static inline double gathered_value(const Nef* nef, uint32_t input)
 {
     const NefClock* clock = nef->clock;
-    for (uint32_t i = 0; i < nef->ports.input_count; i++) {
-        Gathered* gathered = &clock->gathered[i];
-        const BasinPortKind kind = nef->ports.inputs[i].kind;
-        const double mean = mean_take(&gathered->mean);
-        clock->in[i] = kind == BASIN_SIGNAL    ? mean
-                       : kind == BASIN_TRIGGER ? gathered->peak
-                                               : clock->now[i];
-        gathered->peak = 0;
-    }
-    step(nef, mean_take(&clock->progress->step_s));
+    const Gathered* gathered = &clock->gathered[input];
+    const BasinPortKind kind = nef->ports.inputs[input].kind;
+    return kind == BASIN_SIGNAL    ? mean_of(&gathered->mean, clock->progress->weight_s)
+           : kind == BASIN_TRIGGER ? gathered->peak
+                                   : clock->now[input];
+}
+
+static inline void take_step(const Nef* nef, bool shown)
+{
+    const NefClock* clock = nef->clock;
+    for (uint32_t k = 0; k < clock->busy_count; k++)
+        clock->in[clock->busy[k]] = gathered_value(nef, clock->busy[k]);
+    clock->progress->weight_s = 0;
+    step(nef, mean_of(&clock->progress->step_s, 1), shown);
 }
 
 /* Counts this sample's inputs for `share` of a step. */
-static void gather(const Nef* nef, double share, double step_s)
+static inline void gather(const NefClock* clock, double share)
 {
-    const NefClock* clock = nef->clock;
-    mean_add(&clock->progress->step_s, step_s, share);
-    for (uint32_t i = 0; i < nef->ports.input_count; i++) {
-        Gathered* gathered = &clock->gathered[i];
-        mean_add(&gathered->mean, clock->now[i], share * step_s);
-        if (clock->now[i] > gathered->peak)
-            gathered->peak = clock->now[i];
+    Progress* progress = clock->progress;
+    const double step_s = clock->tempo.step_s, weight_s = share * step_s;
+    const bool first = progress->weight_s == 0;
+    progress->weight_s += weight_s;
+    if (first)
+        progress->step_s = (Mean){step_s, 0};
+    else
+        progress->step_s.offset += share * (step_s - progress->step_s.first);
+    for (uint32_t k = 0; k < clock->busy_count; k++) {
+        Gathered* gathered = &clock->gathered[clock->busy[k]];
+        const double now = clock->now[clock->busy[k]];
+        if (first) {
+            *gathered = (Gathered){{now, 0}, now > 0 ? now : 0};
+        } else {
+            gathered->mean.offset += weight_s * (now - gathered->mean.first);
+            gathered->peak = now > gathered->peak ? now : gathered->peak;
+        }
     }
 }
 
-static void read_inputs(Nef* nef, const BasinInput* inputs, uint32_t frame)
+/* Adding 0 turns -0 into 0, so that values which compare equal are the same. */
+static inline void read_input(const Nef* nef, uint32_t input, float sample)
 {
     const NefClock* clock = nef->clock;
-    if (clock->reset >= 0 && inputs[clock->reset].samples[frame] > 0.5f &&
-        !clock->high[clock->reset])
-        nef_restart(nef);
-    for (uint32_t i = 0; i < nef->ports.input_count; i++) {
-        const BasinPort* port = &nef->ports.inputs[i];
-        clock->now[i] = basin_clamp(port, (double)inputs[i].samples[frame]);
-        const bool high = port->kind == BASIN_TRIGGER && clock->now[i] > 0.5;
-        clock->edges[i] += high && !clock->high[i];
-        clock->high[i] = high;
-    }
+    const BasinPort* port = &nef->ports.inputs[input];
+    clock->now[input] = basin_clamp(port, (double)sample) + 0.0;
+    if (port->kind != BASIN_TRIGGER)
+        return;
+    const bool high = clock->now[input] > 0.5;
+    clock->edges[input] += high && !clock->high[input];
+    clock->high[input] = high;
+}
+
+/* Whether an input that holds `sample` can be left alone: reading it, gathering it and handing it
+   to a step would all write what is there already. */
+static bool has_settled(const Nef* nef, uint32_t input, float sample)
+{
+    const NefClock* clock = nef->clock;
+    const BasinPort* port = &nef->ports.inputs[input];
+    const Gathered* gathered = &clock->gathered[input];
+    const double now = basin_clamp(port, (double)sample);
+    return clock->now[input] == now && gathered->mean.first == now && gathered->mean.offset == 0 &&
+           gathered->peak == (now > 0 ? now : 0) && !clock->edges[input] &&
+           clock->high[input] == (port->kind == BASIN_TRIGGER && now > 0.5) &&
+           clock->in[input] == gathered_value(nef, input);
+}
+
+static void list_busy(const Nef* nef, const BasinInput* inputs)
+{
+    NefClock* clock = nef->clock;
+    clock->busy_count = 0;
+    for (uint32_t i = 0; i < nef->ports.input_count; i++)
+        if (!clock->progress->started || !(inputs[i].flags & BASIN_INPUT_CONSTANT) ||
+            !has_settled(nef, i, inputs[i].samples[0]))
+            clock->busy[clock->busy_count++] = i;
+}
+
+static inline void set_tempo(const Nef* nef)
+{
+    NefClock* clock = nef->clock;
+    const double pace = nef->network->pace ? nef->network->pace(nef->self, clock->now) : 1;
+    const double speed = clock->speed >= 0 ? clock->now[clock->speed] : 1;
+    if (pace == clock->tempo.pace && speed == clock->tempo.speed)
+        return;
+    const double wanted = speed * pace * (1 / NEF_STEP_S);
+    const double due = (wanted < MAX_STEPS_PER_S ? wanted : MAX_STEPS_PER_S) / nef->sample_rate_hz;
+    clock->tempo = (Tempo){pace, speed, NEF_STEP_S / pace, due};
 }
 
 static float between(BasinPortKind kind, double before, double after, double phase)
@@ -177,34 +236,105 @@ static float between(BasinPortKind kind, double before, double after, double pha
     return wrapped < 1 ? wrapped : 0;
 }
 
+/* The frames from `from` to before `to`, which all lie within the present step. */
+static inline void write_outputs(const Nef* nef, const BasinOutput* outputs, uint32_t offset,
+                                 uint32_t from, uint32_t to)
+{
+    const NefClock* clock = nef->clock;
+    for (uint32_t i = 0; i < nef->ports.output_count; i++) {
+        if (outputs[i].flags & BASIN_OUTPUT_UNUSED)
+            continue;
+        const BasinPortKind kind = nef->ports.outputs[i].kind;
+        const double before = clock->before[i], after = clock->after[i];
+        float* samples = outputs[i].samples + offset;
+        if (to - from == 1) /* as at high speed, where setting up a vector loop would cost most */
+            samples[from] = between(kind, before, after, clock->phases[from]);
+        else
+            for (size_t frame = from; frame < to; frame++)
+                samples[frame] = between(kind, before, after, clock->phases[frame]);
+    }
+}
+
+/* With no input busy and a step begun, passes the frames in which it does not end, and gives the
+   next. The sums are those of gather(), kept in registers. */
+static inline uint32_t coast(NefClock* clock, uint32_t frame, uint32_t frames)
+{
+    Progress progress = *clock->progress;
+    const double due = clock->tempo.due, step_s = clock->tempo.step_s;
+    for (; frame < frames && progress.phase + due < 1; frame++) {
+        clock->phases[frame] = progress.phase;
+        progress.phase += due;
+        progress.weight_s += due * step_s;
+        progress.step_s.offset += due * (step_s - progress.step_s.first);
+    }
+    *clock->progress = progress;
+    return frame;
+}
+
+/* Runs up to MAX_FRAMES frames from `offset` on. No reset falls after the first of them. */
+static void run_span(const Nef* nef, const BasinInput* inputs, const BasinOutput* outputs,
+                     uint32_t offset, uint32_t frames)
+{
+    NefClock* clock = nef->clock;
+    Progress* progress = clock->progress;
+    uint32_t written = 0;
+    for (uint32_t frame = 0; frame < frames; frame++) {
+        for (uint32_t k = 0; k < clock->busy_count; k++)
+            read_input(nef, clock->busy[k], inputs[clock->busy[k]].samples[offset + frame]);
+        set_tempo(nef);
+        if (!progress->started)
+            take_first_step(nef);
+        double due = clock->tempo.due;
+        if (!clock->busy_count && progress->weight_s != 0 && due >= 0 &&
+            progress->phase + due < 1) {
+            frame = coast(clock, frame, frames);
+            if (frame == frames)
+                break;
+        }
+
+        clock->phases[frame] = progress->phase;
+        if (progress->phase + due >= 1) {
+            write_outputs(nef, outputs, offset, written, frame + 1);
+            written = frame + 1;
+        }
+        while (progress->phase + due >= 1) {
+            gather(clock, 1 - progress->phase);
+            due -= 1 - progress->phase;
+            progress->phase = 0;
+            take_step(nef, due < 2); /* the next sample lies between the last two */
+        }
+        if (due > 0) {
+            gather(clock, due);
+            progress->phase += due;
+        }
+    }
+    write_outputs(nef, outputs, offset, written, frames);
+}
+
+/* How many frames from `offset` on come before the next reset, but at least one. */
+static uint32_t span_length(const NefClock* clock, const BasinInput* inputs, uint32_t offset,
+                            uint32_t frames)
+{
+    const uint32_t most = frames - offset < MAX_FRAMES ? frames - offset : MAX_FRAMES;
+    if (clock->reset < 0 || (inputs[clock->reset].flags & BASIN_INPUT_CONSTANT))
+        return most;
+    const float* reset = inputs[clock->reset].samples + offset;
+    uint32_t length = 1;
+    while (length < most && !(reset[length] > 0.5f && reset[length - 1] <= 0.5f))
+        length++;
+    return length;
+}
+
 void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames)
 {
     const NefClock* clock = nef->clock;
-    Progress* progress = clock->progress;
-    for (uint32_t frame = 0; frame < frames; frame++) {
-        read_inputs(nef, inputs, frame);
-        const double pace = nef->network->pace ? nef->network->pace(nef->self, clock->now) : 1;
-        const double step_s = NEF_STEP_S / pace;
-        if (!progress->started)
-            take_first_step(nef, step_s);
-
-        for (uint32_t i = 0; i < nef->ports.output_count; i++)
-            if (!(outputs[i].flags & BASIN_OUTPUT_UNUSED))
-                outputs[i].samples[frame] = between(nef->ports.outputs[i].kind, clock->before[i],
-                                                    clock->after[i], progress->phase);
-
-        const double wanted = (clock->speed >= 0 ? clock->now[clock->speed] : 1) / step_s;
-        double due = (wanted < MAX_STEPS_PER_S ? wanted : MAX_STEPS_PER_S) / nef->sample_rate_hz;
-        while (progress->phase + due >= 1) {
-            gather(nef, 1 - progress->phase, step_s);
-            due -= 1 - progress->phase;
-            progress->phase = 0;
-            take_step(nef);
-        }
-        if (due > 0) {
-            gather(nef, due, step_s);
-            progress->phase += due;
-        }
+    for (uint32_t done = 0, length = 0; done < frames; done += length) {
+        if (clock->reset >= 0 && inputs[clock->reset].samples[done] > 0.5f &&
+            !clock->high[clock->reset])
+            nef_restart(nef);
+        length = span_length(clock, inputs, done, frames);
+        list_busy(nef, inputs);
+        run_span(nef, inputs, outputs, done, length);
     }
 }
 
