@@ -4,6 +4,26 @@ host_headers = [public_headers, include_directories('.')]
 
 # Describe, build, run. It needs no sound library, so that any adapter can carry it.
 engine_libraries = [libm, dependency('dl'), dependency('yaml-0.1')]
+
+# Only this file may use the wider instructions; expr/compile.c decides at run time. libmvec is part
+# of glibc, and has all that is needed from version 2.35 on.
+vector_math = []
+libmvec = cc.find_library('mvec', required: false)
+if (
+  host_machine.cpu_family() == 'x86_64'
+  and libmvec.found()
+  and cc.has_function('_ZGVdN4v_tanh', dependencies: [libmvec, libm])
+)
+  engine_libraries += libmvec
+  vector_math += static_library(
+    'expr_avx2',
+    'expr/operate_avx2.c',
+    c_args: [strict, '-mavx2', '-mfma'],
+    include_directories: host_headers,
+    gnu_symbol_visibility: 'hidden',
+  )
+endif
+
 engine = declare_dependency(
   include_directories: host_headers,
   dependencies: engine_libraries,
@@ -27,6 +47,7 @@ engine = declare_dependency(
       'engine/wire.c',
       'expr/compile.c',
       'expr/evaluate.c',
+      'expr/operate_portable.c',
       'patch/patch.c',
       'patch/read.c',
       'patch/revise.c',
@@ -40,7 +61,8 @@ engine = declare_dependency(
       'util/ring.c',
       'util/text.c',
     ),
-    c_args: strict,
+    c_args: [strict, vector_math.length() > 0 ? '-DBASIN_EXPR_AVX2' : []],
+    link_whole: vector_math,
     include_directories: host_headers,
     dependencies: engine_libraries,
     gnu_symbol_visibility: 'hidden',
@@ -91,6 +113,9 @@ adapters = declare_dependency(
       'control/save.c',
       'control/voice.c',
       'control/watch.c',
+      'engine/crew.c',
+      'engine/pipeline.c',
+      'engine/tasks.c',
       'file/csv.c',
       'file/inputs.c',
       'file/offline.c',

@@ -61,6 +61,11 @@ TEST(a_constant_input_is_flagged)
 {
     assert_near(mean(FIRST("probe", "in=2*pi", "constant", .seconds = 0.1)), 1, 0);
     assert_near(mean(FIRST("probe", "in=t", "constant", .seconds = 0.1)), 0, 0);
+    /* Only the second block moves, and it ends as it began. */
+    const Signal flag =
+        FIRST("probe", "in=abs(t-0.3)<0.01", "constant", .seconds = 1, .rate = 1000);
+    for (size_t n = 0; n < flag.frames; n++)
+        assert_near(flag.samples[n], n / ENGINE_BLOCK_FRAMES != 1, 0);
 }
 
 TEST(latency_adds_up_along_the_slowest_path)

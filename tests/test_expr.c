@@ -1,6 +1,8 @@
 #include "support/check.h"
 
-#include "expr/expr.h"
+#include "expr/operate.h"
+
+#include <float.h>
 
 static const char* const names[] = {"a", "lfo.x", "lfo.y"};
 
@@ -101,11 +103,144 @@ TEST(a_block_gives_the_same_bits_as_single_values)
     ExprSource sources[8];
     for (uint32_t i = 0; i < expr_reference_count(expr); i++)
         sources[i] = by_name[expr_reference(expr, i)];
-    double* block = lasting(expr_depth(expr), 3 * sizeof(double));
-    assert_false(expr_evaluate_block(expr, sources, 1, 3, block));
+    double* scratch = lasting(expr_depth(expr), 3 * sizeof(double));
+    const ExprRow row = expr_evaluate_block(expr, sources, 1, 3, scratch);
+    assert_false(row.constant);
     for (int i = 1; i < 4; i++)
-        assert_near(block[i - 1], expr_evaluate(expr, (const double[]){a, x[i], y[i]}), 0);
+        assert_near(row.values[i - 1], expr_evaluate(expr, (const double[]){a, x[i], y[i]}), 0);
     expr_destroy(expr);
+}
+
+TEST(numbers_are_folded_to_the_bits_that_variables_give)
+{
+    BasinExprError error;
+    BasinExpr* expr = expr_compile("a * clamp(sin(3)^-0.5, 3 % 2, min(3, 9, 8))", names, 1, &error);
+    require(expr);
+    assert_int_equal(expr->length, 3);
+    assert_near(expr_evaluate(expr, (const double[]){3}),
+                value_of("a * clamp(sin(a)^-lfo.x, a % 2, min(a, 9, 8))"), 0);
+    expr_destroy(expr);
+}
+
+/* The one that this processor gets, and the portable one. */
+static const ExprMath* math_at(int index)
+{
+    BasinExprError error;
+    BasinExpr* expr = expr_compile("0", NULL, 0, &error);
+    require(expr);
+    const ExprMath* math = index ? &expr_math_portable : expr->math;
+    expr_destroy(expr);
+    return math;
+}
+
+enum { MIXED = 20003 };
+
+/* Usual values, with awkward ones among them. */
+static const double* mixed_values(unsigned short seed)
+{
+    const double awkward[] = {0,    -0.0,   1,     -1,     2,       3,   4,        0.5,
+                              0.1,  -0.1,   1e-20, -1e-20, 1e9,     800, -800,     0x1p53,
+                              1e22, 1e-300, 1e300, -1e300, DBL_MAX, NAN, HUGE_VAL, -HUGE_VAL};
+    unsigned short random[3] = {1, 2, seed};
+    double* values = lasting(MIXED, sizeof *values);
+    for (int i = 0; i < MIXED; i++) {
+        const double kind = erand48(random), usual = 40 * erand48(random) - 20;
+        values[i] = kind < 0.3   ? awkward[nrand48(random) % COUNT(awkward)]
+                    : kind < 0.5 ? round(usual * 10) / 10
+                    : kind < 0.6 ? usual * 1e7
+                                 : usual;
+    }
+    return values;
+}
+
+static bool same_number(double a, double b)
+{
+    return isnan(a) ? isnan(b) : a == b && !signbit(a) == !signbit(b);
+}
+
+static void check_row(const ExprMath* math, Op op, ExprRow a, ExprRow b, uint32_t frames)
+{
+    static double out[MIXED];
+    math->row(op, a, b, out, frames);
+    for (uint32_t i = 0; i < frames; i++) {
+        const double x = a.values[a.constant ? 0 : i], y = b.values[b.constant ? 0 : i];
+        if (!same_number(out[i], math->one(op, x, y)))
+            check_failed(__FILE__, __LINE__, "operator %d of %a and %a", op, x, y);
+    }
+}
+
+TEST(no_value_in_a_row_depends_on_its_neighbours)
+{
+    const double *a = mixed_values(1), *b = mixed_values(2);
+    for (int k = 0; k < 2; k++)
+        for (Op op = OP_NEGATE; op < OP_CLAMP; op++) {
+            check_row(math_at(k), op, (ExprRow){a}, (ExprRow){b}, MIXED);
+            for (int i = 0; op_operands(op) == 2 && i < 300; i++) {
+                check_row(math_at(k), op, (ExprRow){a + i, true}, (ExprRow){b}, 203);
+                check_row(math_at(k), op, (ExprRow){a}, (ExprRow){b + i, true}, 203);
+            }
+        }
+}
+
+static long double reference(Op op, long double a, long double b)
+{
+    return op == OP_SIN    ? sinl(a)
+           : op == OP_COS  ? cosl(a)
+           : op == OP_TAN  ? tanl(a)
+           : op == OP_TANH ? tanhl(a)
+           : op == OP_EXP  ? expl(a)
+                           : powl(a, b);
+}
+
+TEST(functions_are_within_four_units_in_the_last_place)
+{
+    const double *a = mixed_values(3), *b = mixed_values(4);
+    const Op ops[] = {OP_SIN, OP_COS, OP_TAN, OP_TANH, OP_EXP, OP_POWER};
+    for (int k = 0; k < 2; k++)
+        for (size_t n = 0; n < COUNT(ops); n++)
+            for (int i = 0; i < MIXED; i++) {
+                const double expected = (double)reference(ops[n], a[i], b[i]);
+                const double value = math_at(k)->one(ops[n], a[i], b[i]);
+                const double unit = fabs(expected - nextafter(expected, 0));
+                if (!same_number(value, expected) &&
+                    !(isfinite(expected) && fabs(value - expected) <= 4 * unit))
+                    check_failed(__FILE__, __LINE__, "operator %d of %a and %a gives %a", ops[n],
+                                 a[i], b[i], value);
+            }
+}
+
+TEST(the_rest_of_a_division_is_that_of_the_c_library)
+{
+    const double *a = mixed_values(5), *b = mixed_values(6);
+    const ExprMath* math = math_at(0);
+    for (int i = 0; i < MIXED; i++) {
+        const double rest = fmod(a[i], b[i]);
+        const bool turned = rest != 0 && (rest < 0) != (b[i] < 0);
+        require(same_number(math->one(OP_MODULO, a[i], b[i]), turned ? rest + b[i] : rest));
+    }
+}
+
+TEST(what_a_double_holds_exactly_is_exact)
+{
+    for (int k = 0; k < 2; k++) {
+        const ExprMath* math = math_at(k);
+        for (int n = -1074; n < 1024; n++)
+            assert_near(math->one(OP_POWER, 2, n), ldexp(1, n), 0);
+        for (int base = -40; base <= 40; base++)
+            for (int64_t n = 0, power = 1; n < 10; n++, power *= base)
+                assert_near(math->one(OP_POWER, base, (double)n), (double)power, 0);
+        for (int n = 1; n < 1000; n++) {
+            assert_near(math->one(OP_POWER, n * n, 0.5), n, 0);
+            assert_near(math->one(OP_POWER, 1, n / 7.0), 1, 0);
+            assert_near(fabs(math->one(OP_COS, n * M_PI, 0)), 1, 0);
+            assert_near(fabs(math->one(OP_SIN, (n - 0.5) * M_PI, 0)), 1, 0);
+        }
+    }
+    const char* const ones[] = {"exp(0)",        "cos(0)",      "sin(0) == 0",     "tanh(0) == 0",
+                                "tan(0) == 0",   "tanh(50)",    "8^(1/3) == 2",    "27^(1/3) == 3",
+                                "10^-2 == 0.01", "log(1) == 0", "(2^53 - 1) % 10", "0^0"};
+    for (size_t i = 0; i < COUNT(ones); i++)
+        assert_near(value_of(ones[i]), 1, 0);
 }
 
 int main(void)
@@ -116,6 +251,11 @@ int main(void)
         cmocka_unit_test(a_mistake_is_named_and_placed),
         cmocka_unit_test(endless_nesting_is_refused),
         cmocka_unit_test(a_block_gives_the_same_bits_as_single_values),
+        cmocka_unit_test(numbers_are_folded_to_the_bits_that_variables_give),
+        cmocka_unit_test(no_value_in_a_row_depends_on_its_neighbours),
+        cmocka_unit_test(functions_are_within_four_units_in_the_last_place),
+        cmocka_unit_test(the_rest_of_a_division_is_that_of_the_c_library),
+        cmocka_unit_test(what_a_double_holds_exactly_is_exact),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

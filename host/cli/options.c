@@ -38,6 +38,7 @@ static const Option table[] = {
     {"--out", NULL, "A,B", TEXT, AT(outputs), 0, 0, "pick outputs of the patch or its nodes, in order"},
     {"--seed", NULL, "N", WHOLE, AT(seed), 0, 0x1p64, "the random draw of all nodes (default 1)"},
     {"--block", NULL, "N", WHOLE, AT(block), 1, 1 << 20, "frames computed at a time; the result is the same"},
+    {"--jobs", "-j", "N", WHOLE, AT(jobs), 1, 1024, "threads to work on; by default one for each core. The result is the same"},
     {"--bits", NULL, "16|24|32", WHOLE, AT(bits), 0, 0x1p64, "sample size; 32 is floating point"},
     {"--name", NULL, "CLIENT", TEXT, AT(client), 0, 0, "the JACK client's name (default basin)"},
     {"--name", NULL, "NAME", TEXT, AT(name), 0, 0, "the LV2 plugin's name; by default the patch file's"},

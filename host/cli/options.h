@@ -21,7 +21,7 @@ typedef struct Options {
     const char *output, *outputs, *client, *server, *record, *plot, *xy, *node, *view;
     const char *osc, *name, *uri;
     double duration_s, from_s, bpm;
-    uint64_t rate_hz, bits, channels, channel, show, trials;
+    uint64_t rate_hz, bits, channels, channel, show, trials, jobs;
     uint64_t seed;  /* 1 */
     uint64_t block; /* 256 */
     bool stats, connect, json, sort, neural, scope, help;

@@ -2,6 +2,7 @@
 
 #include "cli/console.h"
 #include "cli/target.h"
+#include "engine/crew.h"
 #include "file/offline.h"
 #include "file/staged.h"
 #include "util/clock.h"
@@ -64,8 +65,16 @@ static Status render_with(Render* render, const Options* options, Error* error)
     render->sink =
         sink_open(&(SinkSpec){options->output, (uint32_t)options->bits, render->frames_expected},
                   info, error);
-    const Offline offline = {target->engine,           inputs, render->sink, frames,
-                             (uint32_t)options->block, report, render};
+    const Offline offline = {
+        .engine = target->engine,
+        .inputs = inputs,
+        .sink = render->sink,
+        .frames = frames,
+        .block = (uint32_t)options->block,
+        .jobs = options->jobs ? (uint32_t)options->jobs : crew_core_count(),
+        .progress = report,
+        .data = render,
+    };
     const double start_s = clock_now_s();
     if (!render->sink || !offline_render(&offline, error))
         return STATUS_FAILED;
@@ -74,8 +83,8 @@ static Status render_with(Render* render, const Options* options, Error* error)
     console_end_progress();
     console_warn_of_clipping(render->sink);
     if (options->stats)
-        fprintf(stderr, "build_s=%.3f run_s=%.3f realtime_factor=%.1f\n", target->build_s, run_s,
-                (double)render->frames_done / info->rate_hz / run_s);
+        fprintf(stderr, "build_s=%.3f run_s=%.3f realtime_factor=%.1f jobs=%u\n", target->build_s,
+                run_s, (double)render->frames_done / info->rate_hz / run_s, offline.jobs);
     return STATUS_OK;
 }
 
@@ -94,5 +103,5 @@ static Status run(const Options* options, Error* error)
 }
 
 const Command command_render = {"render", "TARGET", "Run it offline, into a file.",
-                                "input output duration rate set out seed bpm block bits stats",
+                                "input output duration rate set out seed bpm block jobs bits stats",
                                 run};

@@ -4,7 +4,10 @@
  *   controls.c  makes the controls
  *   links.c     names the variables and compiles the expressions
  *   order.c     finds cycles and an order to run in
- *   wire.c      makes the copies for each channel, and their buffers */
+ *   wire.c      makes the copies for each channel, and their buffers
+ *
+ * What one part of the graph writes for another is a row: an input, the time, the beat, a node's
+ * output or the patch's. Rows hold ENGINE_BLOCK_FRAMES, unless a pipeline has lengthened them. */
 #ifndef BASIN_ENGINE_GRAPH_H
 #define BASIN_ENGINE_GRAPH_H
 
@@ -66,8 +69,8 @@ typedef struct Link {
 typedef struct Feed {
     const Link* link;
     ExprSource* sources;
-    float* buffer;
-    bool filled;    /* the whole buffer holds one value */
+    float* buffer;  /* the latest block of a node's input, or the row of a patch's output */
+    bool filled;    /* of a node's input: the whole buffer holds one value */
     bool succeeded; /* an output that the engine taking over has too */
 } Feed;
 
@@ -80,7 +83,9 @@ typedef struct Unit {
     void *made, *adopted;
     const struct Unit* leader; /* in the former engine, which computes its outputs for it */
     Feed* feeds;
-    float** buffers; /* of the outputs; index -1 is the last sample of the block before */
+    /* Of the outputs: rows, or just a block if nothing reads them. In a cycle, index -1 is the last
+       sample that was computed. */
+    float** buffers;
     BasinInput* inputs;
     BasinOutput* outputs;
 } Unit;
@@ -134,7 +139,8 @@ struct Engine {
     uint32_t depth; /* of the deepest expression */
     Warning *warnings, *input_not_finite;
 
-    float* input_buffers; /* ENGINE_BLOCK_FRAMES for each input */
+    uint32_t row_frames;
+    float* input_buffers; /* a row for each input */
     Feed* output_feeds;
     double* scratch;
     double *time_s, *beats; /* NULL if nothing reads them */
@@ -156,6 +162,30 @@ bool graph_make_controls(Engine* engine, Error* error);
 bool graph_link(Engine* engine, const char* outputs, Error* error);
 bool graph_order(Engine* engine, Error* error);
 bool graph_wire(Engine* engine, Error* error);
+
+/* How many bytes all rows take for each frame. */
+size_t graph_row_bytes(const Engine* engine);
+
+/* Gives the engine longer rows, before it has run. False if memory runs out. */
+bool graph_lengthen_rows(Engine* engine, uint32_t frames);
+
+/* Some frames of the rows, and the scratch of the thread that computes them. */
+typedef struct Span {
+    uint32_t first, frames;
+    double* scratch;
+} Span;
+
+/* Room for the deepest expression, or NULL. */
+double* graph_new_scratch(Engine* engine);
+
+/* The three parts of a block. This checks the input rows, fills those of the time and the beat,
+   and moves the engine's time on. */
+void graph_run_sources(Engine* engine, uint32_t first, uint32_t frames);
+
+/* These take up to ENGINE_BLOCK_FRAMES. Each writes only to what is its own, so different ones may
+   run on different threads. */
+void graph_run_stage(const Stage* stage, uint32_t copy, Span span);
+void graph_run_output(const Feed* feed, Span span);
 
 /* Computes up to ENGINE_BLOCK_FRAMES into the output feeds, from `offset` in the inputs on. */
 void graph_run_block(Engine* engine, const float* const* inputs, size_t offset, uint32_t frames);

@@ -37,94 +37,155 @@ static float to_sample(const Link* link, double value)
     return (float)(bounded ? basin_clamp(link->port, value) : link->port->fallback);
 }
 
-/* Computes part of a feed's buffer, and gives whether the value is constant. */
-static bool run_feed(const Engine* engine, Feed* feed, uint32_t first, uint32_t frames)
+static void to_samples(const Link* link, const double* values, float* samples, size_t frames)
 {
-    const Link* link = feed->link;
-    if (link->expr &&
-        !expr_evaluate_block(link->expr, feed->sources, first, frames, engine->scratch)) {
-        for (uint32_t i = 0; i < frames; i++)
-            feed->buffer[first + i] = to_sample(link, engine->scratch[i]);
-        feed->filled = false;
-        return false;
+    int bad = 0;
+    for (size_t i = 0; i < frames; i++) {
+        samples[i] = (float)values[i];
+        bad |= !(fabsf(samples[i]) < FLT_MAX);
     }
-    const float value =
-        link->expr ? to_sample(link, engine->scratch[0]) : (float)link->port->fallback;
-    if (!feed->filled || feed->buffer[0] != value)
-        for (uint32_t i = 0; i < ENGINE_BLOCK_FRAMES; i++)
-            feed->buffer[i] = value;
-    feed->filled = true;
-    return true;
+    for (size_t i = 0; bad && i < frames; i++)
+        samples[i] = to_sample(link, values[i]);
 }
 
-static void run_unit(const Engine* engine, const Unit* unit, uint32_t first, uint32_t frames)
+static void fill(float* samples, size_t frames, float value)
+{
+    for (size_t i = 0; i < frames; i++)
+        samples[i] = value;
+}
+
+/* Bit for bit: 0 is not -0. */
+static bool same_samples(const void* a, const void* b, size_t frames)
+{
+    return memcmp(a, b, frames * sizeof(float)) == 0;
+}
+
+/* Computes a node's input, from `at` in its buffer on. */
+static BasinInput run_feed(Feed* feed, uint32_t at, Span span)
+{
+    const Link* link = feed->link;
+    float* samples = feed->buffer + at;
+    const ExprRow row = link->expr ? expr_evaluate_block(link->expr, feed->sources, span.first,
+                                                         span.frames, span.scratch)
+                                   : (ExprRow){&link->port->fallback, true};
+    if (!row.constant) {
+        to_samples(link, row.values, samples, span.frames);
+        feed->filled = false;
+        /* A gate or a staircase stands still in most blocks. */
+        const bool still = span.frames > 1 && samples[0] == samples[span.frames - 1] &&
+                           same_samples(samples, samples + 1, span.frames - 1);
+        return (BasinInput){samples, still ? BASIN_INPUT_CONSTANT : 0};
+    }
+    const float value = link->expr ? to_sample(link, row.values[0]) : (float)row.values[0];
+    if (!feed->filled || !same_samples(feed->buffer, &value, 1))
+        fill(feed->buffer, ENGINE_BLOCK_FRAMES, value);
+    feed->filled = true;
+    return (BasinInput){samples, BASIN_INPUT_CONSTANT};
+}
+
+void graph_run_output(const Feed* feed, Span span)
+{
+    const ExprRow row =
+        expr_evaluate_block(feed->link->expr, feed->sources, span.first, span.frames, span.scratch);
+    if (row.constant)
+        fill(feed->buffer + span.first, span.frames, to_sample(feed->link, row.values[0]));
+    else
+        to_samples(feed->link, row.values, feed->buffer + span.first, span.frames);
+}
+
+/* `at` is where the span lies in its block. */
+static void run_unit(const Unit* unit, uint32_t at, Span span)
 {
     const EngineNode* node = &unit->node->built;
     if (unit->leader) {
         for (uint32_t i = 0; i < node->ports->output_count; i++)
-            memcpy(unit->buffers[i] + first, unit->leader->buffers[i] + first,
-                   frames * sizeof(float));
+            memcpy(unit->buffers[i] + span.first, unit->leader->buffers[i] + span.first,
+                   span.frames * sizeof(float));
         return;
     }
-    for (uint32_t i = 0; i < node->ports->input_count; i++) {
-        const bool constant = run_feed(engine, &unit->feeds[i], first, frames);
-        unit->inputs[i] =
-            (BasinInput){unit->feeds[i].buffer + first, constant ? BASIN_INPUT_CONSTANT : 0};
-    }
+    for (uint32_t i = 0; i < node->ports->input_count; i++)
+        unit->inputs[i] = run_feed(&unit->feeds[i], at, span);
     for (uint32_t i = 0; i < node->ports->output_count; i++)
-        unit->outputs[i].samples = unit->buffers[i] + first;
-    node->plugin->run(unit->instance, unit->inputs, unit->outputs, frames);
+        unit->outputs[i].samples =
+            unit->buffers[i] + (unit->outputs[i].flags & BASIN_OUTPUT_UNUSED ? at : span.first);
+    node->plugin->run(unit->instance, unit->inputs, unit->outputs, span.frames);
     for (uint32_t i = 0; i < node->ports->output_count; i++)
         if (!(unit->outputs[i].flags & BASIN_OUTPUT_UNUSED))
-            keep_finite(unit->outputs[i].samples, frames, unit->node->not_finite);
+            keep_finite(unit->outputs[i].samples, span.frames, unit->node->not_finite);
+}
+
+/* Between spans, the last sample of each output is kept at index -1. */
+static void carry_over(const Stage* stage, uint32_t copy, ptrdiff_t from, ptrdiff_t to)
+{
+    for (uint32_t n = 0; n < stage->node_count; n++) {
+        const Unit* unit = &stage->nodes[n]->units[copy];
+        for (uint32_t i = 0; i < unit->node->built.ports->output_count; i++) {
+            float* row = unit->buffers[i];
+            /* If it is there already, another thread may be reading it. */
+            if (!(unit->outputs[i].flags & BASIN_OUTPUT_UNUSED) &&
+                !same_samples(row + to, row + from, 1))
+                row[to] = row[from];
+        }
+    }
 }
 
 /* A cycle runs a sample at a time, so that its delay is one sample at any block size. */
-static void run_cycle(const Engine* engine, const Stage* stage, uint32_t copy, uint32_t frames)
+static void run_cycle(const Stage* stage, uint32_t copy, Span span)
 {
-    for (uint32_t frame = 0; frame < frames; frame++)
+    carry_over(stage, copy, -1, (ptrdiff_t)span.first - 1);
+    for (uint32_t at = 0; at < span.frames; at++)
         for (uint32_t n = 0; n < stage->node_count; n++)
-            run_unit(engine, &stage->nodes[n]->units[copy], frame, 1);
-    for (uint32_t n = 0; n < stage->node_count; n++) {
-        const Node* node = stage->nodes[n];
-        for (uint32_t i = 0; i < node->built.ports->output_count; i++)
-            node->units[copy].buffers[i][-1] = node->units[copy].buffers[i][frames - 1];
-    }
+            run_unit(&stage->nodes[n]->units[copy], at, (Span){span.first + at, 1, span.scratch});
+    carry_over(stage, copy, (ptrdiff_t)(span.first + span.frames) - 1, -1);
 }
 
-static void run_sources(Engine* engine, const float* const* inputs, size_t offset, uint32_t frames)
+void graph_run_stage(const Stage* stage, uint32_t copy, Span span)
 {
-    for (size_t i = 0; i < engine->info.input_count; i++) {
-        float* buffer = engine->input_buffers + i * ENGINE_BLOCK_FRAMES;
-        if (inputs && inputs[i])
-            memcpy(buffer, inputs[i] + offset, frames * sizeof(float));
-        else
-            memset(buffer, 0, frames * sizeof(float));
-        keep_finite(buffer, frames, engine->input_not_finite);
-    }
-    for (uint32_t i = 0; engine->time_s && i < frames; i++)
-        engine->time_s[i] = (double)(engine->frame + i) / engine->info.rate_hz;
+    if (stage->cyclic)
+        run_cycle(stage, copy, span);
+    else
+        run_unit(&stage->nodes[0]->units[copy], 0, span);
+}
+
+/* The sum is exact, and unlike a 64-bit count it can be converted in vectors. */
+static void fill_time(double* time_s, double frame, int frames, double rate_hz)
+{
+    for (int i = 0; i < frames; i++)
+        time_s[i] = (frame + i) / rate_hz;
+}
+
+void graph_run_sources(Engine* engine, uint32_t first, uint32_t frames)
+{
+    for (size_t i = 0; i < engine->info.input_count; i++)
+        keep_finite(engine->input_buffers + i * engine->row_frames + first, frames,
+                    engine->input_not_finite);
+    if (engine->time_s)
+        fill_time(engine->time_s + first, (double)engine->frame, (int)frames, engine->info.rate_hz);
     for (uint32_t i = 0; engine->beats && i < frames; i++)
-        engine->beats[i] = song_beat(&engine->song, engine->frame + i);
-    for (uint32_t i = 0; i < engine->info.control_count; i++)
-        glide_run(&engine->controls[i].glide, frames);
-    glide_run(&engine->bend, frames);
+        engine->beats[first + i] = song_beat(&engine->song, engine->frame + i);
+    engine->frame += frames;
 }
 
 void graph_run_block(Engine* engine, const float* const* inputs, size_t offset, uint32_t frames)
 {
-    run_sources(engine, inputs, offset, frames);
-    for (const Stage* stage = engine->stages; stage < engine->stages + engine->stage_count; stage++)
-        for (uint32_t copy = 0; copy < stage->copies; copy++) {
-            if (stage->cyclic)
-                run_cycle(engine, stage, copy, frames);
-            else
-                run_unit(engine, &stage->nodes[0]->units[copy], 0, frames);
-        }
+    for (size_t i = 0; i < engine->info.input_count; i++) {
+        float* buffer = engine->input_buffers + i * engine->row_frames;
+        if (inputs && inputs[i])
+            memcpy(buffer, inputs[i] + offset, frames * sizeof(float));
+        else
+            memset(buffer, 0, frames * sizeof(float));
+    }
+    graph_run_sources(engine, 0, frames);
+    for (uint32_t i = 0; i < engine->info.control_count; i++)
+        glide_run(&engine->controls[i].glide, frames);
+    glide_run(&engine->bend, frames);
 
+    const Span span = {0, frames, engine->scratch};
+    for (const Stage* stage = engine->stages; stage < engine->stages + engine->stage_count; stage++)
+        for (uint32_t copy = 0; copy < stage->copies; copy++)
+            graph_run_stage(stage, copy, span);
     for (uint32_t i = 0; i < engine->info.output_count; i++)
-        run_feed(engine, &engine->output_feeds[i], 0, frames);
-    engine->frame += frames;
+        graph_run_output(&engine->output_feeds[i], span);
     if (engine->observer)
         engine->observer(engine->observer_data, engine, frames);
 }

@@ -12,14 +12,9 @@ static bool make_unit(Engine* engine, Node* node, Unit* unit)
     unit->outputs = ARENA_NEW(arena, BasinOutput, ports->output_count);
     if (!unit->feeds || !unit->inputs || !unit->buffers || !unit->outputs)
         return false;
-    for (uint32_t i = 0; i < ports->output_count; i++) {
-        float* buffer = ARENA_NEW(arena, float, 1 + ENGINE_BLOCK_FRAMES);
-        if (!buffer)
-            return false;
-        unit->buffers[i] = buffer + 1;
+    for (uint32_t i = 0; i < ports->output_count; i++)
         if (!engine->live && !engine->variables[node->first_variable + i].read)
             unit->outputs[i].flags = BASIN_OUTPUT_UNUSED;
-    }
     return true;
 }
 
@@ -57,7 +52,7 @@ static ExprSource source_of(const Engine* engine, const Link* link, uint32_t ref
     const size_t input = variable->index + copy; /* for an input, one of the two is 0 */
     /* clang-format off */
     switch (variable->kind) {
-    case VARIABLE_INPUT:    return (ExprSource){.samples = engine->input_buffers + input * ENGINE_BLOCK_FRAMES};
+    case VARIABLE_INPUT:    return (ExprSource){.samples = engine->input_buffers + input * engine->row_frames};
     case VARIABLE_CONTROL:  return glide_source(&engine->controls[variable->index].glide, link->port);
     case VARIABLE_TIME:     return (ExprSource){.precise = engine->time_s};
     case VARIABLE_BPM:      return (ExprSource){.constant = &engine->song.bpm};
@@ -76,12 +71,17 @@ static ExprSource source_of(const Engine* engine, const Link* link, uint32_t ref
     return (ExprSource){.samples = unit->buffers[variable->port] - delayed};
 }
 
+/* A feed that exists is pointed at the new rows. */
 static bool make_feed(Engine* engine, const Link* link, const Node* reader, uint32_t copy,
                       Feed* feed)
 {
-    feed->link = link;
-    feed->buffer = ARENA_NEW(&engine->arena, float, ENGINE_BLOCK_FRAMES);
-    feed->sources = ARENA_NEW(&engine->arena, ExprSource, link_reference_count(link));
+    if (!feed->link) {
+        feed->link = link;
+        feed->sources = ARENA_NEW(&engine->arena, ExprSource, link_reference_count(link));
+    }
+    if (!reader || !feed->buffer)
+        feed->buffer =
+            ARENA_NEW(&engine->arena, float, reader ? ENGINE_BLOCK_FRAMES : engine->row_frames);
     if (!feed->buffer || !feed->sources)
         return false;
     for (uint32_t i = 0; i < link_reference_count(link); i++)
@@ -142,24 +142,65 @@ static bool make_row(Engine* engine, VariableKind kind, double** row)
 {
     if (!reads(engine, kind, kind))
         return true;
-    *row = ARENA_NEW(&engine->arena, double, ENGINE_BLOCK_FRAMES);
+    *row = ARENA_NEW(&engine->arena, double, engine->row_frames);
     return *row != NULL;
+}
+
+static bool make_unit_rows(Engine* engine, const Unit* unit)
+{
+    for (uint32_t i = 0; i < unit->node->built.ports->output_count; i++) {
+        const bool unused = unit->outputs[i].flags & BASIN_OUTPUT_UNUSED;
+        if (unused && unit->buffers[i])
+            continue;
+        float* buffer = ARENA_NEW(&engine->arena, float, 1 + engine->row_frames);
+        if (!buffer)
+            return false;
+        unit->buffers[i] = buffer + 1;
+    }
+    return true;
+}
+
+bool graph_lengthen_rows(Engine* engine, uint32_t frames)
+{
+    if (frames <= engine->row_frames)
+        return true;
+    engine->row_frames = frames;
+    for (const Node* node = engine->nodes; node < engine->nodes + engine->patch->node_count; node++)
+        for (uint32_t copy = 0; copy < engine->stages[node->stage].copies; copy++)
+            if (!make_unit_rows(engine, &node->units[copy]))
+                return false;
+    engine->input_buffers =
+        arena_array(&engine->arena, engine->info.input_count, frames * sizeof(float));
+    return engine->input_buffers && make_row(engine, VARIABLE_TIME, &engine->time_s) &&
+           make_row(engine, VARIABLE_BEAT, &engine->beats) && make_feeds(engine);
+}
+
+size_t graph_row_bytes(const Engine* engine)
+{
+    size_t rows = engine->info.input_count + engine->info.output_count;
+    for (uint32_t i = 0; i < engine->variable_count; i++) {
+        const Variable* variable = &engine->variables[i];
+        if (variable->kind == VARIABLE_NODE_OUTPUT && (variable->read || engine->live))
+            rows += engine->stages[engine->nodes[variable->index].stage].copies;
+    }
+    return rows * sizeof(float) + (engine->time_s ? sizeof(double) : 0) +
+           (engine->beats ? sizeof(double) : 0);
+}
+
+double* graph_new_scratch(Engine* engine)
+{
+    return arena_array(&engine->arena, engine->depth, ENGINE_BLOCK_FRAMES * sizeof(double));
 }
 
 static bool make_buffers(Engine* engine)
 {
-    Arena* arena = &engine->arena;
-    engine->input_buffers =
-        arena_array(arena, engine->info.input_count, ENGINE_BLOCK_FRAMES * sizeof(float));
-    engine->output_feeds = ARENA_NEW(arena, Feed, engine->info.output_count);
-    engine->former_outputs = ARENA_NEW(arena, Feed*, engine->info.output_count);
-    engine->scratch = arena_array(arena, engine->depth, ENGINE_BLOCK_FRAMES * sizeof(double));
+    engine->output_feeds = ARENA_NEW(&engine->arena, Feed, engine->info.output_count);
+    engine->former_outputs = ARENA_NEW(&engine->arena, Feed*, engine->info.output_count);
+    engine->scratch = graph_new_scratch(engine);
     engine->input_not_finite =
         graph_warning(engine, &(Error){"the input holds NaN or infinity, which was replaced by 0"});
-    return engine->input_buffers && engine->output_feeds && engine->former_outputs &&
-           engine->scratch && engine->input_not_finite &&
-           make_row(engine, VARIABLE_TIME, &engine->time_s) &&
-           make_row(engine, VARIABLE_BEAT, &engine->beats);
+    return engine->output_feeds && engine->former_outputs && engine->scratch &&
+           engine->input_not_finite && graph_lengthen_rows(engine, ENGINE_BLOCK_FRAMES);
 }
 
 bool graph_wire(Engine* engine, Error* error)
@@ -176,5 +217,5 @@ bool graph_wire(Engine* engine, Error* error)
     for (uint32_t i = 0; i < engine->patch->node_count; i++)
         if (!make_units(engine, &engine->nodes[i], error))
             return false;
-    return (make_buffers(engine) && make_ports(engine) && make_feeds(engine)) || FAIL_MEMORY(error);
+    return (make_buffers(engine) && make_ports(engine)) || FAIL_MEMORY(error);
 }

@@ -1,5 +1,5 @@
 /* Text to program, by recursive descent. */
-#include "expr/program.h"
+#include "expr/operate.h"
 
 #include "util/hint.h"
 #include "util/text.h"
@@ -109,10 +109,25 @@ static bool too_deep(Parser* p)
                   MAX_NESTING);
 }
 
+/* An operator on numbers becomes a number. Nothing is reordered, which would change the bits. */
+static Instruction fold(BasinExpr* expr, Instruction instruction)
+{
+    const uint32_t operands = op_operands(instruction.op);
+    if (!operands)
+        return instruction;
+    const Instruction *a = &expr->code[expr->length - operands], *b = &expr->code[expr->length - 1];
+    if (a->op != OP_NUMBER || b->op != OP_NUMBER)
+        return instruction;
+    expr->length -= operands;
+    return (Instruction){.op = OP_NUMBER,
+                         .number = expr->math->one(instruction.op, a->number, b->number)};
+}
+
 static bool emit(Parser* p, Instruction instruction)
 {
     BasinExpr* expr = p->expr;
-    expr->code[expr->length++] = instruction;
+    const Instruction folded = fold(expr, instruction);
+    expr->code[expr->length++] = folded;
     if (instruction.op == OP_VARIABLE)
         expr->references[expr->reference_count++] = instruction.variable;
     p->height = p->height + 1 - op_operands(instruction.op);
@@ -132,13 +147,15 @@ static bool parse_arguments(Parser* p, const char* name, const char* start, Op o
             return false;
         if (++count > 2 && folds && !emit(p, (Instruction){.op = op}))
             return false;
+        if (count == 2 && op == OP_CLAMP && !emit(p, (Instruction){.op = OP_MAX}))
+            return false;
     } while (take(p, ","));
     if (!take(p, ")"))
         return unexpected(p, "')'");
     if (folds ? count < 2 : count != op_operands(op))
         return reject(p, start, "%s takes %u argument%s, not %u", name, op_operands(op),
                       op_operands(op) == 1 ? "" : "s", count);
-    return emit(p, (Instruction){.op = op});
+    return emit(p, (Instruction){.op = op == OP_CLAMP ? OP_MIN : op});
 }
 
 static bool parse_call(Parser* p, const char* name, const char* start)
@@ -244,6 +261,15 @@ static bool parse(Parser* p, Level level)
     return true;
 }
 
+static const ExprMath* choose_math(void)
+{
+#ifdef BASIN_EXPR_AVX2
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        return &expr_math_avx2;
+#endif
+    return &expr_math_portable;
+}
+
 BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t name_count,
                         BasinExprError* error)
 {
@@ -255,6 +281,7 @@ BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t nam
         reject(&p, text, "out of memory");
         return NULL;
     }
+    expr->math = choose_math();
     expr->code = (Instruction*)(expr + 1);
     expr->references = (uint32_t*)(expr->code + most);
     if (parse(&p, COMPARISON) && (!peek(&p) || unexpected(&p, "an operator")))

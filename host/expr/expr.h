@@ -31,9 +31,14 @@ typedef struct ExprSource {
 /* How many doubles of scratch a block needs for each frame. */
 uint32_t expr_depth(const BasinExpr* expr);
 
-/* Evaluates the frames from `first` on, with one source for each reference, into the start of
-   `scratch`. If the value cannot change it is written once and this gives true. Real-time safe. */
-bool expr_evaluate_block(const BasinExpr* expr, const ExprSource* sources, uint32_t first,
-                         uint32_t frames, double* scratch);
+typedef struct ExprRow {
+    const double* values;
+    bool constant; /* the value cannot change, and values[0] stands for all */
+} ExprRow;
+
+/* Evaluates the frames from `first` on, with one source for each reference. The result lies in
+   `scratch`, a source or the expression. Real-time safe. */
+ExprRow expr_evaluate_block(const BasinExpr* expr, const ExprSource* sources, uint32_t first,
+                            uint32_t frames, double* scratch);
 
 #endif

@@ -39,7 +39,7 @@ typedef enum Op {
     OP_MIN,
     OP_MAX,
 
-    OP_CLAMP,
+    OP_CLAMP, /* compiled to OP_MAX and OP_MIN */
 } Op;
 
 static inline uint32_t op_operands(Op op)
@@ -54,6 +54,7 @@ typedef struct Instruction {
 } Instruction;
 
 struct BasinExpr {
+    const struct ExprMath* math;
     Instruction* code;
     uint32_t* references; /* the `variable` of each OP_VARIABLE, in order */
     uint32_t length, reference_count, depth;

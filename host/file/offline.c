@@ -1,79 +1,68 @@
 #include "file/offline.h"
 
-enum {
-    CHUNK_FRAMES = 4096,       /* read and written at a time */
-    MAX_CHUNK_BYTES = 1 << 23, /* of all channels together */
-};
+#include "engine/pipeline.h"
 
-typedef struct Buffers {
-    size_t frames;
-    float** channels; /* the engine's inputs, then its outputs */
-    float** cursors;  /* the same, at the current block */
+#include <stdlib.h>
+
+enum { PIECE_SAMPLES = 1 << 14 }; /* interleaved at a time, so that they stay in the cache */
+
+/* Reading and writing overlap, so neither touches what is the other's. */
+typedef struct Stream {
+    const Offline* offline;
+    uint64_t frames_read, frames_written;
     float* interleaved;
-} Buffers;
+} Stream;
 
-static bool make_buffers(Arena* arena, const Offline* offline, Buffers* buffers)
+static bool read_chunk(void* data, float* const* inputs, size_t* frames, Error* error)
 {
-    const EngineInfo* info = engine_info(offline->engine);
-    const size_t count = info->input_count + info->output_count;
-    const size_t most = MAX_CHUNK_BYTES / sizeof(float) / count;
-    const size_t whole_blocks = (CHUNK_FRAMES + offline->block - 1) / offline->block;
-    const size_t wanted = whole_blocks * offline->block;
-    buffers->frames = wanted < most ? wanted : most;
-    buffers->channels = ARENA_NEW(arena, float*, count);
-    buffers->cursors = ARENA_NEW(arena, float*, count);
-    buffers->interleaved = arena_array(arena, buffers->frames, info->output_count * sizeof(float));
-    float* samples = arena_array(arena, buffers->frames, count * sizeof(float));
-    if (!buffers->channels || !buffers->cursors || !buffers->interleaved || !samples)
+    Stream* stream = data;
+    const Offline* offline = stream->offline;
+    const uint64_t left = offline->frames - stream->frames_read;
+    *frames = left < *frames ? (size_t)left : *frames;
+    size_t got = 0;
+    if (*frames && !inputs_read(offline->inputs, inputs, *frames, &got, error))
         return false;
-    for (size_t i = 0; i < count; i++)
-        buffers->channels[i] = samples + i * buffers->frames;
+    if (offline->frames == SINK_UNKNOWN_LENGTH)
+        *frames = got;
+    stream->frames_read += *frames;
     return true;
 }
 
-static void run_chunk(const Offline* offline, const Buffers* buffers, size_t frames)
+static inline void interleave(float* restrict out, float* const* outputs, size_t channels,
+                              size_t first, size_t frames)
 {
-    const EngineInfo* info = engine_info(offline->engine);
-    for (size_t at = 0; at < frames; at += offline->block) {
-        for (size_t i = 0; i < info->input_count + info->output_count; i++)
-            buffers->cursors[i] = buffers->channels[i] + at;
-        engine_run(offline->engine, (const float* const*)buffers->cursors,
-                   buffers->cursors + info->input_count,
-                   frames - at < offline->block ? frames - at : offline->block);
-    }
-    for (size_t i = 0; i < info->output_count; i++)
-        for (size_t frame = 0; frame < frames; frame++)
-            buffers->interleaved[frame * info->output_count + i] =
-                buffers->channels[info->input_count + i][frame];
+    for (size_t frame = 0; frame < frames; frame++)
+        for (size_t i = 0; i < channels; i++)
+            out[frame * channels + i] = outputs[i][first + frame];
 }
 
-static bool stream(const Offline* offline, const Buffers* buffers, Error* error)
+static bool write_chunk(void* data, float* const* outputs, size_t frames, Error* error)
 {
-    for (uint64_t done = 0; done < offline->frames;) {
-        const uint64_t left = offline->frames - done;
-        size_t frames = left < buffers->frames ? (size_t)left : buffers->frames, got = 0;
-        if (!inputs_read(offline->inputs, buffers->channels, frames, &got, error))
+    Stream* stream = data;
+    const Offline* offline = stream->offline;
+    const size_t channels = engine_info(offline->engine)->output_count;
+    for (size_t done = 0, most = PIECE_SAMPLES / channels; done < frames; done += most) {
+        const size_t count = frames - done < most ? frames - done : most;
+        if (channels == 2) /* with a fixed count the loop is vectorised */
+            interleave(stream->interleaved, outputs, 2, done, count);
+        else if (channels > 2)
+            interleave(stream->interleaved, outputs, channels, done, count);
+        if (!sink_write(offline->sink, channels > 1 ? stream->interleaved : outputs[0] + done,
+                        count, error))
             return false;
-        if (offline->frames == SINK_UNKNOWN_LENGTH)
-            frames = got;
-        if (!frames)
-            break;
-        run_chunk(offline, buffers, frames);
-        if (!sink_write(offline->sink, buffers->interleaved, frames, error))
-            return false;
-        done += frames;
-        if (!offline->progress(offline->data, done))
-            return FAIL(error, "stopped before the end; nothing was written");
     }
-    return sink_finish(offline->sink, error);
+    stream->frames_written += frames;
+    return offline->progress(offline->data, stream->frames_written) ||
+           FAIL(error, "stopped before the end; nothing was written");
 }
 
 bool offline_render(const Offline* offline, Error* error)
 {
-    Arena arena = {0};
-    Buffers buffers;
-    const bool ok = make_buffers(&arena, offline, &buffers) ? stream(offline, &buffers, error)
-                                                            : FAIL_MEMORY(error);
-    arena_free(&arena);
+    Stream stream = {offline, 0, 0, calloc(PIECE_SAMPLES, sizeof(float))};
+    const Pipeline pipeline = {offline->block, offline->jobs, read_chunk, write_chunk, &stream};
+    const bool ok = stream.interleaved ? pipeline_run(offline->engine, &pipeline, error) &&
+                                             sink_finish(offline->sink, error)
+                                       : FAIL_MEMORY(error);
+    free(stream.interleaved);
     return ok;
 }

@@ -6,13 +6,15 @@
 #include "file/sink.h"
 
 typedef struct Offline {
-    Engine* engine;
+    Engine* engine; /* that has not run yet */
     Inputs* inputs;
     Sink* sink;
     uint64_t frames; /* or SINK_UNKNOWN_LENGTH for as many as the inputs have */
-    uint32_t block;  /* frames for each call of the engine */
+    uint32_t block;  /* frames for each call of a plugin, at most */
+    uint32_t jobs;   /* threads, with the caller's */
 
-    /* Called between chunks. If it gives false the render stops, as a failure. */
+    /* Called after each chunk, by one of those threads at a time. If it gives false the render
+     * stops, as a failure. */
     bool (*progress)(void* data, uint64_t frames_done);
     void* data;
 } Offline;
