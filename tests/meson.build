@@ -87,6 +87,7 @@ names = [
   'scope',
   'control',
   'jack',
+  'jobs',
   'cli',
   'clock',
   'docs',

@@ -203,11 +203,20 @@ TEST(one_job_starts_no_thread_and_ctrl_c_leaves_no_file_with_any)
     }
 }
 
+TEST(a_file_that_is_flushed_on_the_way_is_whole)
+{
+    write_file("patch.yaml", HEAD "outputs: {a: t, b: -t}");
+    OK(BASIN("render", "patch.yaml", "-d", "30", "-o", "1.wav", "--jobs", "1"));
+    OK(BASIN("render", "patch.yaml", "-d", "30", "-o", "2.wav", "--jobs", "2"));
+    assert_true(same_bytes("1.wav", "2.wav"));
+    assert_near(at(sound_read("2.wav").channel[1], 29.5), -29.5, 0);
+}
+
 TEST(a_failed_write_stops_all_threads_and_keeps_the_old_file)
 {
     sound_write("in.wav", white_noise(2, 0.5, 1, 48000));
     write_file("old.wav", "old");
-    const Result result = RUN("prlimit", "--fsize=200000", BASIN_BINARY, "render", "tremolo", "-i",
+    const Result result = RUN("prlimit", "--fsize=2000000", BASIN_BINARY, "render", "tremolo", "-i",
                               "in.wav", "-d", "1000", "-o", "old.wav", "--jobs", "4");
     assert_int_equal(result.status, 1);
     assert_mentions(result.err, "cannot write 'old.wav'");
@@ -238,6 +247,7 @@ int main(void)
         cmocka_unit_test(tasks_that_wait_for_nothing_run_side_by_side),
         cmocka_unit_test(every_thread_flushes_denormals),
         cmocka_unit_test(one_job_starts_no_thread_and_ctrl_c_leaves_no_file_with_any),
+        cmocka_unit_test(a_file_that_is_flushed_on_the_way_is_whole),
         cmocka_unit_test(a_failed_write_stops_all_threads_and_keeps_the_old_file),
         cmocka_unit_test(the_default_is_the_cores_that_the_process_may_use),
     };

@@ -51,6 +51,8 @@ static bool write_chunk(void* data, float* const* outputs, size_t frames, Error*
                         count, error))
             return false;
     }
+    if (offline->jobs > 1)
+        sink_flush_ahead(offline->sink);
     stream->frames_written += frames;
     return offline->progress(offline->data, stream->frames_written) ||
            FAIL(error, "stopped before the end; nothing was written");

@@ -179,6 +179,11 @@ bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error)
     return ok;
 }
 
+void sink_flush_ahead(Sink* sink)
+{
+    staged_flush_ahead(&sink->staged);
+}
+
 bool sink_publish(Sink* sink, Error* error)
 {
     /* FLAC and Ogg are streams: they play as they are, and a second header would break them. */

@@ -23,6 +23,9 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error);
 
 bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error);
 
+/* Between writes: lets a thread wait for the disk meanwhile, which shortens sink_finish(). */
+void sink_flush_ahead(Sink* sink);
+
 /* For a recording: puts the file in its place now, playable as far as it has been written. */
 bool sink_publish(Sink* sink, Error* error);
 

@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { FLUSH_BYTES = 1 << 19 };
+
 static bool cannot_write(const Staged* staged, Error* error)
 {
     return FAIL(error, "cannot write '%s': %s", staged->path, strerror(errno));
@@ -55,13 +57,40 @@ bool staged_open(Staged* staged, const char* path, Error* error)
     return true;
 }
 
+static void* flush(void* data)
+{
+    Staged* staged = data;
+    if (fdatasync(staged->fd) != 0 && errno != EINVAL && !staged->flush_errno)
+        staged->flush_errno = errno;
+    return NULL;
+}
+
+static void await_flush(Staged* staged)
+{
+    if (staged->flushing)
+        pthread_join(staged->flusher, NULL);
+    staged->flushing = false;
+}
+
+void staged_flush_ahead(Staged* staged)
+{
+    const off_t size = staged->temporary[0] ? lseek(staged->fd, 0, SEEK_CUR) : 0;
+    if (size < staged->flushed + FLUSH_BYTES ||
+        (staged->flushing && pthread_tryjoin_np(staged->flusher, NULL) != 0))
+        return;
+    staged->flushed = size;
+    staged->flushing = pthread_create(&staged->flusher, NULL, flush, staged) == 0;
+}
+
 bool staged_commit(Staged* staged, Error* error)
 {
     if (!staged->temporary[0])
         return true;
     /* Without the flush, a crash could leave an empty file in place of the old one. */
-    if ((fdatasync(staged->fd) != 0 && errno != EINVAL) ||
-        rename(staged->temporary, staged->target) != 0)
+    const int cause = fdatasync(staged->fd) != 0 && errno != EINVAL ? errno : 0;
+    await_flush(staged);
+    errno = cause ? cause : staged->flush_errno;
+    if (errno || rename(staged->temporary, staged->target) != 0)
         return cannot_write(staged, error);
     staged->temporary[0] = '\0';
     return true;
@@ -69,6 +98,7 @@ bool staged_commit(Staged* staged, Error* error)
 
 void staged_close(Staged* staged)
 {
+    await_flush(staged);
     if (staged->fd >= 0)
         close(staged->fd);
     if (staged->temporary[0])

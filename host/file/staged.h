@@ -6,16 +6,26 @@
 #include "util/error.h"
 
 #include <limits.h>
+#include <pthread.h>
+#include <sys/types.h>
 
 typedef struct Staged {
     int fd;
     const char* path;         /* as the user gave it */
     char target[PATH_MAX];    /* with links followed */
     char temporary[PATH_MAX]; /* "" once there is none */
+    pthread_t flusher;
+    bool flushing;   /* `flusher` has not been joined */
+    int flush_errno; /* of the first flush that failed: the system reports it only once */
+    off_t flushed;   /* bytes */
 } Staged;
 
 /* `path` must outlive the Staged. Call staged_close() whatever the result. */
 bool staged_open(Staged* staged, const char* path, Error* error);
+
+/* Has a thread take what has piled up to the disk, so that staged_commit() has little to wait for.
+   From then on the Staged must not move. */
+void staged_flush_ahead(Staged* staged);
 
 /* Gives the file its name. It stays open. */
 bool staged_commit(Staged* staged, Error* error);
