@@ -137,9 +137,9 @@ static Sound in_turn(const char* const* texts, size_t count)
     const Sound sound = sound_new(2, count * TURN, 48000);
     Built former = {0};
     for (size_t turn = 0; turn < count; turn++) {
-        Built built = build((Job){texts[turn], .live = true});
+        Built built = build((Job){texts[turn], .live = true, .former = former.engine});
         if (turn) {
-            takeover_plan(built.engine, former.engine);
+            takeover_plan(built.engine);
             takeover_begin(built.engine);
         }
         for (size_t frame = turn * TURN; frame < (turn + 1) * TURN; frame += BLOCK) {
@@ -169,6 +169,21 @@ TEST(nodes_go_on_exactly_through_edits_that_leave_their_inputs_values_alone)
     assert_true(sound_equal(in_turn(texts, 4), PLAY(texts[0], .seconds = 0.4)));
 }
 
+TEST(a_network_that_copies_its_twins_decoders_is_the_same_network)
+{
+    const char* const sets[] = {"circuit=staged|poles=2|neurons=200|noise=0.01",
+                                "circuit=joint|model=rate|neurons=100"};
+    const Sound noise = white_noise(1, 0.3, 0.02, 48000);
+    for (size_t i = 0; i < COUNT(sets); i++) {
+        Job job = {"filter", sets[i], .input = &noise};
+        Built first = build(job);
+        const Sound solved = run_for(&first, job);
+        job.former = first.engine;
+        assert_true(sound_equal(play(job), solved));
+        unbuild(&first);
+    }
+}
+
 TEST(a_node_with_new_settings_starts_afresh)
 {
     const char* form =
@@ -189,6 +204,7 @@ int main(void)
         cmocka_unit_test(a_users_name_hides_the_new_built_ins),
         cmocka_unit_test(the_beat_makes_up_a_small_difference_and_jumps_for_a_large_one),
         cmocka_unit_test(nodes_go_on_exactly_through_edits_that_leave_their_inputs_values_alone),
+        cmocka_unit_test(a_network_that_copies_its_twins_decoders_is_the_same_network),
         cmocka_unit_test(a_node_with_new_settings_starts_afresh),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -85,8 +85,10 @@ static Verdict verdict_on(Job job)
 {
     enum { FRAMES = 300 };
     job.live = true;
-    Built built = build(job), next = build(job);
-    takeover_plan(next.engine, built.engine);
+    Built built = build(job);
+    job.former = built.engine;
+    Built next = build(job);
+    takeover_plan(next.engine);
     const Sound input = white_noise(1, 0.5, FRAMES, 1), output = sound_new(MAX_CHANNELS, FRAMES, 1);
     input.channel[0].samples[9] = NAN; /* the path that warns is watched too */
     const float* inputs[MAX_CHANNELS];

@@ -83,8 +83,9 @@ static Status render_with(Render* render, const Options* options, Error* error)
     console_end_progress();
     console_warn_of_clipping(render->sink);
     if (options->stats)
-        fprintf(stderr, "build_s=%.3f run_s=%.3f realtime_factor=%.1f jobs=%u\n", target->build_s,
-                run_s, (double)render->frames_done / info->rate_hz / run_s, offline.jobs);
+        fprintf(stderr, "build_s=%.3f run_s=%.3f realtime_factor=%.1f jobs=%u kernel=%s\n",
+                target->build_s, run_s, (double)render->frames_done / info->rate_hz / run_s,
+                offline.jobs, target_kernel(target));
     return STATUS_OK;
 }
 

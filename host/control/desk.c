@@ -105,6 +105,7 @@ static void begin_change(Desk* desk)
         watch_mark(&desk->watch, desk->playing.patch->origin);
     Patch* patch = patch_revise(desk->playing.patch, desk->reloading && desk->from_file, &error);
     desk->coming.patch = patch;
+    desk->spec.options.former = desk->playing.engine;
     if (patch && (!assignment || patch_set_as(patch, "set", assignment, &error)))
         desk->builder = builder_start(patch, &desk->spec.options, &error);
     if (!desk->builder)

@@ -25,6 +25,9 @@ typedef struct EngineOptions {
     /* For playing live: nodes compute even the outputs that nothing reads yet, and those inputs of
        a bare plugin that are plain numbers become controls. */
     bool live;
+
+    /* The engine, built with the same options, that this one is to take over from; or NULL. */
+    Engine* former;
 } EngineOptions;
 
 typedef struct EnginePort {

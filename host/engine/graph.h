@@ -193,6 +193,9 @@ void graph_run_block(Engine* engine, const float* const* inputs, size_t offset, 
 /* Time 0, for all but the nodes. */
 void graph_rewind(Engine* engine);
 
+/* The node of `former` with the same name, plugin and settings, or NULL. */
+Node* graph_find_former(const Engine* former, const Node* node);
+
 /* One more instance of a loaded node, or NULL. */
 void* graph_create_instance(const Engine* engine, const Node* node, Error* error);
 

@@ -14,7 +14,7 @@ static bool same_value(const BasinSetting* setting, const BasinValue* a, const B
     return setting->type != BASIN_TEXT || text_equal(a->text, b->text);
 }
 
-static Node* former_node(const Engine* former, const Node* node)
+Node* graph_find_former(const Engine* former, const Node* node)
 {
     const BasinPlugin* plugin = node->built.plugin;
     for (Node* old = former->nodes; old < former->nodes + former->info.node_count; old++) {
@@ -97,13 +97,12 @@ static bool must_follow(const Engine* engine, const Node* node)
            engine->stages[node->stage].copies == engine->former->stages[node->former->stage].copies;
 }
 
-void takeover_plan(Engine* engine, Engine* former)
+void takeover_plan(Engine* engine)
 {
-    engine->former = former;
+    const Engine* former = engine->former;
     for (uint32_t i = 0; i < engine->info.control_count; i++)
         match_control(&engine->controls[i], former);
-    for (uint32_t i = 0; i < engine->info.node_count; i++)
-        engine->nodes[i].former = former_node(former, &engine->nodes[i]);
+
     for (Stage* stage = engine->stages; stage < engine->stages + engine->stage_count; stage++) {
         const bool same = same_stage(engine, stage);
         for (uint32_t n = 0; n < stage->node_count; n++)

@@ -34,6 +34,9 @@ void* graph_create_instance(const Engine* engine, const Node* node, Error* error
         .plugin = node->built.plugin,
         .settings = node->built.settings,
         .service = service,
+        .twin = node->built.instance ? node->built.instance
+                : node->former       ? node->former->built.instance
+                                     : NULL,
     };
     BasinError cause = {"the plugin failed to build and gave no reason", NULL};
     void* instance = config.plugin->create(&config, &cause);
@@ -119,6 +122,7 @@ bool graph_load_nodes(Engine* engine, Error* error)
             settings_read(&engine->arena, node->built.plugin, node->source, error);
         if (!node->built.settings)
             return false;
+        node->former = engine->former ? graph_find_former(engine->former, node) : NULL;
     }
     for (uint32_t i = 0; i < patch->node_count; i++)
         if (!instantiate(engine, &engine->nodes[i], error))

@@ -13,9 +13,9 @@ typedef struct EngineBuffers {
     float* const* outputs;
 } EngineBuffers;
 
-/* On any thread, while `former` plays and `engine` does not. Both were built with equal options,
-   `live` among them. `former` must last until the fade is over, and be freed before `engine`. */
-void takeover_plan(Engine* engine, Engine* former);
+/* On any thread, while the former engine plays. Both were built `live`. The former must last until
+   the fade is over, and be freed first. */
+void takeover_plan(Engine* engine);
 
 /* The rest is real-time safe. From here on only `engine` is played; it passes everything on. */
 void takeover_begin(Engine* engine);

@@ -163,7 +163,7 @@ bool live_replace(Live* live, Engine* engine, Error* error)
     set_deck(live, deck);
     if (live->connects)
         (void)deck_connect(live, deck, live->former, error);
-    takeover_plan(engine, live->former->engine);
+    takeover_plan(engine);
     live->replacing = true;
     return send(live, (Message){MESSAGE_PLAY, .deck = deck}, error);
 }

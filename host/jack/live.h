@@ -41,8 +41,9 @@ bool live_start(Live* live, Engine* engine, const LivePlan* plan, Error* error);
 /* Connects the inputs, MIDI and the sound outputs to the sound card, and so all later ports. */
 bool live_connect(Live* live, Error* error);
 
-/* Cross-fades to another engine, and keeps the ports that it has too. One at a time. If only the
-   connecting of new ports fails, this is true and `error` has a message; otherwise it has none. */
+/* Cross-fades to an engine that has the present one as its `former`, and keeps the ports that it
+   has too. One at a time. If only the connecting of new ports fails, this is true and `error` has a
+   message; otherwise it has none. */
 bool live_replace(Live* live, Engine* engine, Error* error);
 
 /* Once this is false again, the former engine and the ports that only it had are let go. */

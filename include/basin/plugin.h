@@ -20,7 +20,7 @@
  *   [build]  on any thread but the audio thread. It may allocate, take time and fail.
  *   [audio]  possibly on the audio thread. It must not allocate, lock, block, print or fail.
  *
- * Calls on one instance never overlap; calls on different instances may.
+ * Calls on one instance never overlap; calls on different instances may, and on different threads.
  *
  * Structs with a `struct_size` may grow at their end. All others are fixed for an ABI version.
  * Whatever is optional and new arrives as a named extension.
@@ -143,7 +143,17 @@ typedef struct BasinConfig {
     /* [build] A table that the host lends by name, such as that of expr.h, or NULL. The table
        outlives the instance. */
     const void* (*service)(const char* name);
+
+    /* An instance that was built from an equal config, or NULL. `create` may save time by copying
+       what never changes in it. It may be running, so nothing else may be touched. The result must
+       be the same as without it. Read this through basin_twin(). */
+    const void* twin;
 } BasinConfig;
+
+static inline const void* basin_twin(const BasinConfig* config)
+{
+    return config->struct_size > offsetof(BasinConfig, twin) ? config->twin : NULL;
+}
 
 struct BasinPlugin {
     uint32_t abi_version; /* BASIN_ABI_VERSION */

@@ -118,6 +118,16 @@ static void draw_voltages(const Lif* lif, NefRandom* random, float* voltages)
     }
 }
 
+/* The population that was built at the same point of an equal instance, or NULL. */
+static const Lif* twin_of(const Nef* nef, const Lif* lif)
+{
+    const Nef* other = basin_twin(nef->config);
+    const NefPopulation* twin = other ? other->populations : NULL;
+    for (const NefPopulation* own = nef->populations; twin && own != &lif->base; own = own->next)
+        twin = twin->next;
+    return (const Lif*)twin;
+}
+
 static bool fit_decoders(Nef* nef, const Lif* lif, NefRandom* random, double* point)
 {
     const NefLif* spec = &lif->spec;
@@ -141,7 +151,12 @@ static bool fit_decoders(Nef* nef, const Lif* lif, NefRandom* random, double* po
     }
     const double least = spec->regularisation > 0 ? spec->regularisation : REGULARISATION;
     const double deviation = fmax(least, nef->noise) * TOP_RATE_HIGH;
-    ok = ok && nef_solve_decoders(nef, &lif->neurons, &(NefFit){points, x, targets, deviation});
+    const Lif* twin = twin_of(nef, lif);
+    if (twin)
+        memcpy(lif->neurons.decoders, twin->neurons.decoders,
+               lif->neurons.blocks * NEF_LANES * spec->terms * sizeof(float));
+    ok = ok &&
+         (twin || nef_solve_decoders(nef, &lif->neurons, &(NefFit){points, x, targets, deviation}));
     free(x);
     free(targets);
     return ok;

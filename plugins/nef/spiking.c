@@ -25,6 +25,13 @@ static int32_t pair_of(long low, long high)
     return (int32_t)((uint32_t)(uint16_t)low | (uint32_t)(uint16_t)high << 16);
 }
 
+/* A power of two, so that floats hold the rounded values exactly, and rounding again changes
+ * nothing. */
+static double bit_for(double largest)
+{
+    return exp2(ceil(log2(largest / LARGEST)));
+}
+
 /* Padding, past the last row or neuron, is 0. */
 static double entry(const float* table, size_t rows, size_t blocks, size_t neuron, size_t row)
 {
@@ -44,7 +51,7 @@ double nef_round_encoders(const NefNeurons* neurons)
         largest = fmax(largest, fmax(sqrt(square),
                                      fabs(entry(neurons->encoders, rows, neurons->blocks, i, 0))));
     }
-    const double bit = exp2(ceil(log2(largest / LARGEST))); /* so that floats hold them exactly */
+    const double bit = bit_for(largest);
     for (size_t i = 0; i < count * rows; i++)
         neurons->encoders[i] = (float)(bit * rint((double)neurons->encoders[i] / bit));
     return bit;
@@ -70,7 +77,7 @@ static void pack_term(const NefPacked* packed, const NefNeurons* neurons, size_t
     double largest = 0;
     for (size_t i = 0; i < count; i++)
         largest = fmax(largest, fabs(entry(neurons->decoders, terms, neurons->blocks, i, term)));
-    const double bit = packed->decoder_bits[term] = largest > 0 ? largest / LARGEST : 1;
+    const double bit = packed->decoder_bits[term] = bit_for(largest > 0 ? largest : 1);
     for (size_t i = 0; i < count; i++) {
         float* decoder = &neurons->decoders[nef_table_index(terms, i, term)];
         const long whole = lrint((double)*decoder / bit);

@@ -31,6 +31,7 @@ Built try_build(Job job)
         .channels = job.input && built.patch->input_count == 1 ? job.input->channels : 1,
         .outputs = job.out,
         .live = job.live,
+        .former = job.former,
     };
     built.engine = engine_new(built.patch, &options, &built.error);
     return built;

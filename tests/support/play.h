@@ -15,6 +15,7 @@ typedef struct Job {
     unsigned seed;
     size_t block;
     bool live;
+    Engine* former;
 } Job;
 
 typedef struct Built {
