@@ -108,6 +108,7 @@ adapters = declare_dependency(
       'control/desk.c',
       'control/inbox.c',
       'control/lines.c',
+      'control/overload.c',
       'control/osc.c',
       'control/prompt.c',
       'control/save.c',

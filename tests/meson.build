@@ -5,6 +5,7 @@ foreach name, fixture : {
   'no_symbol': ['probe.c', ['-DSYMBOL=something_else']],
   'newer_abi': ['probe.c', ['-DABI=2']],
   'no_run': ['probe.c', ['-DHAS_RUN=0']],
+  'sleeper': ['sleeper.c', []],
   'unruly': ['unruly.c', []],
   'wells': ['wells.c', []],
 }
@@ -87,6 +88,7 @@ names = [
   'scope',
   'control',
   'jack',
+  'pipewire',
   'jobs',
   'cli',
   'clock',

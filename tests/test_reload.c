@@ -146,6 +146,21 @@ TEST(what_was_set_stays_until_the_file_changes_that_value)
     OK(stop(basin, SIGINT));
 }
 
+TEST(a_patch_that_is_too_heavy_says_so_and_names_its_heaviest_node)
+{
+    write_file("p.yaml", "basin: 1\ncontrols: {pace: {value: 0, glide: 0}}\nnodes:\n"
+                         "  small: {plugin: lorenz, neurons: 100, speed: 5}\n"
+                         "  sloth: {plugin: sleeper, in: pace + 0 * last.out}\n"
+                         "  last: {plugin: filter, in: sloth.out}\noutputs: {out: last.out}\n");
+    const Child basin = PLAYING("p.yaml", "--record", "p.wav");
+    record_more("p.wav", 0.3, 1);
+    assert_false(HAS_SAID(basin, "heaviest node is 'sloth'"));
+    type(basin, "set pace 2\n");
+    EVENTUALLY(HAS_SAID(basin, "heaviest node is 'sloth' (sleeper)"))
+    assert_true(HAS_SAID(basin, "too heavy for this machine"));
+    quit(basin, "p.wav");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -154,6 +169,7 @@ int main(void)
         cmocka_unit_test(a_broken_edit_is_reported_and_the_old_patch_plays_on),
         cmocka_unit_test(ports_come_and_go_and_connections_stay),
         cmocka_unit_test(what_was_set_stays_until_the_file_changes_that_value),
+        cmocka_unit_test(a_patch_that_is_too_heavy_says_so_and_names_its_heaviest_node),
     };
     return cmocka_run_group_tests(tests, enter_stage, leave_scratch);
 }

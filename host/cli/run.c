@@ -4,6 +4,7 @@
 #include "cli/target.h"
 #include "control/inbox.h"
 #include "control/osc.h"
+#include "control/overload.h"
 #include "util/clock.h"
 
 #include <fcntl.h>
@@ -17,6 +18,7 @@ typedef struct Session {
     Target target; /* until the desk takes its patch and engine */
     char kernel[32];
     Inbox inbox;
+    Overload overload;
     Sink* sink;
     Recorder* recorder;
     bool on_screen;    /* the scope has the terminal */
@@ -67,7 +69,7 @@ static bool build(Session* session, const Options* options, Error* error)
     if (!target_describe(target, options, TARGET_INPUT_IF_USEFUL, error))
         return false;
     console_catch_interrupts();
-    target->options.live = true;
+    target->options.live = target->options.weighed = true;
     inbox->live = live_open(options->client ? options->client : "basin", options->server, error);
     if (!inbox->live) {
         /* A mistake in the patch is worth knowing of before a server is started for it. */
@@ -137,6 +139,7 @@ static bool play(Session* session, const Options* options, Error* error)
     for (double drained_s = 0;
          going && live_state(inbox->live) == LIVE_PLAYING && !console_interrupted();) {
         desk_update(inbox->desk);
+        overload_check(&session->overload, inbox->desk, inbox->live);
         show(session, options);
         bool served = false;
         going = inbox_serve(inbox, desk_changing(inbox->desk) ? QUICK_TICK_S : TICK_S, &served);
@@ -162,6 +165,7 @@ static bool finish(Session* session, bool whole, Error* error)
     inbox->scope = NULL;
     session->on_screen = false;
     desk_warn(inbox->desk);
+    overload_check(&session->overload, inbox->desk, inbox->live);
     bool ok = whole;
     if (session->recorder && whole) {
         ok = recorder_drain(session->recorder, error) && sink_finish(session->sink, error);

@@ -69,6 +69,7 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
         .outputs = options->outputs,
         .bpm = options->bpm,
         .live = target->options.live,
+        .weighed = target->options.weighed,
     };
     const double start_s = clock_now_s();
     target->engine = engine_new(target->patch, &target->options, error);

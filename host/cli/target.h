@@ -16,7 +16,7 @@ typedef enum TargetInput {
 typedef struct Target {
     Patch* patch;
     Engine* engine;
-    EngineOptions options; /* what it was built with; `live` may be set beforehand */
+    EngineOptions options; /* what it was built with; `live` and `weighed` may be set beforehand */
     double build_s;
 } Target;
 

@@ -94,13 +94,27 @@ static void give_up(Desk* desk, const Error* error)
     desk->answering = false;
 }
 
-static void begin_change(Desk* desk)
+static bool follow_rate(Desk* desk)
+{
+    const double rate_hz = live_rate_hz(desk->spec.live), old_hz = desk->spec.options.rate_hz;
+    if (rate_hz == old_hz || !(rate_hz > 0))
+        return false;
+    voice_say(&desk->spec.voice, SPEECH_REMARK,
+              "warning: the server has gone from %g to %g Hz. The nodes start afresh at "
+              "that rate; a recording stays labelled with its first",
+              old_hz, rate_hz);
+    desk->spec.options.rate_hz = rate_hz;
+    return true;
+}
+
+/* Unless it is asked for, or the file was saved, the same patch is built again. */
+static void begin_change(Desk* desk, bool saved)
 {
     Error error;
     const char* assignment = desk->asked ? desk->assignment : NULL;
+    desk->reloading = desk->asked ? !assignment : saved;
     desk->answering = desk->asked;
     desk->asked = false;
-    desk->reloading = !assignment;
     if (desk->reloading)
         watch_mark(&desk->watch, desk->playing.patch->origin);
     Patch* patch = patch_revise(desk->playing.patch, desk->reloading && desk->from_file, &error);
@@ -164,10 +178,12 @@ void desk_update(Desk* desk)
         hand_over(desk);
     if (desk->leaving.patch && !live_replacing(desk->spec.live))
         end_change(desk);
-    if (!desk->builder && !desk->leaving.patch &&
-        (desk->asked ||
-         (desk->from_file && watch_changed(&desk->watch, desk->playing.patch->origin))))
-        begin_change(desk);
+    if (!desk->builder && !desk->leaving.patch) {
+        const bool saved =
+            desk->from_file && watch_changed(&desk->watch, desk->playing.patch->origin);
+        if (follow_rate(desk) || desk->asked || saved)
+            begin_change(desk, saved);
+    }
 
     if (desk->spec.scope && !desk->shown)
         scope_show(desk->spec.scope, desk->playing.tap);
@@ -201,6 +217,11 @@ const Engine* desk_engine(const Desk* desk)
 {
     live_settle(desk->spec.live);
     return desk->playing.engine;
+}
+
+EngineWeight desk_weigh(const Desk* desk)
+{
+    return engine_weigh(desk->playing.engine);
 }
 
 int desk_find_control(const Desk* desk, const char* name, Error* error)

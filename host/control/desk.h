@@ -40,6 +40,8 @@ const Voice* desk_voice(const Desk* desk);
 const Patch* desk_patch(const Desk* desk);
 const Engine* desk_engine(const Desk* desk);
 
+EngineWeight desk_weigh(const Desk* desk);
+
 /* The index of a control, or -1 and a message. */
 int desk_find_control(const Desk* desk, const char* name, Error* error);
 

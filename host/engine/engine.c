@@ -26,6 +26,7 @@ Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* erro
     engine->seed = options->seed;
     engine->copies = copies;
     engine->live = options->live;
+    engine->weighed = options->weighed;
     engine->former = options->former;
     engine->info.node_count = patch->node_count;
     engine->first_bpm = options->bpm > 0 ? options->bpm : DEFAULT_BPM;

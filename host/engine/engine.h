@@ -25,8 +25,10 @@ typedef struct EngineOptions {
     /* For playing live: nodes compute even the outputs that nothing reads yet, and those inputs of
        a bare plugin that are plain numbers become controls. */
     bool live;
+    bool weighed; /* reads the clock around each node, for engine_weigh() */
 
-    /* The engine, built with the same options, that this one is to take over from; or NULL. */
+    /* The engine, built with the same options but for the rate, that this one is to take over from;
+     * or NULL. */
     Engine* former;
 } EngineOptions;
 
@@ -115,6 +117,15 @@ typedef struct EngineSong {
 void engine_set_song(Engine* engine, const EngineSong* song);
 
 /* ---- Looking on ---- */
+
+typedef struct EngineWeight {
+    const EngineNode* heaviest; /* or NULL, if there is none or it has not run */
+    double share;               /* of the time that all blocks took */
+} EngineWeight;
+
+/* Since the last call, which one other thread may make. A node counts with its inputs' expressions.
+ */
+EngineWeight engine_weigh(Engine* engine);
 
 /* Called by the thread that runs the engine, after each block of up to ENGINE_BLOCK_FRAMES. */
 typedef void (*EngineObserver)(void* data, const Engine* engine, uint32_t frames);

@@ -98,6 +98,7 @@ typedef struct Node {
     Warning* not_finite;
     uint32_t first_variable; /* of its outputs */
     uint32_t stage;
+    _Atomic uint64_t spent_ns;
     Unit* units;         /* one for each copy of its stage */
     struct Node* former; /* of the same name, plugin and settings */
     bool follows;        /* its units have leaders during the fade */
@@ -124,7 +125,8 @@ struct Engine {
     EngineInfo info;
     uint64_t seed;
     uint32_t copies;
-    bool live;
+    bool live, weighed;
+    _Atomic uint64_t spent_ns;
     double first_bpm;
 
     Node* nodes;
@@ -173,6 +175,7 @@ bool graph_lengthen_rows(Engine* engine, uint32_t frames);
 typedef struct Span {
     uint32_t first, frames;
     double* scratch;
+    bool weighed;
 } Span;
 
 /* Room for the deepest expression, or NULL. */

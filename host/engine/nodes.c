@@ -122,7 +122,9 @@ bool graph_load_nodes(Engine* engine, Error* error)
             settings_read(&engine->arena, node->built.plugin, node->source, error);
         if (!node->built.settings)
             return false;
-        node->former = engine->former ? graph_find_former(engine->former, node) : NULL;
+        node->former = engine->former && engine->former->info.rate_hz == engine->info.rate_hz
+                           ? graph_find_former(engine->former, node)
+                           : NULL;
     }
     for (uint32_t i = 0; i < patch->node_count; i++)
         if (!instantiate(engine, &engine->nodes[i], error))

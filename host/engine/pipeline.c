@@ -56,7 +56,8 @@ static void run_part(const Run* run, const Part* part, uint32_t copy, const Crew
     const uint32_t most = block < ENGINE_BLOCK_FRAMES ? block : ENGINE_BLOCK_FRAMES;
     for (uint32_t done = 0; done < frames && !*turn->failed; done += most) {
         const Span span = {turn->slot * run->chunk_frames + done,
-                           frames - done < most ? frames - done : most, run->scratch[turn->thread]};
+                           frames - done < most ? frames - done : most, run->scratch[turn->thread],
+                           false};
         if (part->stage)
             graph_run_stage(part->stage, copy, span);
         else

@@ -126,5 +126,5 @@ void engine_set_song(Engine* engine, const EngineSong* song)
 {
     song_follow(&engine->song, song, engine->frame);
     if (engine->fade_frames_left)
-        engine->former->song = engine->song;
+        song_follow(&engine->former->song, song, engine->former->frame);
 }

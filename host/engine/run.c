@@ -2,6 +2,7 @@
 #include "engine/graph.h"
 
 #include "engine/denormals.h"
+#include "util/clock.h"
 
 #include <float.h>
 #include <string.h>
@@ -114,6 +115,19 @@ static void run_unit(const Unit* unit, uint32_t at, Span span)
             keep_finite(unit->outputs[i].samples, span.frames, unit->node->not_finite);
 }
 
+static void add_time(_Atomic uint64_t* total_ns, double seconds)
+{
+    atomic_fetch_add_explicit(total_ns, (uint64_t)(1e9 * seconds), memory_order_relaxed);
+}
+
+/* Its time counts `times` over. */
+static void weigh_unit(const Unit* unit, uint32_t at, Span span, uint32_t times)
+{
+    const double start_s = clock_now_s();
+    run_unit(unit, at, span);
+    add_time(&unit->node->spent_ns, times * (clock_now_s() - start_s));
+}
+
 /* Between spans, the last sample of each output is kept at index -1. */
 static void carry_over(const Stage* stage, uint32_t copy, ptrdiff_t from, ptrdiff_t to)
 {
@@ -133,9 +147,18 @@ static void carry_over(const Stage* stage, uint32_t copy, ptrdiff_t from, ptrdif
 static void run_cycle(const Stage* stage, uint32_t copy, Span span)
 {
     carry_over(stage, copy, -1, (ptrdiff_t)span.first - 1);
-    for (uint32_t at = 0; at < span.frames; at++)
-        for (uint32_t n = 0; n < stage->node_count; n++)
-            run_unit(&stage->nodes[n]->units[copy], at, (Span){span.first + at, 1, span.scratch});
+    for (uint32_t at = 0; at < span.frames; at++) {
+        enum {
+            EVERY = 17
+        }; /* a sample may cost less than the clock; prime, so as not to miss steps */
+        const Span sample = {span.first + at, 1, span.scratch, false};
+        for (uint32_t n = 0; n < stage->node_count; n++) {
+            if (span.weighed && at % EVERY == EVERY / 2)
+                weigh_unit(&stage->nodes[n]->units[copy], at, sample, EVERY);
+            else
+                run_unit(&stage->nodes[n]->units[copy], at, sample);
+        }
+    }
     carry_over(stage, copy, (ptrdiff_t)(span.first + span.frames) - 1, -1);
 }
 
@@ -143,6 +166,8 @@ void graph_run_stage(const Stage* stage, uint32_t copy, Span span)
 {
     if (stage->cyclic)
         run_cycle(stage, copy, span);
+    else if (span.weighed)
+        weigh_unit(&stage->nodes[0]->units[copy], 0, span, 1);
     else
         run_unit(&stage->nodes[0]->units[copy], 0, span);
 }
@@ -180,12 +205,15 @@ void graph_run_block(Engine* engine, const float* const* inputs, size_t offset, 
         glide_run(&engine->controls[i].glide, frames);
     glide_run(&engine->bend, frames);
 
-    const Span span = {0, frames, engine->scratch};
+    const Span span = {0, frames, engine->scratch, engine->weighed};
+    const double start_s = span.weighed ? clock_now_s() : 0;
     for (const Stage* stage = engine->stages; stage < engine->stages + engine->stage_count; stage++)
         for (uint32_t copy = 0; copy < stage->copies; copy++)
             graph_run_stage(stage, copy, span);
     for (uint32_t i = 0; i < engine->info.output_count; i++)
         graph_run_output(&engine->output_feeds[i], span);
+    if (span.weighed)
+        add_time(&engine->spent_ns, clock_now_s() - start_s);
     if (engine->observer)
         engine->observer(engine->observer_data, engine, frames);
 }
@@ -201,6 +229,22 @@ void engine_run(Engine* engine, const float* const* inputs, float* const* output
             memcpy(outputs[i] + done, engine->output_feeds[i].buffer, count * sizeof(float));
     }
     denormals_restore(mode);
+}
+
+EngineWeight engine_weigh(Engine* engine)
+{
+    EngineWeight weight = {0};
+    uint64_t most_ns = 0;
+    for (Node* node = engine->nodes; node < engine->nodes + engine->info.node_count; node++) {
+        const uint64_t spent_ns = atomic_exchange(&node->spent_ns, 0);
+        if (spent_ns > most_ns) {
+            most_ns = spent_ns;
+            weight.heaviest = &node->built;
+        }
+    }
+    const double all_ns = (double)atomic_exchange(&engine->spent_ns, 0);
+    weight.share = (double)most_ns / fmax(1, fmax(all_ns, (double)most_ns));
+    return weight;
 }
 
 void graph_rewind(Engine* engine)

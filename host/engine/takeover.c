@@ -61,6 +61,12 @@ void takeover_begin(Engine* engine)
     engine->frame = former->frame;
     engine->keys = former->keys;
     engine->song = former->song;
+    const double rate_hz = engine->info.rate_hz;
+    if (rate_hz != former->info.rate_hz) {
+        engine->frame = (uint64_t)((double)former->frame * rate_hz / former->info.rate_hz);
+        engine->song = (Song){rate_hz, former->song.bpm, song_beat(&former->song, former->frame),
+                              0,       engine->frame,    former->song.rolling};
+    }
     glide_continue(&engine->bend, &former->bend);
     for (uint32_t i = 0; i < engine->info.control_count; i++)
         take_control(engine, i);

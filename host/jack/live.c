@@ -191,6 +191,11 @@ double live_load(const Live* live)
     return (double)live->load;
 }
 
+uint32_t live_strain(const Live* live)
+{
+    return live->strain;
+}
+
 uint32_t live_xruns(const Live* live)
 {
     return live->xruns;

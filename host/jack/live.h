@@ -33,6 +33,7 @@ void live_close(Live* live);
 
 /* The server may have changed the name, to keep it unique. */
 const char* live_name(const Live* live);
+/* Under PipeWire this may change while it plays. */
 double live_rate_hz(const Live* live);
 
 /* The engine and the recorder must last until live_close(), or the engine until it is replaced. */
@@ -61,6 +62,11 @@ bool live_transport_rolls(const Live* live);
 /* The recent share of the period that the callback takes. */
 double live_load(const Live* live);
 uint32_t live_xruns(const Live* live);
+
+/* 0 while callbacks keep within the period. It passes LIVE_OVERLOADED only if most of them do not,
+   so that a machine that stalls now and then is not taken for a heavy patch. */
+enum { LIVE_OVERLOADED = 16 };
+uint32_t live_strain(const Live* live);
 
 /* How many malformed MIDI messages were ignored since the last call. */
 uint32_t live_take_bad_midi(Live* live);

@@ -9,6 +9,7 @@
 
 #define TEMPO_WITHOUT_MASTER 120.0
 #define LOAD_LAG_S 0.25
+#define HEAVY 0.9 /* of the period: other clients and the server need time too */
 
 static uint32_t fewer(uint32_t a, uint64_t b)
 {
@@ -163,6 +164,11 @@ static void note_time(Live* live, double spent_s, uint32_t frames)
 {
     const double period_s = frames / live->playing->info->rate_hz;
     const double load = (double)live->load;
+    const uint32_t strain = live->strain;
+    if (spent_s > HEAVY * period_s)
+        live->strain = fewer(2 * LIVE_OVERLOADED, strain + (spent_s > 4 * period_s ? 4 : 1));
+    else
+        live->strain = strain > 2 ? strain - 2 : 0;
     timing_add(&live->timing, 1e6 * spent_s);
     live->load = (float)(load + (spent_s - load * period_s) / (LOAD_LAG_S + period_s));
 }
