@@ -22,7 +22,7 @@ install_packages() {
     local package missing=() as_root=()
     for package in "$@"; do
         # A package that another one provides, such as a JACK library, counts as installed.
-        grep -qE "^ii .* $package(,| |\$)" <<<"${installed:=$(
+        grep -qE "^ii .* ${package//+/\\+}(,| |\$)" <<<"${installed:=$(
             dpkg-query -W -f '${db:Status-Abbrev} ${Package} ${Provides}\n'
         )}" || missing+=("$package")
     done

@@ -6,6 +6,7 @@ foreach name, fixture : {
   'newer_abi': ['probe.c', ['-DABI=2']],
   'no_run': ['probe.c', ['-DHAS_RUN=0']],
   'sleeper': ['sleeper.c', []],
+  'sieve': ['sieve.c', []],
   'unruly': ['unruly.c', []],
   'wells': ['wells.c', []],
 }
@@ -105,9 +106,10 @@ names = [
   'solve',
 ]
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
-# `realtime` brings its own allocator, and so does a sanitizer.
+# `realtime` brings its own allocator, and so does a sanitizer. A sanitizer also keeps what is
+# freed, which `soak` would take for a leak.
 if get_option('b_sanitize') == 'none'
-  names = ['install'] + names + ['lv2_hosts', 'realtime']
+  names = ['install'] + names + ['lv2_hosts', 'realtime', 'soak']
 endif
 
 foreach name : names
