@@ -1,0 +1,165 @@
+"""The sections that measure what a neuron costs."""
+
+import statistics
+from functools import partial
+
+import numpy as np
+
+from . import peer_decision, peer_lorenz, standalone
+from .machine import ROUNDS, Bench, Render, in_turns, on_cores
+from .report import Failure, Goal, table
+
+SPEED = 48
+KERNELS = ("portable", "avx2", "avx512", "neon")
+COST = "ns per neuron and model ms"
+
+
+def lorenz_for(seconds: float, neurons: int = peer_lorenz.NEURONS) -> list[str]:
+    return ["lorenz", f"--set=speed={SPEED}", f"--set=neurons={neurons}", f"-d{seconds}"]
+
+
+def cost_ns(wall_s: float, model_s: float, neurons: int = peer_lorenz.NEURONS) -> float:
+    return 1e9 * wall_s / (neurons * 1000 * model_s)
+
+
+def outputs(bench: Bench, *arguments: str) -> np.ndarray:
+    """In model units, a row for each millisecond."""
+    bench.render(*arguments, "--set=units=model", "-r1000", to="check.csv")
+    return np.loadtxt(bench.scratch / "check.csv", delimiter=",", skiprows=1)[:, 1:]
+
+
+def lorenz(bench: Bench) -> list[Goal]:
+    """Lorenz with 2000 neurons, against Nengo and Brian2"""
+    seconds = 60
+    nengo = peer_lorenz.Nengo()
+    brian = peer_lorenz.Brian(nengo, bench.cache / "lorenz")
+    renders: list[Render] = []
+
+    def basin() -> float:
+        renders.append(bench.render(*lorenz_for(seconds), to="lorenz.wav"))
+        return renders[-1].whole_s
+
+    wall_s = in_turns({"nengo": nengo.run, "brian": brian.run, "basin": basin})
+    nengo_ns = cost_ns(wall_s["nengo"], nengo.model_s)
+    brian_ns = cost_ns(wall_s["brian"], brian.model_s)
+    whole_ns = cost_ns(wall_s["basin"], seconds * SPEED)
+    running_ns = cost_ns(statistics.median(each.run_s for each in renders), seconds * SPEED)
+    orbit = outputs(bench, *lorenz_for(2), "--out=x,y,z")
+    rows = (
+        (nengo.name, nengo_ns, nengo.orbit()),
+        (standalone.NAME, brian_ns, brian.orbit()),
+        ("basin, the whole command", whole_ns, orbit),
+        ("basin, without its build", running_ns, orbit),
+    )
+    table(
+        "Lorenz, 2000 neurons",
+        ["", COST, "cycles", "times Nengo", "times Brian2", "check"],
+        [
+            [who, ns, ns * bench.clock_ghz, nengo_ns / ns, brian_ns / ns, peer_lorenz.check(who, o)]
+            for who, ns, o in rows
+        ],
+    )
+    return [
+        Goal("Lorenz, the whole command, against Nengo", nengo_ns / whole_ns, "times", least=90),
+        Goal("Lorenz, the whole command, against Brian2", brian_ns / whole_ns, "times", least=9),
+    ]
+
+
+def decision_trials(count: int) -> list[str]:
+    trial_s = peer_decision.TRIAL_S
+    return [
+        "decision",
+        f"--set=gate=t%{trial_s}>={peer_decision.ONSET_S}",
+        f"--set=reset=t%{trial_s}<0.01",
+        f"--set=coherence={peer_decision.COHERENCE}",
+        f"-d{count * trial_s}",
+    ]
+
+
+def decision(bench: Bench) -> list[Goal]:
+    """the decision network, against Brian2"""
+    trials = 15
+    brian = peer_decision.Brian(bench.cache / "decision")
+    basin = partial(bench.render, *decision_trials(trials))
+    trial_s = in_turns({standalone.NAME: brian.run, "basin": lambda: basin().whole_s / trials})
+    rates_hz = {
+        standalone.NAME: brian.rates_hz(),
+        "basin": outputs(bench, *decision_trials(1), "--out=a,b"),
+    }
+    rows: list[list[str | float]] = []
+    for who, seconds in trial_s.items():
+        step_ns = cost_ns(seconds, peer_decision.TRIAL_S) * peer_decision.STEP_MS
+        speeds = [peer_decision.TRIAL_S / seconds, trial_s[standalone.NAME] / seconds]
+        checked = peer_decision.check(who, rates_hz[who])
+        rows.append([who, step_ns, step_ns * bench.clock_ghz, *speeds, checked])
+    head = ["", "ns per neuron and step", "cycles", "times real time", "times Brian2", "check"]
+    table("decision, 2000 neurons at steps of 0.1 ms", head, rows)
+    ratio = trial_s[standalone.NAME] / trial_s["basin"]
+    return [
+        Goal("decision against Brian2", ratio, "times", least=25),
+        Goal("decision", peer_decision.TRIAL_S / trial_s["basin"], "times real time", least=20),
+    ]
+
+
+def runs_here(bench: Bench, kernel: str) -> bool:
+    try:
+        used = bench.render(*lorenz_for(0.01, 100), kernel=kernel).kernel
+    except Failure as failure:
+        if "BASIN_KERNEL" in str(failure):
+            return False
+        raise
+    if used != kernel:
+        raise Failure(f"BASIN_KERNEL={kernel} ran the kernel {used}")
+    return True
+
+
+def kernels(bench: Bench) -> list[Goal]:
+    """each kernel that this processor runs"""
+    usable = [kernel for kernel in KERNELS if runs_here(bench, kernel)]
+
+    def each(*arguments: str) -> dict[str, float]:
+        return in_turns({k: partial(bench.run_s, *arguments, kernel=k) for k in usable})
+
+    lorenz_s, decision_s = each(*lorenz_for(5)), each(*decision_trials(4))
+    filter_s = each("filter", "--set=in=110*t%1-0.5", "-d30")
+    rows: list[list[str | float]] = []
+    for kernel in usable:
+        ns = cost_ns(lorenz_s[kernel], 5 * SPEED)
+        factors = [4 * peer_decision.TRIAL_S / decision_s[kernel], 30 / filter_s[kernel]]
+        rows.append([kernel, ns, ns * bench.clock_ghz, *factors])
+    head = ["", f"Lorenz, {COST}", "cycles", "decision, times real time", "filter, times real time"]
+    table("Kernels", head, rows)
+    return []
+
+
+def size(bench: Bench) -> list[Goal]:
+    """Lorenz with 2000, 20,000 and 200,000 neurons: cost, build time and memory"""
+    neuron_seconds = 40000
+    renders: dict[int, list[Render]] = {2000: [], 20000: [], 200000: []}
+    with on_cores(1):
+        for _ in range(ROUNDS):
+            for neurons, done in renders.items():
+                if sum(each.build_s for each in done) < 20:  # a long build is not repeated
+                    done.append(bench.render(*lorenz_for(neuron_seconds / neurons, neurons)))
+    ns, build_s, peak_mb = {}, {}, {}
+    for neurons, done in renders.items():
+        run_s = statistics.median(each.run_s for each in done)
+        ns[neurons] = cost_ns(run_s, SPEED * neuron_seconds / neurons, neurons)
+        build_s[neurons] = statistics.median(each.build_s for each in done)
+        peak_mb[neurons] = max(each.peak_mb for each in done)
+    table(
+        "Lorenz by size",
+        ["neurons", COST, "cycles", "against 2000", "build, s", "peak memory, MB"],
+        [
+            [f"{n:,}", ns[n], ns[n] * bench.clock_ghz, ns[n] / ns[2000], build_s[n], peak_mb[n]]
+            for n in renders
+        ],
+    )
+    return [
+        Goal("a neuron's cost at 20,000 against 2000", ns[20000] / ns[2000], "times", most=1.5),
+        Goal("a neuron's cost at 200,000 against 2000", ns[200000] / ns[2000], "times", most=2.5),
+        Goal("building 2000 neurons", build_s[2000], "s", most=0.5),
+        Goal("building 20,000", build_s[20000], "s", most=5),
+        Goal("building 200,000", build_s[200000], "s", most=60),
+        Goal("peak memory at 200,000", peak_mb[200000], "MB", most=2000),
+    ]
