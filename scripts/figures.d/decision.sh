@@ -6,16 +6,15 @@ trace decision-trial
 draw decision-spikes raster paper/decision-trial -d 4 --show 200
 draw decision-weights weights decision
 
-# For each trial of 600 frames: its coherence, the ms to its first choice, and that choice.
-basin render paper/decision-coherence -d 1080 -r 200 -o decision-coherence.csv
-awk -F, 'NR > 1 {
-    trial = int((NR - 2) / 600); frame = (NR - 2) % 600
-    if (frame >= 200 && $NF != 0 && !seen[trial]++)
-        print (trial % 6 ? 1.6 * 2 ^ (trial % 6) : 0), 5 * (frame - 200), $NF
-}' decision-coherence.csv | sort -k1,1n -k2,2n >decision-trials.txt
+"${root:?}/scripts/sweep" decision --each coherence=0,3.2,6.4,12.8,25.6,51.2 --seeds 100 \
+    --set 'gate=t>=1' -d 3 -r 200 --out choice -o decision-sweep.csv
+
+# For each trial: its coherence, the ms from the stimulus to its first choice, and that choice.
+awk -F, 'NR > 1 && $3 >= 1 && $4 != 0 && !seen[$1, $2]++ { print $1, 1000 * ($3 - 1), $4 }
+' decision-sweep.csv | sort -k1,1n -k2,2n >decision-trials.txt
 echo "coherence, choices, share for A, median ms"
 awk '{ ms[$1, ++n[$1]] = $2; a[$1] += $3 > 0 }
-    END { for (c in n) printf "%s %d %.2f %d\n", c, n[c], a[c] / n[c], ms[c, int((n[c] + 1) / 2)] }
+    END { for (c in n) printf "%s %d %.2f %.0f\n", c, n[c], a[c] / n[c], ms[c, int((n[c] + 1) / 2)] }
 ' decision-trials.txt | sort -n | tee decision-table.txt
 chart decision-coherence 1000,400 <<PLOT
 set multiplot layout 1,2
