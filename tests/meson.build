@@ -83,6 +83,7 @@ names = [
   'neurons',
   'paper',
   'pca',
+  'sweep',
   'reload',
   'scope',
   'control',
@@ -101,6 +102,7 @@ names = [
   'plugins',
   'sink',
   'solve',
+  'netjack',
 ]
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
 # `realtime` brings its own allocator, and so does a sanitizer.
