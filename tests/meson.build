@@ -85,6 +85,7 @@ names = [
   'neurons',
   'paper',
   'pca',
+  'sweep',
   'reload',
   'scope',
   'control',
@@ -104,6 +105,7 @@ names = [
   'plugins',
   'sink',
   'solve',
+  'netjack',
 ]
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
 # `realtime` brings its own allocator, and so does a sanitizer. A sanitizer also keeps what is
