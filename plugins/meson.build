@@ -14,7 +14,7 @@ endforeach
 
 networks = {
   'autapse': files('autapse.c'),
-  'decision': files('decision/decision.c', 'decision/poisson.c'),
+  'decision': files('decision/decision.c', 'decision/poisson.c', 'decision/spikes.c'),
   'dynamics': files(
     'dynamics/dynamics.c',
     'dynamics/equations.c',

@@ -70,8 +70,8 @@ static bool build(Session* session, const Options* options, Error* error)
     if (!target_describe(target, options, TARGET_INPUT_IF_USEFUL, error))
         return false;
     console_catch_interrupts();
- /* Left to itself, the allocator would learn to keep the solvers' large matrices. */
- mallopt(M_MMAP_THRESHOLD, 1 << 18);
+    /* Left to itself, the allocator would learn to keep the solvers' large matrices. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 18);
     target->options.live = target->options.weighed = true;
     inbox->live = live_open(options->client ? options->client : "basin", options->server, error);
     if (!inbox->live) {

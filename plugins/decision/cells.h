@@ -13,26 +13,39 @@
 #define NMDA_MS 100.0f
 #define NMDA_RISE_MS 2.0f
 #define NMDA_PER_MS 0.5f
+#define NMDA_KEEP (1 - STEP_MS / NMDA_MS)
 
-/* Room for the 2000 neurons, rounded up so that some random bits pick a slot without bias. */
-enum { SLOT_BITS = 11, SLOTS = 1 << SLOT_BITS };
-
-/* Arrays a power of two apart would fight over the same lines of the cache. */
-enum { SPACED = SLOTS + 208 };
-
-/* A refractory cell lies this much below the reset for each step that it has left. That saves an
-   array, and so all of them fit into the first cache. */
-#define HOLD_MV 100.0f
+enum { SLOTS = 2016 /* the 2000 neurons, in whole blocks */ };
 
 typedef struct Cells {
-    _Alignas(64) float v[SPACED];
-    float external[SPACED];           /* gating of the AMPA synapses from outside */
-    float rise[SPACED], nmda[SPACED]; /* of its own NMDA synapses: x times its gain a step, and s */
+    _Alignas(64) float v[SLOTS];
+    float external[SLOTS]; /* gating of the AMPA synapses from outside */
 } Cells;
+
+enum {
+    GROUP = 80, /* cells that are searched for spikes together */
+    RECENT = 1024,
+};
+
+/* A ring of a pool's latest spikes, from `oldest` up to `next`. `rise` is 0 outside it, and in all
+   but a cell's last entry. From `held` on, the cells are refractory. */
+typedef struct Recent {
+    _Alignas(64) float rise[RECENT], nmda[RECENT]; /* x times its gain a step, and s */
+    uint64_t step[RECENT];
+    uint16_t cell[RECENT];
+    uint64_t oldest, held, next;
+} Recent;
+
+enum { MOST_EVENTS = 4 /* from outside, in one step: more come once in 200,000 */ };
+
+/* A cell gets one event for each of these that a random 16-bit number is below. */
+typedef struct Background {
+    int16_t below[MOST_EVENTS];
+} Background;
 
 typedef struct CellType {
     float capacitance, leak;
-    int32_t refractory_steps;
+    uint32_t refractory_steps;
     float external, ampa, nmda, gaba; /* of one synapse onto it */
 } CellType;
 
@@ -42,24 +55,23 @@ typedef struct Gating {
 } Gating;
 
 typedef struct Pool {
-    uint32_t first, count; /* multiples of NEF_LANES */
+    uint32_t first, count; /* multiples of GROUP */
     const CellType* type;
     bool excites;
 } Pool;
 
-typedef struct Fired {
-    float spikes, nmda; /* summed over the pool */
-} Fired;
+/* [audio] Each is one Euler step. */
+typedef struct CellLoops {
+    /* Of the input from outside, to all cells. `key` is random. */
+    void (*bombard)(Cells* cells, const Background* background, uint32_t key);
+    /* Of a pool whose cells all receive `input`. Lists and counts those that pass the threshold. */
+    uint32_t (*charge)(Cells* cells, const Pool* pool, const Gating* input, uint16_t* fired);
 
-/* [audio] One Euler step of a pool whose cells all receive `input`. */
-typedef Fired CellsStep(Cells* cells, const Pool* pool, const Gating* input);
+    /* Of the NMDA synapses that are rising. Gives what the sum of s gains, apart from its decay. */
+    float (*open_channels)(Recent* recent);
+} CellLoops;
 
-#define CELLS_DECLARE(kernel) CellsStep cells_step_##kernel;
+#define CELLS_DECLARE(kernel) extern const CellLoops cell_loops_##kernel;
 NEF_EACH_KERNEL(CELLS_DECLARE)
-
-static inline float cells_just_fired(const CellType* type)
-{
-    return RESET_MV - HOLD_MV * (float)type->refractory_steps;
-}
 
 #endif

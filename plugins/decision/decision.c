@@ -3,8 +3,8 @@
  * Pools A and B each excite themselves, and compete through shared inhibition. All cells are
  * connected, with weights that depend on their pools alone, so the synapses are summed by pool.
  * The equations of a cell are in cells.c. */
-#include "cells.h"
 #include "poisson.h"
+#include "spikes.h"
 
 #include <string.h>
 
@@ -65,6 +65,10 @@ static const BasinPort outputs[] = {
 
 typedef struct State {
     Cells cells;
+    Recent recent[POOLS];
+    Memory memory;
+    uint64_t now;                    /* steps so far */
+    double nmda[POOLS];              /* the sum of s */
     Gating sent[DELAY_STEPS][POOLS]; /* a ring, in which `oldest` arrives now */
     uint32_t oldest, jitter_age;
     double jitter_hz[2], rate_hz[2], choice;
@@ -74,9 +78,10 @@ typedef struct Decision {
     const Nef* nef;
     State* state;
     NefRandom* noise;
-    CellsStep* step_cells;
+    const CellLoops* loops;
     Background background;
-    float spikes[NEURONS]; /* scratch */
+    Fired fired;           /* scratch */
+    float spikes[NEURONS]; /* scratch, all 0 between reports */
 } Decision;
 
 static double stimulus_hz(const double* in, int pool)
@@ -87,7 +92,8 @@ static double stimulus_hz(const double* in, int pool)
 static void stimulate(const Decision* self, const double* in)
 {
     State* state = self->state;
-    poisson_background(&self->background, self->noise, state->cells.external);
+    self->loops->bombard(&state->cells, &self->background,
+                         (uint32_t)nef_uniform(self->noise, 0, UINT32_MAX));
     for (int p = A; p <= B; p++) {
         if (state->jitter_age == 0)
             state->jitter_hz[p] = JITTER_HZ * nef_normal(self->noise);
@@ -109,16 +115,30 @@ static void choose(State* state)
 
 static void report(Decision* self)
 {
-    for (const Pool* pool = pools; pool < pools + POOLS; pool++)
-        for (uint32_t i = pool->first; i < pool->first + pool->count; i++)
-            self->spikes[i] = (float)(self->state->cells.v[i] == cells_just_fired(pool->type));
     nef_report(self->nef, 0, NEURONS, self->spikes);
+    memset(self->spikes, 0, sizeof self->spikes);
+}
+
+/* Gives the number of spikes. */
+static float step_pool(Decision* self, int p, const Gating* input)
+{
+    State* state = self->state;
+    Fired* fired = &self->fired;
+    fired->count = self->loops->charge(&state->cells, &pools[p], input, fired->cells);
+    if (pools[p].excites)
+        state->nmda[p] = state->nmda[p] * (double)NMDA_KEEP +
+                         (double)self->loops->open_channels(&state->recent[p]);
+    spikes_take(&state->cells, &state->memory, &state->recent[p], &pools[p], fired, state->now);
+    for (uint32_t i = 0; i < fired->count && nef_is_watched(self->nef); i++)
+        self->spikes[fired->cells[i]] = 1;
+    return (float)fired->count;
 }
 
 static void step(void* instance, const NefStep* step)
 {
     Decision* self = instance;
     State* state = self->state;
+    state->now++;
     stimulate(self, step->in);
 
     Gating input[POOLS] = {0}, *sent = state->sent[state->oldest];
@@ -131,16 +151,15 @@ static void step(void* instance, const NefStep* step)
 
     const Gating* last = state->sent[(state->oldest + DELAY_STEPS - 1) % DELAY_STEPS];
     for (int p = 0; p < POOLS; p++) {
-        const Fired fired = self->step_cells(&state->cells, &pools[p], &input[p]);
+        const float spikes = step_pool(self, p, &input[p]);
         if (pools[p].excites)
-            sent[p] = (Gating){.ampa = last[p].ampa * (1 - STEP_MS / AMPA_MS) + fired.spikes,
-                               .nmda = fired.nmda};
+            sent[p] = (Gating){.ampa = last[p].ampa * (1 - STEP_MS / AMPA_MS) + spikes,
+                               .nmda = (float)state->nmda[p]};
         else
-            sent[p] = (Gating){.gaba = last[p].gaba * (1 - STEP_MS / GABA_MS) + fired.spikes};
+            sent[p] = (Gating){.gaba = last[p].gaba * (1 - STEP_MS / GABA_MS) + spikes};
         if (p <= B)
-            state->rate_hz[p] +=
-                (double)STEP_MS / RATE_MS *
-                ((double)fired.spikes / pools[p].count / STEP_S - state->rate_hz[p]);
+            state->rate_hz[p] += (double)STEP_MS / RATE_MS *
+                                 ((double)spikes / pools[p].count / STEP_S - state->rate_hz[p]);
     }
     state->oldest = (state->oldest + 1) % DELAY_STEPS;
     choose(state);
@@ -205,11 +224,12 @@ static void rest(State* state, NefRandom random)
     for (int i = 0; i < NEURONS; i++) {
         state->cells.v[i] = (float)nef_uniform(&random, (double)RESET_MV, -51);
         state->cells.external[i] = (float)BACKGROUND_HZ * AMPA_MS / 1000;
-        state->cells.nmda[i] = RESTING_NMDA;
+        state->memory.nmda[i] = RESTING_NMDA;
     }
     for (int age = 0; age < DELAY_STEPS; age++)
         for (int p = 0; p < POOLS; p++) {
             const float count = (float)pools[p].count;
+            state->nmda[p] = (double)(count * RESTING_NMDA);
             state->sent[age][p] =
                 pools[p].excites
                     ? (Gating){count * RESTING_HZ * AMPA_MS / 1000, count * RESTING_NMDA, 0}
@@ -220,7 +240,7 @@ static void rest(State* state, NefRandom random)
 
 #define CHOOSE(kernel)                                                                             \
     if (strcmp(nef_kernel_name(nef), #kernel) == 0)                                                \
-        self->step_cells = cells_step_##kernel;
+        self->loops = &cell_loops_##kernel;
 
 static bool build(Nef* nef, void* instance)
 {
@@ -232,7 +252,7 @@ static bool build(Nef* nef, void* instance)
     if (!self->state || !self->noise)
         return false;
     NEF_EACH_KERNEL(CHOOSE)
-    poisson_prepare(&self->background, BACKGROUND_HZ * STEP_S);
+    self->background = poisson_prepare(BACKGROUND_HZ * STEP_S);
     rest(self->state, nef_random(nef));
     nef_offer_activity(nef, NEURONS, true);
     return nef_offer(nef, BASIN_EXTENSION_WEIGHTS, &weights);

@@ -1,5 +1,4 @@
-/* Independent Poisson trains for many cells. The events of a whole group are counted, and each goes
- * to a cell at random. That is exact, and costs a draw for each event instead of each cell. */
+/* Independent Poisson trains for many cells. */
 #ifndef BASIN_DECISION_POISSON_H
 #define BASIN_DECISION_POISSON_H
 
@@ -7,19 +6,11 @@
 
 #include <basin/nef.h>
 
-enum { MAX_EVENTS = 1024 };
+/* [build] For a mean of at most 0.3 events a step. The mean comes out right to 1e-5 events. */
+Background poisson_prepare(double mean);
 
-typedef struct Background {
-    double at_most[MAX_EVENTS]; /* the chance of so many events in all slots, or fewer */
-} Background;
-
-/* [build] `mean` is for one slot and step, and at most 0.3. */
-void poisson_prepare(Background* background, double mean);
-
-/* [audio] Adds a step's events to each of SLOTS values. */
-void poisson_background(const Background* background, NefRandom* random, float* slots);
-
-/* [audio] The same for `count` values, with a small mean that may change. */
+/* [audio] Adds a step's events to `count` values, with a small mean that may change. The events of
+   the whole group are counted, and each goes to a cell at random. */
 void poisson_sparse(double mean, NefRandom* random, uint32_t count, float* slots);
 
 #endif

@@ -133,6 +133,19 @@ SPECIALISED uint32_t total(Words words)
     return sum[0];
 }
 
+/* A bit for each lane of a comparison. */
+SPECIALISED uint32_t sign_bits(Ints mask)
+{
+#if defined(NEF_AVX2)
+    return (uint32_t)_mm256_movemask_ps((__m256)mask);
+#else
+    Words weights;
+    for (int i = 0; i < WIDTH; i++)
+        weights[i] = 1u << i;
+    return total((Words)mask & weights);
+#endif
+}
+
 /* How many lanes of a comparison are true. */
 SPECIALISED uint32_t count_set(Shorts mask)
 {

@@ -39,29 +39,34 @@ def lorenz(bench: Bench) -> list[Goal]:
         renders.append(bench.render(*lorenz_for(seconds), to="lorenz.wav"))
         return renders[-1].whole_s
 
-    wall_s = in_turns({"nengo": nengo.run, "brian": brian.run, "basin": basin})
+    wall_s = in_turns(
+        {"nengo": nengo.run, "brian": brian.run, "usual": brian.program.run_usual, "basin": basin}
+    )
+    usual_ns = cost_ns(wall_s["usual"], brian.model_s)
     nengo_ns = cost_ns(wall_s["nengo"], nengo.model_s)
     brian_ns = cost_ns(wall_s["brian"], brian.model_s)
     whole_ns = cost_ns(wall_s["basin"], seconds * SPEED)
     running_ns = cost_ns(statistics.median(each.run_s for each in renders), seconds * SPEED)
     orbit = outputs(bench, *lorenz_for(2), "--out=x,y,z")
     rows = (
-        (nengo.name, nengo_ns, nengo.orbit()),
-        (standalone.NAME, brian_ns, brian.orbit()),
-        ("basin, the whole command", whole_ns, orbit),
-        ("basin, without its build", running_ns, orbit),
+        (nengo.name, nengo_ns, peer_lorenz.check(nengo.name, nengo.orbit())),
+        (standalone.USUAL_NAME, usual_ns, ""),
+        (standalone.NAME, brian_ns, peer_lorenz.check(standalone.NAME, brian.orbit())),
+        ("basin, the whole command", whole_ns, peer_lorenz.check("basin", orbit)),
+        ("basin, without its build", running_ns, ""),
     )
     table(
         "Lorenz, 2000 neurons",
         ["", COST, "cycles", "times Nengo", "times Brian2", "check"],
         [
-            [who, ns, ns * bench.clock_ghz, nengo_ns / ns, brian_ns / ns, peer_lorenz.check(who, o)]
-            for who, ns, o in rows
+            [who, ns, ns * bench.clock_ghz, nengo_ns / ns, brian_ns / ns, checked]
+            for who, ns, checked in rows
         ],
     )
     return [
         Goal("Lorenz, the whole command, against Nengo", nengo_ns / whole_ns, "times", least=90),
         Goal("Lorenz, the whole command, against Brian2", brian_ns / whole_ns, "times", least=9),
+        Goal("the same, with Brian2's usual flags", usual_ns / whole_ns, "times", least=9),
     ]
 
 
@@ -81,7 +86,13 @@ def decision(bench: Bench) -> list[Goal]:
     trials = 15
     brian = peer_decision.Brian(bench.cache / "decision")
     basin = partial(bench.render, *decision_trials(trials))
-    trial_s = in_turns({standalone.NAME: brian.run, "basin": lambda: basin().whole_s / trials})
+    trial_s = in_turns(
+        {
+            standalone.USUAL_NAME: brian.program.run_usual,
+            standalone.NAME: brian.run,
+            "basin": lambda: basin().whole_s / trials,
+        }
+    )
     rates_hz = {
         standalone.NAME: brian.rates_hz(),
         "basin": outputs(bench, *decision_trials(1), "--out=a,b"),
@@ -90,13 +101,19 @@ def decision(bench: Bench) -> list[Goal]:
     for who, seconds in trial_s.items():
         step_ns = cost_ns(seconds, peer_decision.TRIAL_S) * peer_decision.STEP_MS
         speeds = [peer_decision.TRIAL_S / seconds, trial_s[standalone.NAME] / seconds]
-        checked = peer_decision.check(who, rates_hz[who])
+        checked = peer_decision.check(who, rates_hz[who]) if who in rates_hz else ""
         rows.append([who, step_ns, step_ns * bench.clock_ghz, *speeds, checked])
     head = ["", "ns per neuron and step", "cycles", "times real time", "times Brian2", "check"]
     table("decision, 2000 neurons at steps of 0.1 ms", head, rows)
     ratio = trial_s[standalone.NAME] / trial_s["basin"]
     return [
         Goal("decision against Brian2", ratio, "times", least=25),
+        Goal(
+            "the same, with Brian2's usual flags",
+            trial_s[standalone.USUAL_NAME] / trial_s["basin"],
+            "times",
+            least=25,
+        ),
         Goal("decision", peer_decision.TRIAL_S / trial_s["basin"], "times real time", least=20),
     ]
 

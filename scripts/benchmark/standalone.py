@@ -1,15 +1,19 @@
 """Compiles a Brian2 network into a program of its own, with the fastest settings that it has."""
 
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import brian2
 import numpy as np
 
 NAME = f"Brian2 {brian2.__version__}"
+USUAL_NAME = f"{NAME}, its usual flags"
 # GCC does not vectorise a loop over as many arrays as Brian2's have, unless it may check more pairs
 # of them for overlap.
-FLAGS = "-w -O3 -march=native -ffast-math --param=vect-max-version-for-alias-checks=500"
+MORE_CHECKS = "--param=vect-max-version-for-alias-checks=500"
+FLAGS = f"-w -O3 -march=native -ffast-math {MORE_CHECKS}"
 
 
 class Standalone:
@@ -32,6 +36,20 @@ class Standalone:
     def compile(self, parts: list[object], model_s: float) -> None:
         brian2.Network(*parts, name="network").run(model_s * brian2.second, namespace={})
         brian2.device.build(directory=self.folder, run=False, with_output=False)
+        # The same source once more, as Brian2 compiles it for a user who knows nothing of that.
+        self.usual = Path(f"{self.folder}-usual")
+        leave = shutil.ignore_patterns("*.o", "main", "make.deps")
+        shutil.copytree(self.folder, self.usual, dirs_exist_ok=True, ignore=leave)
+        makefile = self.usual / "makefile"
+        makefile.write_text(makefile.read_text().replace(MORE_CHECKS, ""))
+        shutil.copystat(Path(self.folder) / "makefile", makefile)
+        jobs = brian2.prefs.devices.cpp_standalone.extra_make_args_unix
+        subprocess.run(["make", *jobs], cwd=self.usual, check=True, stdout=subprocess.DEVNULL)
+
+    def run_usual(self) -> float:
+        command = ["./main", "--results_dir", "results/"]
+        subprocess.run(command, cwd=self.usual, check=True, stdout=subprocess.DEVNULL)
+        return float((self.usual / "results" / "last_run_info.txt").read_text().split()[0])
 
     def run(self) -> float:
         """Gives the seconds in the simulation's loop alone, as the program itself timed them."""
