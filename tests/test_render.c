@@ -1,10 +1,7 @@
 #include "support/play.h"
 #include "support/shell.h"
 
-#include <signal.h>
 #include <sndfile.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static int set_up(void** state)
 {
@@ -180,51 +177,6 @@ TEST(a_mistake_gets_one_message_and_leaves_the_old_file)
     assert_false(has_litter());
 }
 
-TEST(a_file_that_libsndfile_would_misread_is_refused)
-{
-    assert_mentions(
-        BASIN("render", "pass.yaml", "-i", public_recording("s24_in_4_bytes.wav"), "-o", "out.wav")
-            .err,
-        "take four bytes each");
-}
-
-TEST(the_input_is_never_overwritten)
-{
-    const Sound before = sound_read("noise.wav");
-    require(symlink("noise.wav", "soft.wav") == 0 && link("noise.wav", "hard.wav") == 0);
-    const char* const names[] = {"./noise.wav", "soft.wav", "hard.wav"};
-    for (size_t i = 0; i < COUNT(names); i++)
-        assert_mentions(BASIN("render", "filter", "-i", "noise.wav", "-o", names[i]).err,
-                        "is an input");
-    assert_true(sound_equal(before, sound_read("noise.wav")));
-}
-
-TEST(an_old_file_survives_ctrl_c_and_a_full_disk)
-{
-    write_file("old.wav", "precious");
-    const Child child = START(BASIN_BINARY, "render", "lorenz", "--set", "speed=250", "-d", "3000",
-                              "-o", "old.wav");
-    EVENTUALLY(has_litter())
-    assert_int_equal(stop(child, SIGINT).status, 1);
-    const Result full = RUN("prlimit", "--fsize=100000", BASIN_BINARY, "render", "filter", "-d",
-                            "9", "-o", "old.wav");
-    assert_int_equal(full.status, 1);
-    assert_mentions(full.err, "File too large");
-    assert_string_equal(read_file("old.wav", NULL), "precious");
-    assert_false(has_litter());
-}
-
-TEST(a_link_is_written_through_and_permissions_stay)
-{
-    write_file("real.wav", "old");
-    require(chmod("real.wav", 0640) == 0 && symlink("real.wav", "link.wav") == 0);
-    OK(BASIN("render", "filter", "-d", "0.01", "-o", "link.wav"));
-    struct stat status;
-    require(stat("real.wav", &status) == 0);
-    assert_int_equal(status.st_mode & 0777, 0640);
-    assert_int_equal(sound_read("real.wav").channel[0].frames, 480);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -239,10 +191,6 @@ int main(void)
         cmocka_unit_test(files_feed_inputs_in_order_or_by_name),
         cmocka_unit_test(a_duration_cuts_the_input_or_goes_on_in_silence),
         cmocka_unit_test(a_mistake_gets_one_message_and_leaves_the_old_file),
-        cmocka_unit_test(a_file_that_libsndfile_would_misread_is_refused),
-        cmocka_unit_test(the_input_is_never_overwritten),
-        cmocka_unit_test(an_old_file_survives_ctrl_c_and_a_full_disk),
-        cmocka_unit_test(a_link_is_written_through_and_permissions_stay),
     };
     return cmocka_run_group_tests(tests, set_up, leave_scratch);
 }

@@ -8,8 +8,10 @@
 #include <stdio.h>
 #include <unistd.h>
 
+enum { PATIENCE_S = 2 };
+
 /* A process has one terminal and one set of signals. */
-static atomic_bool interrupted;
+static atomic_bool interrupted, impatient, counting_down;
 static bool progress_shown;
 
 void console_end_progress(void)
@@ -44,10 +46,27 @@ void console_warn_of_clipping(const Sink* sink)
                     (unsigned long long)sink_clipped(sink));
 }
 
+static void give_up(int number)
+{
+    (void)number;
+    static const char message[] = "basin: stopped while waiting for a pipe or a disk\n";
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
+    _exit(1);
+}
+
 static void note_interrupt(int number)
 {
     (void)number;
-    interrupted = true;
+    if ((atomic_exchange(&interrupted, true) || impatient) &&
+        !atomic_exchange(&counting_down, true)) {
+        sigaction(SIGALRM, &(struct sigaction){.sa_handler = give_up}, NULL);
+        alarm(PATIENCE_S);
+    }
+}
+
+void console_limit_patience(void)
+{
+    impatient = true;
 }
 
 void console_catch_interrupts(void)
@@ -77,7 +96,7 @@ bool console_progress(void* progress, double share)
         line->next_s = now_s + 0.5;
     } else if (now_s >= line->next_s) {
         line->next_s = now_s + 0.1;
-        progress_shown = isatty(STDERR_FILENO);
+        progress_shown = !isnan(share) && isatty(STDERR_FILENO);
         if (progress_shown)
             fprintf(stderr, "\r%s: %.0f%%\033[K", line->what, 100 * fmin(share, 1));
     }

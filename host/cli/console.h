@@ -14,13 +14,18 @@ void console_warn_of_clipping(const Sink* sink);
 void console_catch_interrupts(void);
 bool console_interrupted(void);
 
+/* A pipe that stalls would keep the process from ever seeing that flag. So two seconds after a
+   second such signal it ends where it stands; after this call, already after the first. */
+void console_limit_patience(void);
+
 /* A line that shows long work, on a terminal only. Start with {.what = ...}. */
 typedef struct Progress {
     const char* what;
     double next_s;
 } Progress;
 
-/* `progress` is a Progress. Gives false once the user has interrupted. */
+/* `progress` is a Progress; `share` is NaN if unknown. Gives false once the user has interrupted.
+ */
 bool console_progress(void* progress, double share);
 void console_end_progress(void);
 

@@ -6,6 +6,7 @@
 #include "file/offline.h"
 #include "file/staged.h"
 #include "util/clock.h"
+#include "util/text.h"
 
 typedef struct Render {
     Target target;
@@ -21,15 +22,27 @@ static bool report(void* data, uint64_t frames_done)
     render->frames_done = frames_done;
     console_warn(render->target.engine);
     return console_progress(&render->progress,
-                            (double)frames_done / (double)render->frames_expected);
+                            render->frames_expected == SOURCE_UNKNOWN_LENGTH
+                                ? (double)NAN
+                                : (double)frames_done / (double)render->frames_expected);
+}
+
+/* The shell may have put a file behind `-`. */
+static const char* behind(const char* path, const char* standard)
+{
+    return text_equal(path, "-") ? standard : path;
 }
 
 static bool check_inputs(const Render* render, const Options* options, Error* error)
 {
     const Inputs* inputs = &render->inputs;
     const EngineInfo* info = engine_info(render->target.engine);
+    const Patch* patch = render->target.patch;
+    const char* output = behind(options->output, "/dev/stdout");
+    if (!patch->bare && same_file(patch->origin, output))
+        return FAIL(error, "'%s' is the patch; give the output another name", options->output);
     for (uint32_t i = 0; i < inputs->file_count; i++)
-        if (same_file(source_info(inputs->files[i].source)->path, options->output))
+        if (same_file(behind(source_info(inputs->files[i].source)->path, "/dev/stdin"), output))
             return FAIL(error, "'%s' is an input; give the output another name", options->output);
     if (inputs->file_count && !info->reads_input)
         console_say("warning: %s reads no input, so -i gives only the rate and the length",
@@ -61,10 +74,14 @@ static Status render_with(Render* render, const Options* options, Error* error)
                                 ? (uint64_t)llround(options->duration_s * info->rate_hz)
                                 : SINK_UNKNOWN_LENGTH;
     render->frames_expected = options->duration_s > 0 ? frames : inputs->frames;
+    console_limit_patience();
     console_catch_interrupts();
     render->sink =
         sink_open(&(SinkSpec){options->output, (uint32_t)options->bits, render->frames_expected},
                   info, error);
+    if (!render->sink || ((options->duration_s > 0 || inputs->exact) &&
+                          !sink_promise(render->sink, render->frames_expected, error)))
+        return STATUS_FAILED;
     const Offline offline = {
         .engine = target->engine,
         .inputs = inputs,
@@ -76,11 +93,14 @@ static Status render_with(Render* render, const Options* options, Error* error)
         .data = render,
     };
     const double start_s = clock_now_s();
-    if (!render->sink || !offline_render(&offline, error))
+    if (!offline_render(&offline, error))
         return STATUS_FAILED;
     const double run_s = clock_now_s() - start_s;
 
     console_end_progress();
+    for (uint32_t i = 0; i < inputs->file_count; i++)
+        if (source_warning(inputs->files[i].source))
+            console_say("warning: %s", source_warning(inputs->files[i].source));
     console_warn_of_clipping(render->sink);
     if (options->stats)
         fprintf(stderr, "build_s=%.3f run_s=%.3f realtime_factor=%.1f jobs=%u kernel=%s\n",

@@ -104,15 +104,18 @@ static bool route(Inputs* inputs, const Patch* patch, int* names, Error* error)
 bool inputs_open(Inputs* inputs, const Patch* patch, const char* const* arguments, uint32_t count,
                  double rate_hz, Error* error)
 {
-    *inputs = (Inputs){.copies = 1, .rate_hz = rate_hz};
+    *inputs = (Inputs){.copies = 1, .exact = true, .rate_hz = rate_hz};
     inputs->files = ARENA_NEW(&inputs->arena, InputFile, count);
     int* names = ARENA_NEW(&inputs->arena, int, count);
     if (!inputs->files || !names)
         return FAIL_MEMORY(error);
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0, piped = 0; i < count; i++) {
         const char* path = NULL;
         if (!read_argument(patch, arguments[i], &names[i], &path, error))
             return false;
+        piped += text_equal(path, "-");
+        if (piped > 1)
+            return FAIL(error, "standard input can be read only once; give - to one -i");
         Source* source = source_open(path, error);
         if (!source)
             return false;
@@ -121,6 +124,7 @@ bool inputs_open(Inputs* inputs, const Patch* patch, const char* const* argument
             inputs->rate_hz = source_info(source)->rate_hz;
         if (!source_set_rate(source, inputs->rate_hz, error))
             return false;
+        inputs->exact &= source_info(source)->exact;
         if (source_info(source)->frames > inputs->frames)
             inputs->frames = source_info(source)->frames;
     }

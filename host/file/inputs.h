@@ -23,12 +23,14 @@ typedef struct Inputs {
     uint32_t route_count;
     uint32_t copies; /* of the patch */
     double rate_hz;  /* 0 with no files and no rate given */
-    uint64_t frames; /* of the longest file, as announced */
+    uint64_t frames; /* of the longest file, as announced; or SOURCE_UNKNOWN_LENGTH */
+    bool exact;      /* `frames` can be relied on */
     size_t chunk;    /* that `samples` has room for */
 } Inputs;
 
-/* Each argument is FILE or NAME=FILE, and must outlive `inputs`. All files are brought to
-   `rate_hz`, or if that is 0 to the first one's. Call inputs_close() whatever the result. */
+/* Each argument is FILE or NAME=FILE, where one FILE may be `-`, and must outlive `inputs`. All
+   files are brought to `rate_hz`, or if that is 0 to the first one's. Call inputs_close() whatever
+   the result. */
 bool inputs_open(Inputs* inputs, const Patch* patch, const char* const* arguments, uint32_t count,
                  double rate_hz, Error* error);
 void inputs_close(Inputs* inputs);

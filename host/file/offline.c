@@ -36,6 +36,13 @@ static inline void interleave(float* restrict out, float* const* outputs, size_t
             out[frame * channels + i] = outputs[i][first + frame];
 }
 
+static bool go_on(const Stream* stream, Error* error)
+{
+    return stream->offline->progress(stream->offline->data, stream->frames_written) ||
+           FAIL(error, "stopped before the end%s",
+                sink_is_staged(stream->offline->sink) ? "; nothing was written" : "");
+}
+
 static bool write_chunk(void* data, float* const* outputs, size_t frames, Error* error)
 {
     Stream* stream = data;
@@ -54,17 +61,18 @@ static bool write_chunk(void* data, float* const* outputs, size_t frames, Error*
     if (offline->jobs > 1)
         sink_flush_ahead(offline->sink);
     stream->frames_written += frames;
-    return offline->progress(offline->data, stream->frames_written) ||
-           FAIL(error, "stopped before the end; nothing was written");
+    return go_on(stream, error);
 }
 
 bool offline_render(const Offline* offline, Error* error)
 {
     Stream stream = {offline, 0, 0, calloc(PIECE_SAMPLES, sizeof(float))};
     const Pipeline pipeline = {offline->block, offline->jobs, read_chunk, write_chunk, &stream};
-    const bool ok = stream.interleaved ? pipeline_run(offline->engine, &pipeline, error) &&
-                                             sink_finish(offline->sink, error)
-                                       : FAIL_MEMORY(error);
+    /* Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input. */
+    const bool ok = stream.interleaved
+                        ? pipeline_run(offline->engine, &pipeline, error) &&
+                              go_on(&stream, error) && sink_finish(offline->sink, error)
+                        : FAIL_MEMORY(error);
     free(stream.interleaved);
     return ok;
 }

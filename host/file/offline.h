@@ -13,8 +13,8 @@ typedef struct Offline {
     uint32_t block;  /* frames for each call of a plugin, at most */
     uint32_t jobs;   /* threads, with the caller's */
 
-    /* Called after each chunk, by one of those threads at a time. If it gives false the render
-     * stops, as a failure. */
+    /* Called after each chunk and at the end, by one of those threads at a time. If it gives false
+     * the render stops, as a failure. */
     bool (*progress)(void* data, uint64_t frames_done);
     void* data;
 } Offline;

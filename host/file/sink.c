@@ -1,9 +1,11 @@
 #include "file/sink.h"
 
+#include "file/encoder.h"
 #include "file/staged.h"
 #include "util/text.h"
 
-#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
 #include <sndfile.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,8 +13,8 @@
 
 enum {
     CSV = 0, /* in place of a libsndfile format */
-    /* libsndfile's Vorbis encoder can overflow the stack on a long write. */
-    MAX_WRITE_FRAMES = 4096,
+    CSV_BYTES = 1 << 16,
+    CSV_FIELD_BYTES = 24, /* at most, of a number */
 };
 
 /* What a 32-bit size field can hold, less room for the header. */
@@ -31,13 +33,13 @@ static const Format formats[] = {
 
 struct Sink {
     Staged staged;
-    SNDFILE* sound;
-    FILE* csv;
+    Outlet outlet;
+    Encoder* encoder; /* or NULL for CSV */
     double rate_hz;
     uint32_t channels;
     int container;
-    bool clips;
-    uint64_t frames, max_frames, clipped;
+    uint64_t frames, expected_frames, max_frames;
+    char rows[CSV_BYTES];
 };
 
 static const Format* format_of(const char* path)
@@ -45,7 +47,7 @@ static const Format* format_of(const char* path)
     for (size_t i = 0; i < sizeof formats / sizeof *formats; i++)
         if (text_ends_with(path, formats[i].extension))
             return &formats[i];
-    return text_equal(path, "/dev/null") ? &formats[0] : NULL;
+    return text_equal(path, "-") || text_equal(path, "/dev/null") ? &formats[0] : NULL;
 }
 
 bool sink_check(const SinkSpec* spec, Error* error)
@@ -60,30 +62,30 @@ bool sink_check(const SinkSpec* spec, Error* error)
         return FAIL(error, "--bits has no meaning for a %s file", format->extension);
     if (spec->bits == 32 && format->container == SF_FORMAT_FLAC)
         return FAIL(error, "a .flac file holds 16 or 24 bits, not 32");
+    if (text_equal(spec->path, "-") && isatty(STDOUT_FILENO))
+        return FAIL(error, "standard output is a terminal; pipe it into a program, or name a file");
     return true;
 }
 
-static bool cannot_write(const Sink* sink, const char* cause, Error* error)
+/* `error` has the bare cause, unless the outlet does. */
+static bool cannot_write(const Sink* sink, Error* error)
 {
-    return FAIL(error, "cannot write '%s': %s", sink->staged.path, cause);
+    if (sink->outlet.failure)
+        return FAIL(error, "cannot write '%s': %s", sink->staged.path,
+                    strerror(sink->outlet.failure));
+    const Error cause = *error;
+    return FAIL(error, "cannot write '%s': %s", sink->staged.path, cause.message);
 }
 
 /* Names hold only letters, digits, _ and a dot, so none needs quotes. */
 static bool open_csv(Sink* sink, const EngineInfo* info, Error* error)
 {
-    const int fd = dup(sink->staged.fd);
-    sink->csv = fd >= 0 ? fdopen(fd, "w") : NULL;
-    if (!sink->csv) {
-        cannot_write(sink, strerror(errno), error);
-        if (fd >= 0)
-            close(fd);
-        return false;
+    outlet_write(&sink->outlet, "t", 1);
+    for (uint32_t i = 0; i < info->output_count; i++) {
+        outlet_write(&sink->outlet, ",", 1);
+        outlet_write(&sink->outlet, info->outputs[i].name, strlen(info->outputs[i].name));
     }
-    fputs("t", sink->csv);
-    for (uint32_t i = 0; i < info->output_count; i++)
-        fprintf(sink->csv, ",%s", info->outputs[i].name);
-    fputc('\n', sink->csv);
-    return true;
+    return outlet_write(&sink->outlet, "\n", 1) || cannot_write(sink, error);
 }
 
 static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, Error* error)
@@ -92,35 +94,41 @@ static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, E
                          : spec->bits == 24 ? SF_FORMAT_PCM_24
                          : spec->bits == 32 ? SF_FORMAT_FLOAT
                                             : format->best;
-    const uint64_t bytes = encoding == SF_FORMAT_PCM_16 ? 2 : encoding == SF_FORMAT_PCM_24 ? 3 : 4;
-    const uint64_t fit = MAX_32_BIT_BYTES / (bytes * sink->channels);
+    const uint64_t fit = MAX_32_BIT_BYTES / encoder_sample_bytes(encoding) / sink->channels;
+    const bool seekable = sink->outlet.seekable;
     /* More programs read plain WAV than what RF64 is turned back into if it stays small. */
-    const int container = format->container == SF_FORMAT_WAV && spec->frames > fit / 2
+    const int container = format->container == SF_FORMAT_WAV && seekable && spec->frames > fit / 2
                               ? SF_FORMAT_RF64
                               : format->container;
-    if (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF)
+    if (seekable && (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF))
         sink->max_frames = fit;
     sink->container = container;
-    sink->clips = encoding == SF_FORMAT_PCM_16 || encoding == SF_FORMAT_PCM_24;
 
-    SF_INFO info = {.samplerate = (int)sink->rate_hz,
-                    .channels = (int)sink->channels,
-                    .format = container | encoding};
-    if (!sf_format_check(&info))
+    const EncoderSpec sound = {container, encoding, (uint32_t)lround(sink->rate_hz),
+                               sink->channels};
+    if (!sf_format_check(&(SF_INFO){.samplerate = (int)sound.rate_hz,
+                                    .channels = (int)sound.channels,
+                                    .format = container | encoding}))
         return FAIL(error, "a %s file cannot hold %u channels at %g Hz", format->extension,
                     sink->channels, sink->rate_hz);
     /* Vorbis finds this out only at the first write, and does not survive it. */
     if (container == SF_FORMAT_OGG && (sink->rate_hz > 200000 || sink->channels > 255))
         return FAIL(error, "an .ogg file holds at most 255 channels at 200000 Hz");
-    sink->sound = sf_open_fd(sink->staged.fd, SFM_WRITE, &info, SF_FALSE);
-    if (!sink->sound)
-        return cannot_write(sink, sf_strerror(NULL), error);
-    sf_command(sink->sound, SFC_SET_CLIPPING, NULL, SF_TRUE);
-    /* The PEAK chunk holds a time stamp. RF64 has none, unless it is switched off. */
-    if (container == SF_FORMAT_RF64)
-        sf_command(sink->sound, SFC_RF64_AUTO_DOWNGRADE, NULL, SF_TRUE);
-    else
-        sf_command(sink->sound, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
+    if (container == SF_FORMAT_AIFF && !seekable)
+        return FAIL(error, "cannot write '%s': AIFF needs a file, not a pipe; use .wav",
+                    spec->path);
+    sink->encoder = encoder_open(&sound, &sink->outlet, error);
+    return (sink->encoder && !sink->outlet.failure) || cannot_write(sink, error);
+}
+
+static bool open_outlet(Sink* sink, const char* path, Error* error)
+{
+    if (!(text_equal(path, "-") ? staged_open_standard(&sink->staged, error)
+                                : staged_open(&sink->staged, path, error)))
+        return false;
+    const int fd = sink->staged.fd;
+    sink->outlet = (Outlet){
+        .fd = fd, .seekable = lseek(fd, 0, SEEK_CUR) == 0 && !(fcntl(fd, F_GETFL) & O_APPEND)};
     return true;
 }
 
@@ -128,15 +136,17 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error)
 {
     if (!sink_check(spec, error))
         return NULL;
-    Sink* sink = malloc(sizeof *sink);
+    Sink* sink = calloc(1, sizeof *sink);
     if (!sink) {
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    *sink =
-        (Sink){.rate_hz = info->rate_hz, .channels = info->output_count, .max_frames = UINT64_MAX};
+    sink->rate_hz = info->rate_hz;
+    sink->channels = info->output_count;
+    sink->expected_frames = spec->frames;
+    sink->max_frames = UINT64_MAX;
     const Format* format = format_of(spec->path);
-    if (staged_open(&sink->staged, spec->path, error) &&
+    if (open_outlet(sink, spec->path, error) &&
         (format->container == CSV ? open_csv(sink, info, error)
                                   : open_sound(sink, format, spec, error)))
         return sink;
@@ -144,39 +154,63 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error)
     return NULL;
 }
 
-static bool write_csv(const Sink* sink, const float* samples, size_t frames, Error* error)
+static bool has_room(const Sink* sink, uint64_t frames, Error* error)
 {
-    for (size_t frame = 0; frame < frames; frame++) {
-        fprintf(sink->csv, "%.12g", (double)(sink->frames + frame) / sink->rate_hz);
-        for (uint32_t i = 0; i < sink->channels; i++)
-            fprintf(sink->csv, ",%.9g", (double)*samples++);
-        fputc('\n', sink->csv);
-    }
-    return !ferror(sink->csv) || cannot_write(sink, strerror(errno), error);
+    return frames <= sink->max_frames - sink->frames ||
+           FAIL(error, "cannot write '%s': this format ends at 4 GiB", sink->staged.path);
 }
 
-static bool write_sound(Sink* sink, const float* samples, size_t frames, Error* error)
+bool sink_promise(Sink* sink, uint64_t frames, Error* error)
 {
-    if (sink->frames + frames > sink->max_frames)
-        return cannot_write(sink, "this format ends at 4 GiB", error);
-    for (size_t i = 0; sink->clips && i < frames * sink->channels; i++)
-        sink->clipped += fabsf(samples[i]) > 1;
-    for (size_t done = 0; done < frames; done += MAX_WRITE_FRAMES) {
-        const sf_count_t part =
-            (sf_count_t)(frames - done < MAX_WRITE_FRAMES ? frames - done : MAX_WRITE_FRAMES);
-        if (sf_writef_float(sink->sound, samples + done * sink->channels, part) != part ||
-            sf_error(sink->sound))
-            return cannot_write(sink, sf_strerror(sink->sound), error);
+    if (sink->encoder)
+        encoder_promise(sink->encoder, frames);
+    return has_room(sink, frames, error);
+}
+
+bool sink_is_staged(const Sink* sink)
+{
+    return sink->staged.pending;
+}
+
+const char* sink_caveat(const Sink* sink)
+{
+    if (sink->container == SF_FORMAT_OGG)
+        return "if basin is killed, an .ogg recording can lack several seconds at its end; .wav "
+               "and .flac keep them";
+    return sink->expected_frames > sink->max_frames
+               ? "an .aiff recording ends at 4 GiB; .wav and .flac go on"
+               : NULL;
+}
+
+/* Whole rows at a time, so that a killed recording does not end in half a number. */
+static bool write_csv(Sink* sink, const float* samples, size_t frames)
+{
+    _Static_assert((ENGINE_MAX_CHANNELS + 2) * CSV_FIELD_BYTES < CSV_BYTES, "a row must fit");
+    size_t size = 0;
+    for (size_t frame = 0; frame < frames; frame++) {
+        size += (size_t)snprintf(sink->rows + size, CSV_FIELD_BYTES, "%.12g",
+                                 (double)(sink->frames + frame) / sink->rate_hz);
+        for (uint32_t i = 0; i < sink->channels; i++)
+            size +=
+                (size_t)snprintf(sink->rows + size, CSV_FIELD_BYTES, ",%.9g", (double)*samples++);
+        sink->rows[size++] = '\n';
+        if (frame + 1 == frames ||
+            size + ((size_t)sink->channels + 2) * CSV_FIELD_BYTES > CSV_BYTES) {
+            outlet_write(&sink->outlet, sink->rows, size);
+            size = 0;
+        }
     }
-    return true;
+    return !sink->outlet.failure;
 }
 
 bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error)
 {
-    const bool ok = sink->csv ? write_csv(sink, samples, frames, error)
-                              : write_sound(sink, samples, frames, error);
+    if (!has_room(sink, frames, error))
+        return false;
+    const bool ok = sink->encoder ? encoder_write(sink->encoder, samples, frames, error)
+                                  : write_csv(sink, samples, frames);
     sink->frames += frames;
-    return ok;
+    return ok || cannot_write(sink, error);
 }
 
 void sink_flush_ahead(Sink* sink)
@@ -186,43 +220,27 @@ void sink_flush_ahead(Sink* sink)
 
 bool sink_publish(Sink* sink, Error* error)
 {
-    /* FLAC and Ogg are streams: they play as they are, and a second header would break them. */
-    if (sink->sound && sink->container != SF_FORMAT_FLAC && sink->container != SF_FORMAT_OGG)
-        sf_command(sink->sound, SFC_UPDATE_HEADER_NOW, NULL, 0);
-    if (sink->csv && fflush(sink->csv) != 0)
-        return cannot_write(sink, strerror(errno), error);
-    return staged_commit(&sink->staged, error);
-}
-
-/* Gives the cause of a failure, or NULL. */
-static const char* close_stream(Sink* sink)
-{
-    /* FLAC's header is written with the first frames, so an empty file would have none. */
-    if (sink->sound && !sink->frames && sink->container == SF_FORMAT_FLAC)
-        sf_command(sink->sound, SFC_UPDATE_HEADER_NOW, NULL, 0);
-    const int status = sink->sound ? sf_close(sink->sound) : 0;
-    const bool csv_failed = sink->csv && fclose(sink->csv) != 0;
-    sink->sound = NULL;
-    sink->csv = NULL;
-    return status ? sf_error_number(status) : csv_failed ? strerror(errno) : NULL;
+    return !sink->encoder || encoder_update(sink->encoder) ? staged_commit(&sink->staged, error)
+                                                           : cannot_write(sink, error);
 }
 
 bool sink_finish(Sink* sink, Error* error)
 {
-    const char* cause = close_stream(sink);
-    return cause ? cannot_write(sink, cause, error) : staged_commit(&sink->staged, error);
+    return !sink->encoder || encoder_finish(sink->encoder, error)
+               ? staged_commit(&sink->staged, error)
+               : cannot_write(sink, error);
 }
 
 uint64_t sink_clipped(const Sink* sink)
 {
-    return sink->clipped;
+    return sink->encoder ? encoder_clipped(sink->encoder) : 0;
 }
 
 void sink_free(Sink* sink)
 {
     if (!sink)
         return;
-    close_stream(sink);
+    encoder_free(sink->encoder);
     staged_close(&sink->staged);
     free(sink);
 }

@@ -1,4 +1,5 @@
 /* An output file, written as a stream of interleaved frames. The extension picks the format.
+ * The path `-` is standard output, as WAV.
  * A file of the same name stays as it was until sink_finish() or sink_publish(). */
 #ifndef BASIN_FILE_SINK_H
 #define BASIN_FILE_SINK_H
@@ -20,6 +21,15 @@ bool sink_check(const SinkSpec* spec, Error* error);
 
 /* A sink for the outputs of an engine. */
 Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error);
+
+/* Before the first write: exactly this many frames will come, so a stream's header can say so. */
+bool sink_promise(Sink* sink, uint64_t frames, Error* error);
+
+/* Whether nothing shows until the end, as opposed to a pipe or a device. */
+bool sink_is_staged(const Sink* sink);
+
+/* What someone who records live into it should know beforehand, or NULL. */
+const char* sink_caveat(const Sink* sink);
 
 bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error);
 

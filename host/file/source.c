@@ -1,65 +1,42 @@
 #include "file/source.h"
 
 #include "file/csv.h"
+#include "file/decoder.h"
 #include "util/text.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <math.h>
-#include <sndfile.h>
 #include <soxr.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { RESAMPLER_FRAMES = 1024 };
 
 struct Source {
     SourceInfo info;
-    int fd;
-    SNDFILE* file; /* or: */
+    Intake intake;
+    Decoder* decoder; /* or: */
     Csv* csv;
     soxr_t resampler;
     float* feed; /* for the resampler */
 };
 
-/* libsndfile misreads a WAV file whose 24-bit samples are padded to four bytes, without a word. */
-static bool is_padded(const Source* source, const SF_INFO* info)
+static bool is_csv(Intake* intake)
 {
-    unsigned char head[36];
-    return info->format == (SF_FORMAT_WAV | SF_FORMAT_PCM_24) &&
-           pread(source->fd, head, sizeof head, 0) == (ssize_t)sizeof head &&
-           memcmp(head, "RIFF", 4) == 0 && memcmp(head + 12, "fmt ", 4) == 0 &&
-           (head[32] | head[33] << 8) == 4 * info->channels;
+    char head[6] = "";
+    intake_read(intake, 0, head, sizeof head - 1);
+    return text_ends_with(intake->path, ".csv") ||
+           strncmp(head + strspn(head, "\xef\xbb\xbf"), "t,", 2) == 0;
 }
 
 static bool open_file(Source* source, Error* error)
 {
-    const char* path = source->info.path;
-    struct stat status;
-    source->fd = open(path, O_RDONLY | O_CLOEXEC);
-    if (source->fd < 0 || fstat(source->fd, &status) != 0)
-        return FAIL(error, "cannot read '%s': %s", path, strerror(errno));
-    if (S_ISDIR(status.st_mode))
-        return FAIL(error, "cannot read '%s': %s", path, strerror(EISDIR));
-
-    if (text_ends_with(path, ".csv")) {
-        source->csv = csv_open(source->fd, &source->info, error);
-        return source->csv != NULL;
-    }
-    SF_INFO info = {0};
-    source->file = sf_open_fd(source->fd, SFM_READ, &info, SF_FALSE);
-    if (!source->file)
-        return FAIL(error, "cannot read '%s' as a sound file: %s", path, sf_strerror(NULL));
-    if (is_padded(source, &info))
-        return FAIL(error,
-                    "cannot read '%s': its 24-bit samples take four bytes each; save it as plain "
-                    "24 or 32 bit",
-                    path);
-    source->info =
-        (SourceInfo){path, info.samplerate, (uint32_t)info.channels, (uint64_t)info.frames, NULL};
-    return true;
+    Intake* intake = &source->intake;
+    if (!intake_open(intake, source->info.path, error))
+        return false;
+    if (!is_csv(intake))
+        source->decoder = decoder_open(intake, &source->info, error);
+    else if (intake_spool(intake, error))
+        source->csv = csv_open(intake->fd, &source->info, error);
+    return source->decoder || source->csv;
 }
 
 Source* source_open(const char* path, Error* error)
@@ -82,11 +59,9 @@ void source_close(Source* source)
         return;
     if (source->resampler)
         soxr_delete(source->resampler);
-    if (source->file)
-        sf_close(source->file);
+    decoder_close(source->decoder);
     csv_close(source->csv);
-    if (source->fd >= 0)
-        close(source->fd);
+    intake_close(&source->intake);
     free(source->feed);
     free(source);
 }
@@ -99,7 +74,7 @@ const SourceInfo* source_info(const Source* source)
 static size_t read_frames(const Source* source, float* samples, size_t frames)
 {
     return source->csv ? csv_read(source->csv, samples, frames)
-                       : (size_t)sf_readf_float(source->file, samples, (sf_count_t)frames);
+                       : decoder_read(source->decoder, samples, frames);
 }
 
 static size_t supply(void* data, soxr_in_t* samples, size_t frames)
@@ -129,7 +104,9 @@ bool source_set_rate(Source* source, double rate_hz, Error* error)
         problem = soxr_set_input_fn(source->resampler, supply, source, RESAMPLER_FRAMES);
     if (problem)
         return FAIL(error, "cannot resample '%s': %s", info->path, problem);
-    info->frames = (uint64_t)fmin((double)info->frames * rate_hz / info->rate_hz, 0x1p62);
+    info->exact = false;
+    if (info->frames != SOURCE_UNKNOWN_LENGTH)
+        info->frames = (uint64_t)fmin((double)info->frames * rate_hz / info->rate_hz, 0x1p62);
     info->rate_hz = rate_hz;
     return true;
 }
@@ -141,8 +118,10 @@ bool source_read(Source* source, float* samples, size_t frames, size_t* got, Err
     if (source->resampler && soxr_error(source->resampler))
         return FAIL(error, "cannot resample '%s': %s", source->info.path,
                     soxr_error(source->resampler));
-    if (source->csv)
-        return csv_check(source->csv, error);
-    return sf_error(source->file) == SF_ERR_NO_ERROR ||
-           FAIL(error, "cannot read all of '%s': %s", source->info.path, sf_strerror(source->file));
+    return source->csv ? csv_check(source->csv, error) : decoder_check(source->decoder, error);
+}
+
+const char* source_warning(const Source* source)
+{
+    return source->decoder ? decoder_warning(source->decoder) : NULL;
 }

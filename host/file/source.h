@@ -6,6 +6,8 @@
 
 #include <stddef.h>
 
+#define SOURCE_UNKNOWN_LENGTH UINT64_MAX
+
 typedef struct Source Source;
 
 typedef struct SourceInfo {
@@ -14,9 +16,10 @@ typedef struct SourceInfo {
     uint32_t channels;
     uint64_t frames;          /* as announced, which can be wrong: read until the file ends */
     const char* const* names; /* of the channels, or NULL */
+    bool exact;               /* `frames` can be relied on */
 } SourceInfo;
 
-/* `path` must outlive the source. */
+/* `-` is standard input. `path` must outlive the source. */
 Source* source_open(const char* path, Error* error);
 void source_close(Source* source);
 
@@ -27,5 +30,8 @@ bool source_set_rate(Source* source, double rate_hz, Error* error);
 
 /* `*got` is less than `frames` only at the end. */
 bool source_read(Source* source, float* samples, size_t frames, size_t* got, Error* error);
+
+/* Once the end has been read: what was amiss, such as a file cut short; or NULL. */
+const char* source_warning(const Source* source);
 
 #endif

@@ -1,5 +1,6 @@
-/* A file that appears whole or not at all: it is written under a hidden name beside its own, and
- * renamed at the end. A device or a pipe is written directly. */
+/* A file that appears whole or not at all. It has no name until the end, so that not even a killed
+ * process leaves anything behind; where the file system cannot do that, it has a hidden one. A
+ * device or a pipe is written directly. */
 #ifndef BASIN_FILE_STAGED_H
 #define BASIN_FILE_STAGED_H
 
@@ -13,7 +14,8 @@ typedef struct Staged {
     int fd;
     const char* path;         /* as the user gave it */
     char target[PATH_MAX];    /* with links followed */
-    char temporary[PATH_MAX]; /* "" once there is none */
+    char temporary[PATH_MAX]; /* the hidden name, or "" */
+    bool pending;             /* it has yet to get its name */
     pthread_t flusher;
     bool flushing;   /* `flusher` has not been joined */
     int flush_errno; /* of the first flush that failed: the system reports it only once */
@@ -22,6 +24,9 @@ typedef struct Staged {
 
 /* `path` must outlive the Staged. Call staged_close() whatever the result. */
 bool staged_open(Staged* staged, const char* path, Error* error);
+
+/* Standard output, written directly. */
+bool staged_open_standard(Staged* staged, Error* error);
 
 /* Has a thread take what has piled up to the disk, so that staged_commit() has little to wait for.
    From then on the Staged must not move. */

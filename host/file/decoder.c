@@ -1,0 +1,275 @@
+#include "file/decoder.h"
+
+#include "file/foreign.h"
+#include "file/layout.h"
+#include "file/ogg.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sndfile.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MP3_STRETCH = 64 }; /* more than the highest bit rate over the lowest */
+
+#define ENDLESS ((sf_count_t)1 << 60)
+
+struct Decoder {
+    Intake* intake;
+    Layout layout;
+    SNDFILE* file;
+    SF_INFO info;
+    bool raw;           /* libsndfile sees only the samples, through read_raw() */
+    uint64_t at, limit; /* in bytes of those */
+    uint64_t frames;    /* that were read */
+    bool stretched;     /* see stretch_mp3() */
+    bool ended;
+    Error failure, warning; /* empty while there is none */
+};
+
+static sf_count_t read_raw(void* bytes, sf_count_t count, void* data)
+{
+    Decoder* decoder = data;
+    const Layout* layout = &decoder->layout;
+    if (decoder->at + (uint64_t)count > decoder->limit && layout_goes_on(layout, decoder->intake))
+        decoder->limit = UINT64_MAX;
+    const uint64_t left = decoder->limit - decoder->at;
+    const size_t got = intake_read(decoder->intake, layout->offset + decoder->at, bytes,
+                                   (size_t)(left < (uint64_t)count ? left : (uint64_t)count));
+    decoder->at += got;
+    intake_forget(decoder->intake, layout->offset + decoder->at);
+    return (sf_count_t)got;
+}
+
+static sf_count_t length_raw(void* data)
+{
+    (void)data;
+    return ENDLESS;
+}
+
+static sf_count_t tell_raw(void* data)
+{
+    return (sf_count_t)((const Decoder*)data)->at;
+}
+
+static sf_count_t seek_raw(sf_count_t offset, int whence, void* data)
+{
+    return offset == (whence == SEEK_SET ? tell_raw(data) : 0) ? tell_raw(data) : -1;
+}
+
+static bool open_raw(Decoder* decoder, SourceInfo* info, Error* error)
+{
+    const Layout* layout = &decoder->layout;
+    const Intake* intake = decoder->intake;
+    SF_VIRTUAL_IO io = {length_raw, seek_raw, read_raw, NULL, tell_raw};
+    decoder->limit = layout->bytes;
+    decoder->info = (SF_INFO){.samplerate = (int)layout->rate_hz,
+                              .channels = (int)layout->channels,
+                              .format = SF_FORMAT_RAW | layout->encoding};
+    decoder->file = sf_open_virtual(&io, SFM_READ, &decoder->info, decoder);
+    if (intake->seekable)
+        info->frames = intake->size > layout->offset
+                           ? (intake->size - layout->offset) / layout->frame_bytes
+                           : 0;
+    else
+        info->frames =
+            layout->guessed ? SOURCE_UNKNOWN_LENGTH : layout->bytes / layout->frame_bytes;
+    return decoder->file || foreign_refuse(decoder->intake, sf_strerror(NULL), error);
+}
+
+static bool open_whole(Decoder* decoder, SourceInfo* info, Error* error)
+{
+    /* On a pipe libsndfile fails with some formats, and misreads others. */
+    if (!intake_spool(decoder->intake, error))
+        return false;
+    /* Some versions close the descriptor when they fail, even if told not to. */
+    const int own = fcntl(decoder->intake->fd, F_DUPFD_CLOEXEC, 0);
+    if (own < 0)
+        return FAIL(error, "cannot read '%s': %s", info->path, strerror(errno));
+    decoder->file = sf_open_fd(own, SFM_READ, &decoder->info, SF_TRUE);
+    if (!decoder->file)
+        return foreign_refuse(decoder->intake, sf_strerror(NULL), error);
+    info->frames =
+        decoder->info.frames < ENDLESS ? (uint64_t)decoder->info.frames : SOURCE_UNKNOWN_LENGTH;
+    info->exact = decoder->layout.encoding != 0;
+    return true;
+}
+
+static bool open_decoder(Decoder* decoder, SourceInfo* info, Error* error)
+{
+    const Layout* layout = &decoder->layout;
+    if (layout->padded)
+        return FAIL(error,
+                    "cannot read '%s': its 24-bit samples take four bytes each, and it does not "
+                    "say which three count; save it as plain 24 or 32 bit",
+                    info->path);
+    decoder->raw = layout->encoding && (layout->guessed || !decoder->intake->seekable);
+    if (!(decoder->raw ? open_raw(decoder, info, error) : open_whole(decoder, info, error)))
+        return false;
+    info->rate_hz = decoder->info.samplerate;
+    info->channels = (uint32_t)decoder->info.channels;
+    return true;
+}
+
+Decoder* decoder_open(Intake* intake, SourceInfo* info, Error* error)
+{
+    Decoder* decoder = calloc(1, sizeof *decoder);
+    if (!decoder) {
+        (void)FAIL_MEMORY(error);
+        return NULL;
+    }
+    decoder->intake = intake;
+    decoder->layout = layout_read(intake);
+    if (open_decoder(decoder, info, error))
+        return decoder;
+    decoder_close(decoder);
+    return NULL;
+}
+
+void decoder_close(Decoder* decoder)
+{
+    if (decoder && decoder->file)
+        sf_close(decoder->file);
+    free(decoder);
+}
+
+static bool is_mp3(const Decoder* decoder)
+{
+    return (decoder->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG;
+}
+
+static sf_count_t length_stretched(void* data)
+{
+    return (sf_count_t)((const Decoder*)data)->intake->size * MP3_STRETCH;
+}
+
+static sf_count_t seek_stretched(sf_count_t offset, int whence, void* data)
+{
+    offset += whence == SEEK_CUR ? tell_raw(data) : whence == SEEK_END ? length_stretched(data) : 0;
+    if (offset < 0)
+        return -1;
+    ((Decoder*)data)->at = (uint64_t)offset;
+    return offset;
+}
+
+static sf_count_t read_stretched(void* bytes, sf_count_t count, void* data)
+{
+    Decoder* decoder = data;
+    memset(bytes, 0, (size_t)count);
+    const size_t got = decoder->at > decoder->intake->size /* looking for a tag at the end */
+                           ? (size_t)count
+                           : intake_read(decoder->intake, decoder->at, bytes, (size_t)count);
+    decoder->at += got;
+    return (sf_count_t)got;
+}
+
+/* libsndfile stops at the length that it estimates from an MP3 file's size and first frame. This
+   opens the file again as if it were far larger, and decodes up to where it was. */
+static bool stretch_mp3(Decoder* decoder, float* scratch, size_t room)
+{
+    SF_VIRTUAL_IO io = {length_stretched, seek_stretched, read_stretched, NULL, tell_raw};
+    SF_INFO info = {0};
+    SNDFILE* file = sf_open_virtual(&io, SFM_READ, &info, decoder);
+    if (!file)
+        return false;
+    uint64_t left = decoder->frames;
+    for (sf_count_t got = info.channels == decoder->info.channels; left && got > 0;) {
+        got = sf_readf_float(file, scratch, (sf_count_t)(left < room ? left : room));
+        left -= got > 0 ? (uint64_t)got : 0;
+    }
+    sf_close(left ? file : decoder->file);
+    decoder->file = left ? decoder->file : file;
+    decoder->stretched = !left;
+    return decoder->stretched;
+}
+
+static bool is_cut(const Decoder* decoder)
+{
+    const Layout* layout = &decoder->layout;
+    const uint64_t announced = (uint64_t)decoder->info.frames;
+    if (!decoder->raw && layout->file_bytes < ENDLESS && layout->file_bytes > decoder->intake->size)
+        return true;
+    if (layout->offset)
+        return !layout->guessed &&
+               (decoder->raw ? decoder->at < layout->bytes
+                             : decoder->intake->size < layout->offset + layout->bytes);
+    /* The length of an MP3 file is often an estimate. */
+    return announced < ENDLESS &&
+           decoder->frames < (is_mp3(decoder) ? announced / 10 * 9 : announced);
+}
+
+/* Whether libsndfile stopped at the announced length, with sound still to come. */
+static bool has_more(const Decoder* decoder)
+{
+    enum { MP3_TAIL_BYTES = 2048 }; /* a last frame, and a tag */
+    Intake* intake = decoder->intake;
+    if (is_mp3(decoder))
+        return (decoder->stretched ? decoder->at : (uint64_t)lseek(intake->fd, 0, SEEK_CUR)) +
+                   MP3_TAIL_BYTES <
+               intake->size;
+    return !decoder->raw && decoder->layout.offset && layout_goes_on(&decoder->layout, intake);
+}
+
+static void judge_end(Decoder* decoder)
+{
+    const char* path = decoder->intake->path;
+    const double seconds = (double)decoder->frames / decoder->info.samplerate;
+    const OggEnd ogg = (decoder->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG
+                           ? ogg_end(decoder->intake)
+                           : OGG_WHOLE;
+    if (ogg == OGG_CHAINED)
+        (void)FAIL(&decoder->warning,
+                   "'%s' holds several Ogg streams, and only the first is read; join them with: %s",
+                   path, foreign_conversion(path).command);
+    else if (ogg == OGG_CUT || is_cut(decoder))
+        (void)FAIL(&decoder->warning, "'%s' is cut short or damaged: only %.3f s could be read",
+                   path, seconds);
+    else if (has_more(decoder))
+        (void)FAIL(&decoder->warning,
+                   "'%s' holds more than the %.3f s that it announces, and the rest is not read",
+                   path, seconds);
+}
+
+static size_t read_frames(Decoder* decoder, float* samples, size_t frames)
+{
+    const sf_count_t got = sf_readf_float(decoder->file, samples, (sf_count_t)frames);
+    decoder->frames += got > 0 ? (uint64_t)got : 0;
+    return got > 0 ? (size_t)got : 0;
+}
+
+size_t decoder_read(Decoder* decoder, float* samples, size_t frames)
+{
+    if (decoder->ended)
+        return 0;
+    const char* path = decoder->intake->path;
+    size_t got = read_frames(decoder, samples, frames);
+    float* rest = samples + got * (size_t)decoder->info.channels;
+    if (got < frames && is_mp3(decoder) && !decoder->stretched && !sf_error(decoder->file) &&
+        has_more(decoder) && stretch_mp3(decoder, rest, frames - got))
+        got += read_frames(decoder, rest, frames - got);
+    /* The next read would clear the error. */
+    if (sf_error(decoder->file))
+        (void)FAIL(
+            &decoder->failure,
+            "cannot read all of '%s': it is cut short or damaged near %.3f s (%s); save what "
+            "is left with: %s",
+            path, (double)decoder->frames / decoder->info.samplerate, sf_strerror(decoder->file),
+            foreign_conversion(path).command);
+    else if (got < frames)
+        judge_end(decoder);
+    decoder->ended = got < frames || decoder->failure.message[0];
+    return got;
+}
+
+bool decoder_check(const Decoder* decoder, Error* error)
+{
+    if (decoder->failure.message[0])
+        *error = decoder->failure;
+    return !decoder->failure.message[0] && intake_check(decoder->intake, error);
+}
+
+const char* decoder_warning(const Decoder* decoder)
+{
+    return decoder->warning.message[0] ? decoder->warning.message : NULL;
+}

@@ -1,0 +1,197 @@
+#include "file/layout.h"
+
+#include <math.h>
+#include <sndfile.h>
+#include <string.h>
+
+enum { MAX_CHUNKS = 1000, WAVE_PCM = 1, WAVE_FLOAT = 3, WAVE_ALAW = 6, WAVE_ULAW = 7 };
+enum { WAVE_EXTENSIBLE = 0xfffe, LEAST_GUESS = 0x7eff0000 };
+
+typedef struct Chunk {
+    unsigned char head[8], body[40]; /* zero past the end of the input */
+    uint64_t offset, size;           /* of the body */
+} Chunk;
+
+static uint64_t number(const unsigned char* bytes, int count, bool big)
+{
+    uint64_t value = 0;
+    for (int i = 0; i < count; i++)
+        value = value << 8 | bytes[big ? i : count - 1 - i];
+    return value;
+}
+
+static bool is(const unsigned char* bytes, const char* tag)
+{
+    return memcmp(bytes, tag, strlen(tag)) == 0;
+}
+
+static bool next_chunk(Intake* intake, Chunk* chunk, bool big)
+{
+    const uint64_t at = chunk->offset + chunk->size + chunk->size % 2;
+    *chunk = (Chunk){.offset = at + sizeof chunk->head};
+    if (intake_read(intake, at, chunk->head, sizeof chunk->head) != sizeof chunk->head)
+        return false;
+    chunk->size = number(chunk->head + 4, 4, big);
+    intake_read(intake, chunk->offset, chunk->body, sizeof chunk->body);
+    return true;
+}
+
+static int integers(uint64_t bytes, int one_byte)
+{
+    const int encodings[] = {0, one_byte, SF_FORMAT_PCM_16, SF_FORMAT_PCM_24, SF_FORMAT_PCM_32};
+    return bytes <= 4 ? encodings[bytes] : 0;
+}
+
+static void store_as(Layout* layout, int encoding, uint64_t bytes, bool big)
+{
+    layout->encoding = encoding ? encoding | (big ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE) : 0;
+    layout->frame_bytes = (uint32_t)bytes * layout->channels;
+}
+
+static void read_wave_format(Layout* layout, const unsigned char* body, bool big)
+{
+    const bool extensible = number(body, 2, big) == WAVE_EXTENSIBLE;
+    const uint64_t kind = number(extensible ? body + 24 : body, 2, big);
+    const uint64_t bytes = (number(body + 14, 2, big) + 7) / 8, align = number(body + 12, 2, big);
+    layout->channels = (uint32_t)number(body + 2, 2, big);
+    layout->rate_hz = (uint32_t)number(body + 4, 4, big);
+    layout->padded = kind == WAVE_PCM && bytes == 3 && align == 4 * (uint64_t)layout->channels;
+    const int encoding = align != bytes * layout->channels  ? 0
+                         : kind == WAVE_PCM                 ? integers(bytes, SF_FORMAT_PCM_U8)
+                         : kind == WAVE_FLOAT && bytes == 4 ? SF_FORMAT_FLOAT
+                         : kind == WAVE_FLOAT && bytes == 8 ? SF_FORMAT_DOUBLE
+                         : kind == WAVE_ALAW && bytes == 1  ? SF_FORMAT_ALAW
+                         : kind == WAVE_ULAW && bytes == 1  ? SF_FORMAT_ULAW
+                                                            : 0;
+    store_as(layout, encoding, bytes, big);
+}
+
+static void read_wave(Layout* layout, Intake* intake, bool big)
+{
+    uint64_t long_size = UINT32_MAX;
+    Chunk chunk = {.offset = 12};
+    for (int i = 0; i < MAX_CHUNKS && !layout->offset && next_chunk(intake, &chunk, big); i++) {
+        if (is(chunk.head, "ds64"))
+            long_size = number(chunk.body + 8, 8, false);
+        if (is(chunk.head, "fmt "))
+            read_wave_format(layout, chunk.body, big);
+        if (is(chunk.head, "data")) {
+            layout->offset = chunk.offset;
+            layout->bytes = chunk.size == UINT32_MAX ? long_size : chunk.size;
+        }
+    }
+}
+
+static void read_aiff_format(Layout* layout, const unsigned char* body, bool may_be_compressed)
+{
+    const uint64_t bytes = (number(body + 6, 2, true) + 7) / 8;
+    const double rate_hz = /* an 80-bit float */
+        ldexp((double)number(body + 10, 8, true), (int)number(body + 8, 2, true) - 16383 - 63);
+    const unsigned char* kind = body + 18;
+    layout->channels = (uint32_t)number(body, 2, true);
+    layout->rate_hz = rate_hz < INT32_MAX ? (uint32_t)rate_hz : 0;
+    if (!may_be_compressed || is(kind, "NONE") || is(kind, "sowt"))
+        store_as(layout, integers(bytes, SF_FORMAT_PCM_S8), bytes,
+                 !may_be_compressed || is(kind, "NONE"));
+    else if (is(kind, "fl32") || is(kind, "FL32"))
+        store_as(layout, SF_FORMAT_FLOAT, 4, true);
+    else if (is(kind, "fl64") || is(kind, "FL64"))
+        store_as(layout, SF_FORMAT_DOUBLE, 8, true);
+}
+
+static void read_aiff(Layout* layout, Intake* intake, bool may_be_compressed)
+{
+    Chunk chunk = {.offset = 12};
+    for (int i = 0; i < MAX_CHUNKS && !layout->offset && next_chunk(intake, &chunk, true); i++) {
+        if (is(chunk.head, "COMM"))
+            read_aiff_format(layout, chunk.body, may_be_compressed);
+        if (is(chunk.head, "SSND")) {
+            const uint64_t skip = 8 + number(chunk.body, 4, true);
+            layout->offset = chunk.offset + skip;
+            layout->bytes = chunk.size > skip ? chunk.size - skip : 0;
+        }
+    }
+}
+
+static void read_au(Layout* layout, const unsigned char* head)
+{
+    static const int kinds[][2] = {{0, 0},
+                                   {SF_FORMAT_ULAW, 1},
+                                   {SF_FORMAT_PCM_S8, 1},
+                                   {SF_FORMAT_PCM_16, 2},
+                                   {SF_FORMAT_PCM_24, 3},
+                                   {SF_FORMAT_PCM_32, 4},
+                                   {SF_FORMAT_FLOAT, 4},
+                                   {SF_FORMAT_DOUBLE, 8}};
+    const uint64_t kind = number(head + 12, 4, true);
+    layout->offset = number(head + 4, 4, true);
+    layout->bytes = number(head + 8, 4, true);
+    layout->rate_hz = (uint32_t)number(head + 16, 4, true);
+    layout->channels = (uint32_t)number(head + 20, 4, true);
+    if (kind < sizeof kinds / sizeof *kinds)
+        store_as(layout, kinds[kind][0], (uint64_t)kinds[kind][1], true);
+}
+
+/* What `sox -p` writes. libsndfile does not know it, so its length is left open. */
+static void read_sox(Layout* layout, const unsigned char* head)
+{
+    const uint64_t bits = number(head + 16, 8, false);
+    double rate_hz = 0;
+    memcpy(&rate_hz, &bits, sizeof rate_hz);
+    layout->offset = (number(head + 4, 4, false) + 7) / 8 * 8;
+    layout->rate_hz = rate_hz > 0 && rate_hz < INT32_MAX ? (uint32_t)lround(rate_hz) : 0;
+    layout->channels = (uint32_t)number(head + 24, 4, false);
+    store_as(layout, SF_FORMAT_PCM_32, 4, false);
+}
+
+Layout layout_read(Intake* intake)
+{
+    Layout layout = {0};
+    unsigned char head[28] = {0};
+    intake_read(intake, 0, head, sizeof head);
+    if ((is(head, "RIFF") || is(head, "RIFX") || is(head, "RF64")) && is(head + 8, "WAVE"))
+        read_wave(&layout, intake, is(head, "RIFX"));
+    else if (is(head, "FORM") && (is(head + 8, "AIFF") || is(head + 8, "AIFC")))
+        read_aiff(&layout, intake, is(head + 8, "AIFC"));
+    else if (is(head, ".snd"))
+        read_au(&layout, head);
+    else if (is(head, ".SoX"))
+        read_sox(&layout, head);
+    else if (is(head, "riff")) /* Wave64 */
+        layout.file_bytes = number(head + 16, 8, false);
+    if (is(head, "RIFF") && number(head + 4, 4, false) < LEAST_GUESS)
+        layout.file_bytes = number(head + 4, 4, false);
+    if (!layout.offset || !layout.frame_bytes || !layout.rate_hz || layout.rate_hz > INT32_MAX)
+        layout.encoding = 0;
+    if (layout.bytes > INT64_MAX / 2)
+        layout.bytes = 0;
+    /* sox and arecord guess about 2 GiB, ffmpeg 4 GiB or nothing. */
+    layout.guessed = !layout.bytes || (layout.bytes >= LEAST_GUESS && layout.bytes <= 0x80000000) ||
+                     (layout.bytes >= 0xffff0000 && layout.bytes <= UINT32_MAX);
+    return layout;
+}
+
+bool layout_goes_on(const Layout* layout, Intake* intake)
+{
+    enum { TAG = 8 };
+    unsigned char next[TAG + 1] = {0};
+    const size_t pad = layout->bytes % 2;
+    const size_t got = intake_read(intake, layout->offset + layout->bytes, next, sizeof next);
+    if (got <= pad)
+        return false;
+    /* Some writers leave out the byte that pads an odd size. */
+    for (const unsigned char* tag = next; tag <= next + pad; tag++) {
+        size_t letters = 0;
+        while (letters < 4 && tag[letters] >= ' ' && tag[letters] <= '~')
+            letters++;
+        if (is(tag, "ID3") || is(tag, "TAG") || is(tag, "APETAGEX"))
+            return false;
+        /* Samples can spell four letters too, so a chunk must also be as long as it says. */
+        for (int big = 0; letters == 4 && big < 2; big++) {
+            const uint64_t last = layout->offset + layout->bytes + (uint64_t)(tag - next) + TAG - 1;
+            if (intake_read(intake, last + number(tag + 4, 4, big), &(char){0}, 1))
+                return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,24 @@
+/* Where the samples of a WAV, AIFF, AU or SoX file lie, and how they are stored.
+ *
+ * libsndfile does not tell this. It also believes the length that a writer had to guess because it
+ * wrote to a pipe, and does not say when a file is shorter than its header. */
+#ifndef BASIN_FILE_LAYOUT_H
+#define BASIN_FILE_LAYOUT_H
+
+#include "file/intake.h"
+
+typedef struct Layout {
+    uint64_t offset, bytes; /* as announced; `offset` is 0 for a file of another kind */
+    bool guessed;           /* `bytes` is what writers put when they do not know */
+    int encoding; /* for SF_FORMAT_RAW, with the byte order; 0 if the samples are compressed */
+    uint32_t rate_hz, channels, frame_bytes;
+    bool padded;         /* 24 bits in four bytes, with nothing to say in which three */
+    uint64_t file_bytes; /* about the size that a WAV or Wave64 file announces; else 0 */
+} Layout;
+
+Layout layout_read(Intake* intake);
+
+/* Whether more samples follow the announced ones, as opposed to a tag or nothing. */
+bool layout_goes_on(const Layout* layout, Intake* intake);
+
+#endif

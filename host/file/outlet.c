@@ -1,0 +1,34 @@
+#include "file/outlet.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <unistd.h>
+
+bool outlet_write(Outlet* outlet, const void* bytes, size_t size)
+{
+    for (size_t done = 0; done < size && !outlet->failure;) {
+        const ssize_t put = write(outlet->fd, (const char*)bytes + done, size - done);
+        if (put > 0) {
+            done += (size_t)put;
+            outlet->at += (uint64_t)put;
+        } else if (put < 0 && errno == EAGAIN) {
+            poll(&(struct pollfd){outlet->fd, POLLOUT, 0}, 1, -1);
+        } else if (put == 0 || errno != EINTR) {
+            outlet->failure = put ? errno : ENOSPC;
+        }
+    }
+    outlet->size = outlet->at > outlet->size ? outlet->at : outlet->size;
+    return !outlet->failure;
+}
+
+bool outlet_seek(Outlet* outlet, uint64_t offset)
+{
+    if (offset == outlet->at)
+        return true;
+    if (!outlet->seekable)
+        return false;
+    if (lseek(outlet->fd, (off_t)offset, SEEK_SET) < 0 && !outlet->failure)
+        outlet->failure = errno;
+    outlet->at = offset;
+    return true;
+}
