@@ -1,10 +1,13 @@
 #include "analysis/plot.h"
 
+#include "file/outlet.h"
 #include "file/staged.h"
 #include "util/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -109,22 +112,59 @@ static bool complain(const Plot* plot, Error* error)
     return FAIL(error, "gnuplot could not draw '%s': %s", plot->path, last);
 }
 
-static bool run_gnuplot(const Plot* plot, int output, Error* error)
+/* Gives an errno, or 0. Ctrl-C is kept from gnuplot, which would end the picture where it stood. */
+static int start_gnuplot(const Plot* plot, int output, pid_t* child)
 {
-    if (fflush(plot->script) != 0 || ferror(plot->script) || fseek(plot->script, 0, SEEK_SET) != 0)
-        return FAIL(error, "cannot write the script for gnuplot: %s", strerror(errno));
     posix_spawn_file_actions_t files;
+    posix_spawnattr_t attributes;
     if (posix_spawn_file_actions_init(&files) != 0)
-        return FAIL_MEMORY(error);
+        return ENOMEM;
+    if (posix_spawnattr_init(&attributes) != 0) {
+        posix_spawn_file_actions_destroy(&files);
+        return ENOMEM;
+    }
+    sigset_t blocked;
+    sigemptyset(&blocked);
+    sigaddset(&blocked, SIGINT);
     char program[] = "gnuplot", plain[] = "--default-settings";
-    pid_t child = 0;
-    int problem =
-        posix_spawn_file_actions_adddup2(&files, fileno(plot->script), STDIN_FILENO) ||
+    const int problem =
+        posix_spawnattr_setsigmask(&attributes, &blocked) ||
+                posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK) ||
+                posix_spawn_file_actions_adddup2(&files, fileno(plot->script), STDIN_FILENO) ||
                 posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO) ||
                 posix_spawn_file_actions_adddup2(&files, fileno(plot->complaints), STDERR_FILENO)
             ? ENOMEM
-            : posix_spawnp(&child, program, &files, NULL, (char*[]){program, plain, NULL}, environ);
+            : posix_spawnp(child, program, &files, &attributes, (char*[]){program, plain, NULL},
+                           environ);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
+    return problem;
+}
+
+static void copy_picture(int from, Outlet* to)
+{
+    char bytes[1 << 14];
+    for (ssize_t got; !to->failure && (got = read(from, bytes, sizeof bytes)) != 0;) {
+        if (got > 0)
+            outlet_write(to, bytes, (size_t)got);
+        else if (errno != EINTR)
+            to->failure = errno;
+    }
+}
+
+/* The picture comes through a pipe, since gnuplot does not notice a full disk. */
+static bool run_gnuplot(const Plot* plot, int output, Error* error)
+{
+    int ends[2];
+    if (fflush(plot->script) != 0 || ferror(plot->script) ||
+        fseek(plot->script, 0, SEEK_SET) != 0 || pipe2(ends, O_CLOEXEC) != 0)
+        return FAIL(error, "cannot write the script for gnuplot: %s", strerror(errno));
+    pid_t child = 0;
+    const int problem = start_gnuplot(plot, ends[1], &child);
+    close(ends[1]);
+    Outlet picture = {.fd = output};
+    copy_picture(ends[0], &picture);
+    close(ends[0]);
     if (problem)
         return FAIL(error, "plots need gnuplot (on Debian: apt install gnuplot-nox): %s",
                     strerror(problem));
@@ -132,7 +172,9 @@ static bool run_gnuplot(const Plot* plot, int output, Error* error)
     while (waitpid(child, &status, 0) < 0)
         if (errno != EINTR)
             return FAIL(error, "lost track of gnuplot: %s", strerror(errno));
-    return status == 0 || complain(plot, error);
+    if (picture.failure)
+        return FAIL(error, "cannot write '%s': %s", plot->path, strerror(picture.failure));
+    return (status == 0 && picture.size) || complain(plot, error);
 }
 
 bool plot_finish(Plot* plot, Error* error)

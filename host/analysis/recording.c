@@ -76,6 +76,8 @@ bool recording_read(Recording* recording, const char* path, RecordingPart part, 
         else
             snprintf(recording->names[i], sizeof *recording->names, "channel %u", channel + 1);
     }
+    if (source_warning(source))
+        (void)FAIL(&recording->warning, "%s", source_warning(source));
     free(chunk);
     source_close(source);
     return ok;

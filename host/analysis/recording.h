@@ -21,6 +21,7 @@ typedef struct Recording {
     double rate_hz;
     char (*names)[64]; /* of the channels: their own, or "channel 1" and so on */
     bool cut;          /* at RECORDING_MAX_SAMPLES */
+    Error warning;     /* about the file; empty if there is none */
 } Recording;
 
 /* Call recording_free() whatever the result. */

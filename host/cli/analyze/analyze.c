@@ -23,6 +23,8 @@ Status analyze_file(const Options* options, uint32_t channel,
     Recording recording;
     bool ok = recording_read(&recording, options->operand,
                              (RecordingPart){channel, options->from_s, options->duration_s}, error);
+    if (recording.warning.message[0])
+        console_say("warning: %s", recording.warning.message);
     if (ok && recording.cut)
         console_say(
             "warning: only the first %.0f s are analysed; pick another part with --from and -d",
@@ -37,6 +39,10 @@ Plot* analyze_plot(const Options* options, int width, int height, Error* error)
     Plot* plot = plot_new(options->plot, width, height, error);
     const char* slash = strrchr(options->operand, '/');
     if (plot)
-        plot_text(plot, "name = ", slash ? slash + 1 : options->operand, "\nset title name\n");
+        plot_text(plot, "name = ",
+                  slash                                ? slash + 1
+                  : strcmp(options->operand, "-") == 0 ? "standard input"
+                                                       : options->operand,
+                  "\nset title name\n");
     return plot;
 }

@@ -137,8 +137,8 @@ static bool of_activity(Inside* inside, Error* error)
 static Status run(const Options* options, Error* error)
 {
     const char *slash = strrchr(options->operand, '/'), *name = slash ? slash : options->operand;
-    if (strchr(name, '.') && !text_ends_with(name, ".yaml") && !text_ends_with(name, ".yml") &&
-        !text_ends_with(name, ".so")) {
+    if ((strchr(name, '.') || text_equal(name, "-")) && !text_ends_with(name, ".yaml") &&
+        !text_ends_with(name, ".yml") && !text_ends_with(name, ".so")) {
         if (options->trials || options->sets.count || options->node)
             return MISUSE(
                 error, "--trials, --set and --node go with a patch or a plugin, and '%s' is a file",
