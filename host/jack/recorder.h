@@ -15,8 +15,20 @@ void recorder_free(Recorder* recorder);
 bool recorder_has_room(const Recorder* recorder, uint32_t frames);
 void recorder_push(Recorder* recorder, const float* const* channels, uint32_t frames);
 
-/* On one other thread: writes what has come, and leaves the file playable. */
+/* The rest is for one other thread. */
+
+/* From now on a thread writes what comes, and keeps the file playable, so that a slow disk holds up
+   nobody. Until then an older file of that name is as it was. */
+bool recorder_start(Recorder* recorder, Error* error);
+
+/* False once that thread has failed. */
+bool recorder_check(const Recorder* recorder, Error* error);
+
+/* When no more is pushed: ends the thread, and writes the rest. */
 bool recorder_drain(Recorder* recorder, Error* error);
+
+/* Tells once of each loss, with its place in the recording; or NULL. Valid until the next call. */
+const char* recorder_next_warning(Recorder* recorder);
 
 uint64_t recorder_lost_frames(const Recorder* recorder);
 
