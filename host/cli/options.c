@@ -28,8 +28,8 @@ typedef struct Option {
 
 /* clang-format off */
 static const Option table[] = {
-    {"--input", "-i", "[NAME=]FILE", TEXTS, AT(inputs), 0, 0, "a sound file to feed in; may be repeated"},
-    {"--output", "-o", "FILE", TEXT, AT(output), 0, 0, "the file to write: .wav, .flac, .aiff, .ogg or .csv"},
+    {"--input", "-i", "[NAME=]FILE", TEXTS, AT(inputs), 0, 0, "a sound file to feed in, or - for standard input; may be repeated"},
+    {"--output", "-o", "FILE", TEXT, AT(output), 0, 0, "the file to write: .wav, .flac, .aiff, .ogg or .csv; or - for WAV on standard output"},
     {"--output", "-o", "DIR", TEXT, AT(output), 0, 0, "the folder to write NAME.lv2 into, such as ~/.lv2"},
     {"--duration", "-d", "SECONDS", NUMBER, AT(duration_s), 1e-9, 1e9, "for how long"},
     {"--from", NULL, "SECONDS", NUMBER, AT(from_s), 0, 1e9, "skip what comes before"},
@@ -45,7 +45,7 @@ static const Option table[] = {
     {"--uri", NULL, "URI", TEXT, AT(uri), 0, 0, "its URI; by default the patch's uri, or urn:basin:NAME"},
     {"--server", NULL, "NAME", TEXT, AT(server), 0, 0, "the JACK server; by default JACK_DEFAULT_SERVER"},
     {"--connect", NULL, NULL, FLAG, AT(connect), 0, 0, "connect to the sound card's inputs and outputs"},
-    {"--record", NULL, "FILE", TEXT, AT(record), 0, 0, "also write the outputs to a file"},
+    {"--record", NULL, "FILE", TEXT, AT(record), 0, 0, "also write the outputs to a file, or with - to standard output"},
     {"--osc", NULL, "[ADDRESS:]PORT", TEXT, AT(osc), 0, 0, "take OSC on this UDP port; only from this machine unless an address is given"},
     {"--bpm", NULL, "BPM", NUMBER, AT(bpm), 1e-9, 1e9, "the tempo behind bpm and beat; by default 120, or live the JACK transport's"},
     {"--scope", NULL, NULL, FLAG, AT(scope), 0, 0, "show meters, traces, a phase plot and spikes in the terminal"},

@@ -4,7 +4,8 @@
 #include "cli/target.h"
 #include "control/inbox.h"
 #include "control/osc.h"
-#include "util/clock.h"
+#include "file/staged.h"
+#include "util/text.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -19,6 +20,7 @@ typedef struct Session {
     Inbox inbox;
     Sink* sink;
     Recorder* recorder;
+    FILE* answers;     /* standard output, unless the recording has that */
     bool on_screen;    /* the scope has the terminal */
     bool interactive;  /* someone types at a plain prompt */
     bool prompt_shown; /* and nothing has been printed since */
@@ -35,8 +37,8 @@ static void say(void* data, Speech kind, const char* line)
     if (kind == SPEECH_REMARK && !(session->on_screen && isatty(STDERR_FILENO)))
         console_say("%s", line);
     if (kind == SPEECH_ANSWER && !session->on_screen) {
-        puts(line);
-        fflush(stdout);
+        fprintf(session->answers, "%s\n", line);
+        fflush(session->answers);
     }
 }
 
@@ -66,6 +68,9 @@ static bool build(Session* session, const Options* options, Error* error)
     const uint32_t channels = (uint32_t)options->channels;
     if (!target_describe(target, options, TARGET_INPUT_IF_USEFUL, error))
         return false;
+    if (options->record && !target->patch->bare &&
+        same_file(target->patch->origin, options->record))
+        return FAIL(error, "'%s' is the patch; give the recording another name", options->record);
     console_catch_interrupts();
     target->options.live = true;
     inbox->live = live_open(options->client ? options->client : "basin", options->server, error);
@@ -101,10 +106,13 @@ static bool start(Session* session, const Options* options, Error* error)
         session->recorder = session->sink ? recorder_new(session->sink, info, error) : NULL;
         if (!session->recorder)
             return false;
+        if (sink_caveat(session->sink))
+            console_say("warning: %s", sink_caveat(session->sink));
     }
     const LivePlan plan = {frames, session->recorder, .follow_transport = options->bpm == 0};
     if (!live_start(inbox->live, engine, &plan, error) ||
-        (options->connect && !live_connect(inbox->live, error)))
+        (options->connect && !live_connect(inbox->live, error)) ||
+        (session->recorder && !recorder_start(session->recorder, error)))
         return false;
     console_say("playing as the JACK client '%s' at %g Hz%s%s", live_name(inbox->live),
                 info->rate_hz, options->duration_s > 0 ? "" : "; Ctrl-C stops",
@@ -134,17 +142,17 @@ static bool play(Session* session, const Options* options, Error* error)
 {
     Inbox* inbox = &session->inbox;
     bool whole = true, going = true;
-    for (double drained_s = 0;
-         going && live_state(inbox->live) == LIVE_PLAYING && !console_interrupted();) {
+    while (going && live_state(inbox->live) == LIVE_PLAYING && !console_interrupted()) {
         desk_update(inbox->desk);
         show(session, options);
         bool served = false;
         going = inbox_serve(inbox, desk_changing(inbox->desk) ? QUICK_TICK_S : TICK_S, &served);
         session->prompt_shown &= !served;
-        if (!session->recorder || !whole || clock_now_s() < drained_s + TICK_S / 2)
+        if (!session->recorder || !whole)
             continue;
-        drained_s = clock_now_s();
-        whole = recorder_drain(session->recorder, error);
+        for (const char* warning; (warning = recorder_next_warning(session->recorder));)
+            voice_say(desk_voice(inbox->desk), SPEECH_REMARK, "warning: %s", warning);
+        whole = recorder_check(session->recorder, error);
         if (!whole)
             voice_say(desk_voice(inbox->desk), SPEECH_REMARK, "%s; playing on without recording",
                       error->message);
@@ -166,6 +174,8 @@ static bool finish(Session* session, bool whole, Error* error)
     if (session->recorder && whole) {
         ok = recorder_drain(session->recorder, error) && sink_finish(session->sink, error);
         console_warn_of_clipping(session->sink);
+        for (const char* warning; (warning = recorder_next_warning(session->recorder));)
+            console_say("warning: %s", warning);
         if (recorder_lost_frames(session->recorder))
             console_say("warning: the disk was too slow, and the recording lacks %llu frames",
                         (unsigned long long)recorder_lost_frames(session->recorder));
@@ -196,7 +206,10 @@ static Status run(const Options* options, Error* error)
         return STATUS_USAGE;
     if ((options->node || options->xy) && !options->scope)
         return MISUSE(error, "--node and --xy choose what --scope shows; give that too");
-    Session session = {.inbox = {.lines.fd = -1, .osc_fd = -1}};
+    const bool piped = options->record && text_equal(options->record, "-");
+    if (piped && options->scope)
+        return MISUSE(error, "--scope and --record - both need standard output");
+    Session session = {.inbox = {.lines.fd = -1, .osc_fd = -1}, .answers = piped ? stderr : stdout};
     bool ok = open_inbox(&session, options, &osc, error) && build(&session, options, error) &&
               start(&session, options, error);
     if (ok) {
