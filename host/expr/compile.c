@@ -3,6 +3,7 @@
 
 #include "util/hint.h"
 #include "util/text.h"
+#include "util/typeset.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -14,10 +15,11 @@ enum {
     MAX_NAME = 160,
 };
 
+#define USE_A_POINT "; write decimals with a point, as in 0.5"
+
 typedef struct Parser {
     const char *text, *at;
-    const char* const* names;
-    uint32_t name_count;
+    const Names* names;       /* NULL takes any name for a variable */
     uint32_t nesting, height; /* of the recursion, and of the program's stack */
     BasinExpr* expr;
     BasinExprError* error;
@@ -88,14 +90,21 @@ static bool unexpected(Parser* p, const char* wanted)
     if (!c)
         return reject(p, p->at, "expected %s, but the expression ends", wanted);
     const char* advice = "";
-    if (c == ',' && p->at > p->text && text_is_digit(p->at[-1]) && text_is_digit(p->at[1]))
-        advice = "; write decimals with a point, as in 0.5";
+    const bool after_digit = p->at > p->text && text_is_digit(p->at[-1]);
+    if (c == ',' && text_is_digit(p->at[1]))
+        advice = USE_A_POINT;
+    else if (c && strchr("_'.", c) && after_digit && text_is_digit(p->at[1]))
+        advice = "; write numbers without separators, as in 1000.5";
+    else if (c == '.' || c == '~')
+        advice = "; YAML's .inf, .nan and ~ are no numbers here";
+    else if (c == ';')
+        advice = "; part values with commas, and write decimals with a point";
     else if (c == '*' && p->at > p->text && p->at[-1] == '*')
         advice = "; write powers with ^";
     else if (c == '=')
         advice = "; compare with ==";
     else if (c & 0x80)
-        advice = "; only plain ASCII signs and quotes are understood";
+        advice = "; write it in plain ASCII";
     else if (c == '(' || text_name_length(p->at))
         advice = "; write products with *";
     const size_t name = text_name_length(p->at);
@@ -142,9 +151,11 @@ static bool parse_arguments(Parser* p, const char* name, const char* start, Op o
 {
     const bool folds = op == OP_MIN || op == OP_MAX; /* these take any number from two up */
     uint32_t count = 0;
+    bool decimal_comma = false;
     do {
         if (!parse(p, COMPARISON))
             return false;
+        decimal_comma |= text_is_decimal_comma(p->text, p->at);
         if (++count > 2 && folds && !emit(p, (Instruction){.op = op}))
             return false;
         if (count == 2 && op == OP_CLAMP && !emit(p, (Instruction){.op = OP_MAX}))
@@ -153,36 +164,61 @@ static bool parse_arguments(Parser* p, const char* name, const char* start, Op o
     if (!take(p, ")"))
         return unexpected(p, "')'");
     if (folds ? count < 2 : count != op_operands(op))
-        return reject(p, start, "%s takes %u argument%s, not %u", name, op_operands(op),
-                      op_operands(op) == 1 ? "" : "s", count);
+        return reject(p, start, "%s takes %u argument%s, not %u%s", name, op_operands(op),
+                      op_operands(op) == 1 ? "" : "s", count,
+                      decimal_comma && count > op_operands(op) ? USE_A_POINT : "");
     return emit(p, (Instruction){.op = op == OP_CLAMP ? OP_MIN : op});
 }
 
 static bool parse_call(Parser* p, const char* name, const char* start)
 {
+    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
+        if (text_alike(name, functions[i].name))
+            return parse_arguments(p, functions[i].name, start, functions[i].op);
     Hint hint = hint_for(name);
-    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
-        if (text_equal(name, functions[i].name))
-            return parse_arguments(p, name, start, functions[i].op);
+    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
         hint_offer(&hint, functions[i].name);
-    }
     return reject(p, start, "unknown function '%s'%s", name, hint_text(&hint));
 }
 
-static bool unknown_name(Parser* p, const char* name, const char* start)
+static bool is_truth(const char* name)
+{
+    static const char* const words[] = {"yes", "no", "true", "false", "on", "off"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (text_alike(name, words[i]))
+            return true;
+    return false;
+}
+
+/* `names` are in the order in which they were declared. */
+static bool unknown_among(Parser* p, const char* name, const char* start, const char** names)
 {
     /* If the part before the dot is right, the choices are that node's outputs. */
     const size_t owner = strcspn(name, ".");
     Hint hint = hint_for(name);
-    for (uint32_t i = 0; i < p->name_count; i++)
-        if (strncmp(p->names[i], name, owner) == 0 && p->names[i][owner] == '.')
-            hint_offer(&hint, p->names[i]);
+    for (uint32_t i = 0; i < p->names->count; i++)
+        if (strncmp(names[i], name, owner) == 0 && names[i][owner] == '.')
+            hint_offer(&hint, names[i]);
     if (hint.choices[0])
         return reject(p, start, "unknown output '%s' (choose from %s)", name, hint.choices);
-    for (uint32_t i = 0; i < p->name_count; i++)
-        hint_offer(&hint, p->names[i]);
+    for (uint32_t i = 0; i < p->names->count; i++)
+        hint_offer(&hint, names[i]);
     hint_offer(&hint, "pi");
-    return reject(p, start, "unknown name '%s'%s", name, hint_text(&hint));
+    return reject(p, start, "unknown name '%s'%s", name,
+                  is_truth(name)       ? "; write 1 for yes and 0 for no"
+                  : hint.distance == 0 ? "; several differ from it only in letter case"
+                                       : hint_text(&hint));
+}
+
+static bool unknown_name(Parser* p, const char* name, const char* start)
+{
+    Arena arena = {0};
+    const char** names = ARENA_NEW(&arena, const char*, p->names->count);
+    for (uint32_t i = 0; names && i < p->names->count; i++)
+        names[p->names->list[i].index] = p->names->list[i].text;
+    (void)(names ? unknown_among(p, name, start, names) : reject(p, start, "out of memory"));
+    arena_free(&arena);
+    return false;
 }
 
 static bool parse_name(Parser* p)
@@ -196,10 +232,12 @@ static bool parse_name(Parser* p)
 
     if (take(p, "("))
         return parse_call(p, name, start);
-    for (uint32_t i = 0; i < p->name_count; i++)
-        if (text_equal(name, p->names[i]))
-            return emit(p, (Instruction){.op = OP_VARIABLE, .variable = i});
-    if (text_equal(name, "pi"))
+    if (!p->names)
+        return emit(p, (Instruction){.op = OP_VARIABLE});
+    const Name* found = (text_equal(name, "pi") ? names_find : names_match)(p->names, name);
+    if (found)
+        return emit(p, (Instruction){.op = OP_VARIABLE, .variable = found->index});
+    if (text_alike(name, "pi"))
         return emit(p, (Instruction){.op = OP_NUMBER, .number = M_PI});
     return unknown_name(p, name, start);
 }
@@ -270,13 +308,12 @@ static const ExprMath* choose_math(void)
     return &expr_math_portable;
 }
 
-BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t name_count,
-                        BasinExprError* error)
+static BasinExpr* compile_plain(const char* text, const Names* names, BasinExprError* error)
 {
     /* No character gives more than one instruction. */
     const size_t most = strlen(text) + 1;
     BasinExpr* expr = calloc(1, sizeof *expr + most * (sizeof(Instruction) + sizeof(uint32_t)));
-    Parser p = {text, text, names, name_count, 0, 0, expr, error};
+    Parser p = {text, text, names, 0, 0, expr, error};
     if (!expr) {
         reject(&p, text, "out of memory");
         return NULL;
@@ -290,6 +327,44 @@ BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t nam
     return NULL;
 }
 
+BasinExpr* expr_compile_over(const char* text, const Names* names, BasinExprError* error)
+{
+    Arena arena = {0};
+    const char* plain = typeset_plain(&arena, text);
+    BasinExpr* expr = plain ? compile_plain(plain, names, error) : NULL;
+    if (!plain)
+        *error = (BasinExprError){"out of memory", 0};
+    else if (!expr)
+        error->offset = typeset_offset(text, error->offset);
+    arena_free(&arena);
+    return expr;
+}
+
+BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t name_count,
+                        BasinExprError* error)
+{
+    Arena arena = {0};
+    Names index;
+    if (!names_reserve(&index, &arena, name_count)) {
+        *error = (BasinExprError){"out of memory", 0};
+        return NULL;
+    }
+    for (uint32_t i = 0; i < name_count; i++)
+        names_add(&index, names[i], NULL);
+    names_sort(&index);
+    BasinExpr* expr = expr_compile_over(text, &index, error);
+    arena_free(&arena);
+    return expr;
+}
+
+bool expr_check(const char* text, BasinExprError* error)
+{
+    BasinExpr* expr = expr_compile_over(text, NULL, error);
+    const bool ok = expr != NULL;
+    expr_destroy(expr);
+    return ok;
+}
+
 void expr_destroy(BasinExpr* expr)
 {
     free(expr);
@@ -297,7 +372,7 @@ void expr_destroy(BasinExpr* expr)
 
 bool expr_constant(const char* text, double* value, BasinExprError* error)
 {
-    BasinExpr* expr = expr_compile(text, NULL, 0, error);
+    BasinExpr* expr = expr_compile_over(text, &(Names){0}, error);
     if (!expr)
         return false;
     *value = expr_evaluate(expr, NULL);

@@ -3,6 +3,8 @@
 #ifndef BASIN_HOST_EXPR_H
 #define BASIN_HOST_EXPR_H
 
+#include "util/names.h"
+
 #include <basin/expr.h>
 
 BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t name_count,
@@ -10,6 +12,12 @@ BasinExpr* expr_compile(const char* text, const char* const* names, uint32_t nam
 void expr_destroy(BasinExpr* expr);
 double expr_evaluate(const BasinExpr* expr, const double* values);
 bool expr_uses(const BasinExpr* expr, uint32_t index);
+
+/* For many expressions over the same variables. */
+BasinExpr* expr_compile_over(const char* text, const Names* names, BasinExprError* error);
+
+/* Whether the text would compile, if all that it names were variables. */
+bool expr_check(const char* text, BasinExprError* error);
 
 extern const BasinExprApi expr_api;
 

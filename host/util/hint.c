@@ -40,7 +40,7 @@ Hint hint_for(const char* wrong)
 
 void hint_offer(Hint* hint, const char* right)
 {
-    const size_t length = strlen(hint->wrong);
+    const size_t length = strnlen(hint->wrong, LONGEST + 1);
     size_t distance = edit_distance(hint->wrong, right);
     if (length > 2 && strncmp(right, hint->wrong, length) == 0)
         distance = least(distance, 1); /* cut short, or a node without its output */

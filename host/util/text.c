@@ -4,6 +4,13 @@
 #include <locale.h>
 #include <stdlib.h>
 
+int text_order(const char* a, const char* b)
+{
+    for (; *a && text_lower(*a) == text_lower(*b); a++)
+        b++;
+    return text_lower(*a) - text_lower(*b);
+}
+
 bool text_ends_with(const char* text, const char* ending)
 {
     const size_t length = strlen(text), tail = strlen(ending);
@@ -96,4 +103,39 @@ size_t text_character_length(const char* text)
         if ((bytes[i] & 0xc0) != 0x80)
             return 0;
     return length;
+}
+
+size_t text_step(const char* text)
+{
+    const size_t length = text_character_length(text);
+    return length ? length : 1;
+}
+
+unsigned text_character(const char* text)
+{
+    const size_t length = text_character_length(text);
+    if (length < 2)
+        return length ? (unsigned char)*text : 0;
+    unsigned code = (unsigned char)*text & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | ((unsigned char)text[i] & 0x3fU);
+    return code;
+}
+
+size_t text_break_length(const char* text)
+{
+    const unsigned code = text_character(text);
+    if (code == '\r')
+        return text[1] == '\n' ? 2 : 1;
+    return code == '\n' || code == 0x85 || code == 0x2028 || code == 0x2029 ? text_step(text) : 0;
+}
+
+bool text_is_decimal_comma(const char* text, const char* at)
+{
+    if (*at != ',' || !text_is_digit(at[1]))
+        return false;
+    const char* start = at;
+    while (start > text && text_is_digit(start[-1]))
+        start--;
+    return start < at && (start == text || (start[-1] != '.' && !text_name_length(start - 1)));
 }

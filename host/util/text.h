@@ -22,6 +22,14 @@ static inline bool text_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* Like strcmp(), with no regard to letter case. */
+int text_order(const char* a, const char* b);
+
+static inline bool text_alike(const char* a, const char* b)
+{
+    return text_order(a, b) == 0;
+}
+
 /* In either letter case. */
 bool text_ends_with(const char* text, const char* ending);
 
@@ -53,5 +61,17 @@ char* memo_close(Memo* memo);
 
 /* The length of the UTF-8 character at the start, or 0 if it is not valid. */
 size_t text_character_length(const char* text);
+
+/* That length, where a byte that is not valid counts as a character. */
+size_t text_step(const char* text);
+
+/* The code of that character, or 0 if it is not valid. */
+unsigned text_character(const char* text);
+
+/* The length of the line end at the start, of any kind that libyaml knows, or 0. */
+size_t text_break_length(const char* text);
+
+/* Whether the comma at `at` in `text` stands between a whole number and a digit, as in 0,5. */
+bool text_is_decimal_comma(const char* text, const char* at);
 
 #endif
