@@ -67,7 +67,7 @@ TEST(a_mistake_is_named_and_placed)
         {"lof.x", "did you mean 'lfo.x'", 0},
         {"0 < a < 1", "do not chain", 6},
         {"0x10", "found 'x10'", 1},
-        {"−1", "found '−'", 0},
+        {"−1 · 2", "found '·'", 5},
         {"", "the expression ends", 0},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {

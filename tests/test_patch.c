@@ -26,8 +26,6 @@ TEST(a_mistake_gets_its_place_its_cause_and_the_nearest_name)
         {HEAD "outputs: {out: clamp(t, 0, 1)}", "2:16", "put quotes around"},
         {HEAD "outputs: {out: 0,5}", "2:16", "decimals with a point"},
         {HEAD "outputs:\n  out: 1\n  out: 2", "4:3", "given twice; the first is in line 3"},
-        {HEAD "outputs:\n\tout: 1", "3:1", "not tabs"},
-        {HEAD "about:\u00a0x\n" TAIL, "2:7", "no-break space"},
         {HEAD "outputs: {out: 1", "3:1", "not valid YAML"},
         {HEAD "outputs: {my out: 1}", "2:11", "cannot be a name"},
         {HEAD "inputs: in\n" TAIL, "2:9", "must be a list"},

@@ -1,6 +1,8 @@
 #include "control/save.h"
 
+#include "engine/spelling.h"
 #include "file/staged.h"
+#include "patch/encoding.h"
 #include "patch/write.h"
 #include "util/text.h"
 
@@ -8,6 +10,7 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* A bare plugin becomes a patch: its controls get declared, and its first output named. */
 static bool dress(Patch* patch, const Engine* engine, Error* error)
@@ -29,6 +32,18 @@ static bool dress(Patch* patch, const Engine* engine, Error* error)
             return false;
     }
     return value->text || FAIL_MEMORY(error);
+}
+
+/* What was set as Cutoff goes where the file says cutoff, and not beside it. */
+static bool unite_spellings(Patch* patch, const Engine* engine, Error* error)
+{
+    for (uint32_t i = 0; i < patch->node_count; i++) {
+        const EngineNode* node = engine_node(engine, i);
+        if (!spelling_unite(&patch->arena, &patch->nodes[i], node->plugin, node->ports,
+                            patch->bare ? SPELLING_DECLARED : SPELLING_FIRST, error))
+            return false;
+    }
+    return true;
 }
 
 static bool find_folder(const char* path, char folder[PATH_MAX])
@@ -87,11 +102,28 @@ static char* compose(const Patch* patch, const char* path, Error* error)
     return text;
 }
 
-static bool store(const char* text, const char* path, Error* error)
+static bool write_all(int fd, const char* bytes, size_t size)
 {
+    for (size_t done = 0; done < size;) {
+        const ssize_t written = write(fd, bytes + done, size - done);
+        if (written < 0 && errno != EINTR)
+            return false;
+        done += written > 0 ? (size_t)written : 0;
+    }
+    return true;
+}
+
+/* In the encoding that the patch came in. */
+static bool store(Patch* patch, const char* text, const char* path, Error* error)
+{
+    size_t size = 0;
+    const char* bytes = encoding_write(
+        &patch->arena, encoding_of(patch->source, patch->source_size), text, &size, error);
+    if (!bytes)
+        return false;
     Staged staged;
     const bool ok = staged_open(&staged, path, error) &&
-                    (dprintf(staged.fd, "%s", text) >= 0 ||
+                    (write_all(staged.fd, bytes, size) ||
                      FAIL(error, "cannot write '%s': %s", path, strerror(errno))) &&
                     staged_commit(&staged, error);
     staged_close(&staged);
@@ -101,14 +133,15 @@ static bool store(const char* text, const char* path, Error* error)
 bool save_patch(const Patch* patch, const Engine* engine, const char* path, Error* error)
 {
     Patch* now = may_replace(patch, path, error) ? patch_revise(patch, false, error) : NULL;
-    bool ok = now && (!now->bare || dress(now, engine, error)) && anchor_plugins(now, path, error);
+    bool ok = now && unite_spellings(now, engine, error) &&
+              (!now->bare || dress(now, engine, error)) && anchor_plugins(now, path, error);
     for (uint32_t i = 0; ok && i < now->control_count; i++) {
         const int cc = engine_control_cc(engine, i);
         now->controls[i].value = engine_control(engine, i);
         now->controls[i].cc = cc == ENGINE_CC_NEXT ? now->controls[i].cc : cc;
     }
     char* text = ok ? compose(now, path, error) : NULL;
-    ok = text && store(text, path, error);
+    ok = text && store(now, text, path, error);
     free(text);
     patch_free(now);
     return ok;

@@ -4,8 +4,9 @@
 #include "util/text.h"
 
 /* Only an input that stands still, at a value that it allows, can become a control. */
-static bool as_control(const Patch* patch, const BasinPort* port, PatchControl* control)
+static bool as_control(const Engine* engine, const BasinPort* port, PatchControl* control)
 {
+    const Patch* patch = engine->patch;
     const bool bounded = port->min < port->max;
     *control = (PatchControl){
         .name = port->name,
@@ -17,7 +18,7 @@ static bool as_control(const Patch* patch, const BasinPort* port, PatchControl* 
         .glide_s = PATCH_GLIDE_S,
         .cc = ENGINE_CC_NONE,
     };
-    const Tree* value = patch_node_value(patch->nodes, port->name);
+    const Tree* value = patch_node_value(engine->nodes->source, port->name);
     BasinExprError mistake;
     return !(patch->input_count && text_equal(port->name, patch->inputs[0])) &&
            (!value || expr_constant(value->text, &control->value, &mistake)) &&
@@ -31,7 +32,7 @@ static bool expose_inputs(Engine* engine)
     engine->info.controls = controls;
     for (uint32_t i = 0; controls && i < ports->input_count; i++)
         engine->info.control_count +=
-            as_control(engine->patch, &ports->inputs[i], &controls[engine->info.control_count]);
+            as_control(engine, &ports->inputs[i], &controls[engine->info.control_count]);
     return controls != NULL;
 }
 

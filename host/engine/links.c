@@ -9,6 +9,7 @@
 static bool declare(Engine* engine, const char* name, Variable variable)
 {
     engine->names[engine->variable_count] = name;
+    names_add(&engine->name_index, name, NULL);
     engine->variables[engine->variable_count++] = variable;
     return name != NULL;
 }
@@ -36,7 +37,8 @@ static bool declare_variables(Engine* engine)
         count += engine->nodes[i].built.ports->output_count;
     engine->names = ARENA_NEW(&engine->arena, const char*, count);
     engine->variables = ARENA_NEW(&engine->arena, Variable, count);
-    if (!engine->names || !engine->variables)
+    if (!engine->names || !engine->variables ||
+        !names_reserve(&engine->name_index, &engine->arena, count))
         return false;
 
     for (uint32_t i = 0; i < patch->input_count; i++)
@@ -56,6 +58,7 @@ static bool declare_variables(Engine* engine)
     }
     for (uint32_t i = 0; i < BASIN_COUNT(built_in); i++)
         declare(engine, built_in[i].name, (Variable){.kind = built_in[i].kind});
+    names_sort(&engine->name_index);
     return true;
 }
 
@@ -83,7 +86,7 @@ static bool compile(Engine* engine, const Tree* value, Link* link, Error* error)
         return FAIL_AT(error, value->key_place, "'%s' needs a number or an expression", value->key);
     BasinExprError mistake;
     link->text = value->text;
-    link->expr = expr_compile(value->text, engine->names, engine->variable_count, &mistake);
+    link->expr = expr_compile_over(value->text, &engine->name_index, &mistake);
     if (!link->expr)
         return FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
     if (expr_depth(link->expr) > engine->depth)
@@ -125,27 +128,39 @@ static bool add_output(Engine* engine, const Tree* value, bool cv, Error* error)
     return compile(engine, value, &output->link, error);
 }
 
+static bool unknown_output(const Engine* engine, const char* name, Place place, Error* error)
+{
+    const Patch* patch = engine->patch;
+    Hint hint = hint_for(name);
+    for (uint32_t i = 0; i < patch->output_count; i++)
+        hint_offer(&hint, patch->outputs[i].name);
+    for (uint32_t i = 0; i < engine->variable_count; i++)
+        if (engine->variables[i].kind == VARIABLE_NODE_OUTPUT)
+            hint_offer(&hint, patch->bare ? strchr(engine->names[i], '.') + 1 : engine->names[i]);
+    return FAIL_AT(error, place, "unknown output '%s'%s", name, hint_text(&hint));
+}
+
+/* The port gets the name as it was declared. */
 static bool pick_output(Engine* engine, const char* name, Error* error)
 {
     const Patch* patch = engine->patch;
     const Place place = {.origin = "--out"};
-    Hint hint = hint_for(name);
-    for (uint32_t i = 0; i < patch->output_count; i++) {
-        if (text_equal(patch->outputs[i].name, name))
-            return add_output(engine, patch->outputs[i].value, patch->outputs[i].cv, error);
-        hint_offer(&hint, patch->outputs[i].name);
-    }
-    for (uint32_t i = 0; i < engine->variable_count; i++) {
-        if (engine->variables[i].kind != VARIABLE_NODE_OUTPUT)
-            continue;
-        const char* full = engine->names[i];
-        const char* usual = patch->bare ? strchr(full, '.') + 1 : full;
-        if (text_equal(usual, name) || text_equal(full, name))
-            return add_output(engine, &(Tree){.place = place, .text = full, .key = name}, false,
-                              error);
-        hint_offer(&hint, usual);
-    }
-    return FAIL_AT(error, place, "unknown output '%s'%s", name, hint_text(&hint));
+    const Tree* outputs = tree_match(patch->root, "outputs");
+    const Name* found = outputs ? names_match(&outputs->keys, name) : NULL;
+    if (found)
+        return add_output(engine, found->owner, patch->outputs[found->index].cv, error);
+
+    const bool is_short = patch->bare && !strchr(name, '.');
+    const char* full =
+        is_short ? arena_format(&engine->arena, "%s.%s", patch->nodes->name, name) : name;
+    if (!full)
+        return FAIL_MEMORY(error);
+    found = names_match(&engine->name_index, full);
+    if (!found || engine->variables[found->index].kind != VARIABLE_NODE_OUTPUT)
+        return unknown_output(engine, name, place, error);
+    const char* key = is_short ? strchr(found->text, '.') + 1 : found->text;
+    return add_output(engine, &(Tree){.place = place, .text = found->text, .key = key}, false,
+                      error);
 }
 
 /* Outputs that are not picked must be right all the same. */
@@ -154,8 +169,7 @@ static bool check_outputs(const Engine* engine, Error* error)
     for (uint32_t i = 0; i < engine->patch->output_count; i++) {
         const Tree* value = engine->patch->outputs[i].value;
         BasinExprError mistake;
-        BasinExpr* expr =
-            expr_compile(value->text, engine->names, engine->variable_count, &mistake);
+        BasinExpr* expr = expr_compile_over(value->text, &engine->name_index, &mistake);
         if (!expr)
             return FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
         expr_destroy(expr);
@@ -185,9 +199,22 @@ static bool link_outputs(Engine* engine, const char* picks, Error* error)
     return !picks || check_outputs(engine, error);
 }
 
+static bool raise_doubts(Engine* engine)
+{
+    for (const PatchDoubt* doubt = engine->patch->doubts; doubt; doubt = doubt->older) {
+        Error text;
+        error_set(&text, (Place){0}, "%s", doubt->message);
+        Warning* warning = graph_warning(engine, &text);
+        if (!warning)
+            return false;
+        atomic_store(&warning->raised, true);
+    }
+    return true;
+}
+
 bool graph_link(Engine* engine, const char* outputs, Error* error)
 {
-    if (!declare_variables(engine))
+    if (!declare_variables(engine) || !raise_doubts(engine))
         return FAIL_MEMORY(error);
     for (uint32_t i = 0; i < engine->patch->node_count; i++)
         if (!link_node(engine, &engine->nodes[i], error))

@@ -17,16 +17,14 @@ static bool same_value(const BasinSetting* setting, const BasinValue* a, const B
 Node* graph_find_former(const Engine* former, const Node* node)
 {
     const BasinPlugin* plugin = node->built.plugin;
-    for (Node* old = former->nodes; old < former->nodes + former->info.node_count; old++) {
-        if (!text_equal(old->built.name, node->built.name))
-            continue;
-        bool same = old->library.handle == node->library.handle;
-        for (uint32_t i = 0; same && i < plugin->setting_count; i++)
-            same =
-                same_value(&plugin->settings[i], &node->built.settings[i], &old->built.settings[i]);
-        return same ? old : NULL;
-    }
-    return NULL;
+    const PatchNode* source = patch_find_node(former->patch, node->built.name);
+    if (!source || !text_equal(source->name, node->built.name))
+        return NULL;
+    Node* old = &former->nodes[source - former->patch->nodes];
+    bool same = old->library.handle == node->library.handle;
+    for (uint32_t i = 0; same && i < plugin->setting_count; i++)
+        same = same_value(&plugin->settings[i], &node->built.settings[i], &old->built.settings[i]);
+    return same ? old : NULL;
 }
 
 static void match_control(Control* control, const Engine* former)

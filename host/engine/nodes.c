@@ -1,7 +1,9 @@
 /* Loads each node's plugin and creates its instances. */
 #include "engine/graph.h"
 
+#include "engine/budget.h"
 #include "engine/settings.h"
+#include "engine/spelling.h"
 #include "util/hint.h"
 #include "util/text.h"
 
@@ -24,6 +26,24 @@ static uint64_t node_seed(uint64_t seed, const char* name)
     return hash;
 }
 
+/* A plugin only sees that a list has too many numbers. */
+static const char* comma_advice(const Node* node, const Tree* value)
+{
+    const BasinPlugin* plugin = node->built.plugin;
+    for (uint32_t i = 0; value && i < plugin->setting_count; i++) {
+        if (plugin->settings[i].type != BASIN_LIST ||
+            !text_equal(plugin->settings[i].name, value->key))
+            continue;
+        const char* comma = strchr(value->text, ',');
+        bool tight = comma && text_is_decimal_comma(value->text, comma);
+        for (const Tree* item = value->first; item && item->next; item = item->next)
+            tight |= item->end.column + 1 == item->next->start.column;
+        if (tight)
+            return " (a comma parts two numbers; write decimals with a point)";
+    }
+    return "";
+}
+
 void* graph_create_instance(const Engine* engine, const Node* node, Error* error)
 {
     const BasinConfig config = {
@@ -42,21 +62,20 @@ void* graph_create_instance(const Engine* engine, const Node* node, Error* error
     void* instance = config.plugin->create(&config, &cause);
     if (!instance) {
         const Tree* culprit = cause.setting ? patch_node_value(node->source, cause.setting) : NULL;
-        error_set(error, (culprit ? culprit : node->source->plugin)->place, "%s: %.*s",
-                  node->built.name, (int)sizeof cause.message, cause.message);
+        error_set(error, (culprit ? culprit : node->source->plugin)->place, "%s: %.*s%s",
+                  node->built.name, (int)sizeof cause.message, cause.message,
+                  comma_advice(node, culprit));
     }
     return instance;
 }
 
-static bool check_key(const Node* node, const Tree* value, Error* error)
+static bool check_key(const Node* node, const BasinPorts* ports, const Tree* value, Error* error)
 {
     const BasinPlugin* plugin = node->built.plugin;
-    const BasinPorts* ports = node->built.ports;
-    if (port_find(ports->inputs, ports->input_count, value->key) >= 0)
+    if (spelling_find(plugin, ports, value->key))
         return true;
-    for (uint32_t i = 0; i < plugin->setting_count; i++)
-        if (text_equal(plugin->settings[i].name, value->key))
-            return true;
+    if (text_alike(value->key, "plugin") && value->key_place.line)
+        return tree_fail_twice(node->source->plugin, value, error);
 
     Hint hint = hint_for(value->key);
     for (uint32_t i = 0; i < ports->input_count; i++)
@@ -68,9 +87,12 @@ static bool check_key(const Node* node, const Tree* value, Error* error)
 }
 
 /* The path of a plugin counts from the folder of the patch that gives it. */
-static bool open_plugin(const Patch* patch, Node* node, Error* error)
+static bool open_plugin(Engine* engine, Node* node, Error* error)
 {
-    const char* name = node->source->plugin->text;
+    const Patch* patch = engine->patch;
+    const char* name = spelling_of_plugin(&engine->arena, node->source->plugin->text);
+    if (!name)
+        return FAIL_MEMORY(error);
     const char* slash = strrchr(patch->origin, '/');
     const bool relative = !patch->bare && slash && name[0] != '/' && text_ends_with(name, ".so");
     char path[4096];
@@ -80,7 +102,41 @@ static bool open_plugin(const Patch* patch, Node* node, Error* error)
            FAIL_AT(error, node->source->plugin->place, "%s", error->message);
 }
 
-static bool instantiate(Engine* engine, Node* node, Error* error)
+static bool check_keys(const Node* node, const BasinPorts* ports, Error* error)
+{
+    for (const Tree* value = node->source->values; value; value = value->next)
+        if (!check_key(node, ports, value, error))
+            return false;
+    return true;
+}
+
+static bool unite_keys(Engine* engine, Node* node, const BasinPorts* ports, Error* error)
+{
+    return spelling_unite(&engine->arena, node->source, node->built.plugin, ports,
+                          SPELLING_DECLARED, error);
+}
+
+static bool read_settings(Engine* engine, Node* node, Error* error)
+{
+    node->built.settings = settings_read(&engine->arena, node->built.plugin, node->source, error);
+    if (node->built.settings && engine->former)
+        node->former = graph_find_former(engine->former, node);
+    return node->built.settings != NULL;
+}
+
+/* Whether a value's key names a setting in another case, and no input. */
+static bool has_misspelt_setting(const Node* node, const BasinPorts* ports)
+{
+    for (const Tree* value = node->source->values; value; value = value->next) {
+        const char* name = spelling_find(node->built.plugin, ports, value->key);
+        if (name && !text_equal(name, value->key) &&
+            port_find(ports->inputs, ports->input_count, name) < 0)
+            return true;
+    }
+    return false;
+}
+
+static bool create(Engine* engine, Node* node, Error* error)
 {
     EngineNode* built = &node->built;
     const BasinPlugin* plugin = built->plugin;
@@ -91,17 +147,94 @@ static bool instantiate(Engine* engine, Node* node, Error* error)
     built->ports = plugin->get_ports ? plugin->get_ports(built->instance) : &plugin->ports;
     if (!library_check_ports(plugin, built->ports, error))
         return FAIL_AT(error, place, "%s", error->message);
-    if (!built->ports->output_count)
-        return FAIL_AT(error, place, "the plugin '%s' has no output", plugin->name);
-    for (const Tree* value = node->source->values; value; value = value->next)
-        if (!check_key(node, value, error))
-            return false;
+    return built->ports->output_count ||
+           FAIL_AT(error, place, "the plugin '%s' has no output", plugin->name);
+}
+
+/* What a plugin takes as it is typed stays so: its text may be meant to hold a dash, and it may
+   derive an input Tau beside its setting tau. Only otherwise does it get a second try. */
+static bool create_as_meant(Engine* engine, Node* node, Error* error)
+{
+    EngineNode* built = &node->built;
+    const bool created = create(engine, node, error);
+    if (!created && built->instance)
+        return false;
+    const BasinPorts* ports = created ? built->ports : &built->plugin->ports;
+    bool again = has_misspelt_setting(node, ports);
+    if (!unite_keys(engine, node, ports, error) ||
+        (!created && !spelling_make_plain(&engine->arena, node->source, &again, error)))
+        return false;
+    if (!again)
+        return created;
+    if (created)
+        built->plugin->destroy(built->instance);
+    built->instance = NULL;
+    return read_settings(engine, node, error) && create_as_meant(engine, node, error);
+}
+
+static bool instantiate(Engine* engine, Node* node, Error* error)
+{
+    const EngineNode* built = &node->built;
+    const Place place = node->source->plugin->place;
+    if (!create_as_meant(engine, node, error) || !check_keys(node, built->ports, error))
+        return false;
 
     Error text;
     error_set(&text, place, "the node '%s' gave NaN or infinity, which was replaced by 0",
               built->name);
     node->not_finite = graph_warning(engine, &text);
     return node->not_finite || FAIL_MEMORY(error);
+}
+
+static bool check_syntax(const Tree* value, Error* error)
+{
+    BasinExprError mistake;
+    return !value || !value->text[0] || expr_check(value->text, &mistake) ||
+           FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
+}
+
+static bool is_mentioned(const Node* node, const char* name)
+{
+    for (const Tree* value = node->source->values; value; value = value->next) {
+        if (strstr(value->text, name))
+            return true;
+        for (const Tree* item = value->first; item; item = item->next)
+            if (strstr(item->text, name))
+                return true;
+    }
+    return false;
+}
+
+/* Whether a key in another case may be the name that a setting gives to an input. */
+static bool may_name_input(const Node* node)
+{
+    const BasinPlugin* plugin = node->built.plugin;
+    for (const Tree* value = node->source->values; value; value = value->next) {
+        const char* name = spelling_find(plugin, &plugin->ports, value->key);
+        if (plugin->get_ports && name && !text_equal(name, value->key) &&
+            is_mentioned(node, value->key))
+            return true;
+    }
+    return false;
+}
+
+static bool prepare(Engine* engine, Node* node, const PatchNode* source, Error* error)
+{
+    node->source = ARENA_NEW(&engine->arena, PatchNode, 1);
+    if (!node->source)
+        return FAIL_MEMORY(error);
+    *node->source = *source;
+    node->built = (EngineNode){.name = source->name, .plugin = &node->library.plugin};
+    if (!open_plugin(engine, node, error))
+        return false;
+    const BasinPorts* ports = &node->built.plugin->ports;
+    if ((!may_name_input(node) && !unite_keys(engine, node, ports, error)) ||
+        (!node->built.plugin->get_ports && !check_keys(node, ports, error)))
+        return false;
+    for (uint32_t i = 0; i < ports->input_count; i++)
+        if (!check_syntax(patch_node_value(node->source, ports->inputs[i].name), error))
+            return false;
+    return read_settings(engine, node, error);
 }
 
 bool graph_load_nodes(Engine* engine, Error* error)
@@ -112,18 +245,14 @@ bool graph_load_nodes(Engine* engine, Error* error)
         return FAIL_MEMORY(error);
 
     /* What is quick to check comes before any network is solved. */
-    for (uint32_t i = 0; i < patch->node_count; i++) {
-        Node* node = &engine->nodes[i];
-        node->source = &patch->nodes[i];
-        node->built = (EngineNode){.name = node->source->name, .plugin = &node->library.plugin};
-        if (!open_plugin(patch, node, error))
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        if (!prepare(engine, &engine->nodes[i], &patch->nodes[i], error))
             return false;
-        node->built.settings =
-            settings_read(&engine->arena, node->built.plugin, node->source, error);
-        if (!node->built.settings)
+    for (uint32_t i = 0; i < patch->output_count; i++)
+        if (!check_syntax(patch->outputs[i].value, error))
             return false;
-        node->former = engine->former ? graph_find_former(engine->former, node) : NULL;
-    }
+    if (!budget_check_nodes(engine, error))
+        return false;
     for (uint32_t i = 0; i < patch->node_count; i++)
         if (!instantiate(engine, &engine->nodes[i], error))
             return false;

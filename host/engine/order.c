@@ -5,7 +5,9 @@
 #include <stdlib.h>
 
 typedef struct Mark {
-    uint32_t number, lowest; /* 0 until visited */
+    uint32_t number, lowest;   /* 0 until visited */
+    uint32_t input, reference; /* the next to follow */
+    uint32_t caller;           /* the node that the search came from */
     bool placed;
 } Mark;
 
@@ -70,25 +72,45 @@ static void close_stage(Search* search, const Node* root)
     stage->latency_frames += own_latency;
 }
 
-static void visit(Search* search, uint32_t index)
+static void enter(Search* search, uint32_t index, uint32_t caller)
 {
-    Node* node = &search->engine->nodes[index];
-    Mark* mark = &search->marks[index];
-    mark->number = mark->lowest = ++search->visited;
-    search->waiting[search->waiting_count++] = node;
-    for (uint32_t i = 0; i < node->built.ports->input_count; i++)
-        for (uint32_t k = 0; k < link_reference_count(&node->links[i]); k++) {
-            const Variable* variable = link_variable(search->engine, &node->links[i], k);
-            if (variable->kind != VARIABLE_NODE_OUTPUT)
-                continue;
-            const Mark* other = &search->marks[variable->index];
-            if (!other->number)
-                visit(search, variable->index);
-            if (!other->placed && other->lowest < mark->lowest)
-                mark->lowest = other->lowest;
+    search->visited++;
+    search->marks[index] =
+        (Mark){.number = search->visited, .lowest = search->visited, .caller = caller};
+    search->waiting[search->waiting_count++] = &search->engine->nodes[index];
+}
+
+/* The search keeps its way back in the marks: an LV2 host's thread may have a small stack. */
+static void visit(Search* search, uint32_t root)
+{
+    enter(search, root, UINT32_MAX);
+    for (uint32_t index = root; index != UINT32_MAX;) {
+        const Node* node = &search->engine->nodes[index];
+        Mark* mark = &search->marks[index];
+        if (mark->input == node->built.ports->input_count) {
+            if (mark->lowest == mark->number)
+                close_stage(search, node);
+            index = mark->caller;
+            continue;
         }
-    if (mark->lowest == mark->number)
-        close_stage(search, node);
+        const Link* link = &node->links[mark->input];
+        if (mark->reference == link_reference_count(link)) {
+            mark->input++;
+            mark->reference = 0;
+            continue;
+        }
+        const Variable* variable = link_variable(search->engine, link, mark->reference);
+        const Mark* other =
+            variable->kind == VARIABLE_NODE_OUTPUT ? &search->marks[variable->index] : NULL;
+        if (other && !other->number) { /* it comes back to this reference */
+            enter(search, variable->index, index);
+            index = variable->index;
+            continue;
+        }
+        if (other && !other->placed && other->lowest < mark->lowest)
+            mark->lowest = other->lowest;
+        mark->reference++;
+    }
 }
 
 bool graph_order(Engine* engine, Error* error)

@@ -22,6 +22,7 @@ static bool read_word(const BasinSetting* setting, const Tree* tree, double* cho
 {
     Hint hint = hint_for(tree->text);
     const char* words = setting->words;
+    int alike = 0;
     for (int index = 0; *words; index++) {
         char word[PATCH_MAX_NAME + 1];
         const size_t length = strcspn(words, "|");
@@ -30,11 +31,23 @@ static bool read_word(const BasinSetting* setting, const Tree* tree, double* cho
             *choice = index;
             return true;
         }
+        if (text_alike(word, tree->text) && !alike++)
+            *choice = index;
         hint_offer(&hint, word);
         words += length + (words[length] == '|');
     }
-    return FAIL_AT(error, tree->place, "unknown %s '%s'%s", setting->name, tree->text,
-                   hint_text(&hint));
+    return alike == 1 || FAIL_AT(error, tree->place, "unknown %s '%s'%s", setting->name, tree->text,
+                                 hint_text(&hint));
+}
+
+/* A plugin may look at the text, and expects its own spelling. */
+static bool spell_word(Arena* arena, const BasinSetting* setting, BasinValue* value)
+{
+    const char* word = setting->words;
+    for (int i = 0; i < (int)value->number; i++)
+        word += strcspn(word, "|") + 1;
+    value->text = arena_text(arena, word, strcspn(word, "|"));
+    return value->text != NULL;
 }
 
 /* Turns "1,2,3" or "[1, 2, 3]", as a command line gives it, into a list. */
@@ -46,7 +59,8 @@ static const Tree* split(Arena* arena, const Tree* tree)
     Tree* list = ARENA_NEW(arena, Tree, 1);
     if (!rest || !list)
         return NULL;
-    for (Tree** link = &list->first; rest; link = &(*link)->next, list->count++) {
+    for (Tree** link = &list->first; rest && list->count <= TREE_MAX_ITEMS;
+         link = &(*link)->next, list->count++) {
         *link = ARENA_NEW(arena, Tree, 1);
         if (!*link)
             return NULL;
@@ -62,6 +76,8 @@ static bool read_list(Arena* arena, const BasinSetting* setting, const Tree* tre
     double* numbers = list ? ARENA_NEW(arena, double, list->count) : NULL;
     if (!numbers)
         return FAIL_MEMORY(error);
+    if (list->count > TREE_MAX_ITEMS)
+        return FAIL_AT(error, tree->place, "more than %d items", TREE_MAX_ITEMS);
     value->list = numbers;
     for (const Tree* item = list->first; item; item = item->next)
         if (!read_number(setting, item, &numbers[value->count++], error))
@@ -101,7 +117,8 @@ static bool read_value(Arena* arena, const BasinSetting* setting, const Tree* tr
     case BASIN_INTEGER:
         return read_number(setting, tree, &value->number, error);
     case BASIN_WORD:
-        return read_word(setting, tree, &value->number, error);
+        return read_word(setting, tree, &value->number, error) &&
+               (spell_word(arena, setting, value) || FAIL_MEMORY(error));
     case BASIN_LIST:
         return read_list(arena, setting, tree, value, error);
     case BASIN_TEXT:

@@ -1,6 +1,8 @@
 /* Makes each channel's copy of the graph, and points every reference at its buffer. */
 #include "engine/graph.h"
 
+#include "engine/budget.h"
+
 static bool make_unit(Engine* engine, Node* node, Unit* unit)
 {
     const BasinPorts* ports = node->built.ports;
@@ -209,6 +211,8 @@ bool graph_wire(Engine* engine, Error* error)
     if (outputs > ENGINE_MAX_CHANNELS)
         return FAIL(error, "that makes %llu output channels, and the limit is %d",
                     (unsigned long long)outputs, ENGINE_MAX_CHANNELS);
+    if (!budget_check_copies(engine, error))
+        return false;
     engine->info.input_count = engine->copies * engine->patch->input_count;
     engine->info.output_count = (uint32_t)outputs;
     engine->info.reads_input = reads(engine, VARIABLE_INPUT, VARIABLE_INPUT);

@@ -4,6 +4,7 @@
 #include "expr/expr.h"
 #include "util/hint.h"
 #include "util/text.h"
+#include "util/typeset.h"
 
 #include <math.h>
 
@@ -57,17 +58,27 @@ bool patch_add_input(Patch* patch, bool feed, Error* error)
     return !feed || patch_node_put(patch, patch->nodes, &(Tree){.key = "in", .text = "in"}, error);
 }
 
+/* Nodes and controls are in the order of their keys. */
+static const Name* find_in(const Patch* patch, const char* section, const char* name)
+{
+    const Tree* map = tree_match(patch->root, section);
+    return map ? names_match(&map->keys, name) : NULL;
+}
+
 PatchNode* patch_find_node(const Patch* patch, const char* name)
 {
-    for (uint32_t i = 0; i < patch->node_count; i++)
-        if (text_equal(patch->nodes[i].name, name))
-            return &patch->nodes[i];
-    return NULL;
+    if (patch->bare)
+        return text_alike(patch->nodes->name, name) ? patch->nodes : NULL;
+    const Name* found = find_in(patch, "nodes", name);
+    return found ? &patch->nodes[found->index] : NULL;
 }
 
 const Tree* patch_node_value(const PatchNode* node, const char* key)
 {
-    return tree_find(&(Tree){.first = node->values}, key);
+    const Tree* value = node->values;
+    while (value && !text_equal(value->key, key))
+        value = value->next;
+    return value;
 }
 
 bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* error)
@@ -89,7 +100,7 @@ bool patch_number(const Tree* value, const char* what, double* number, Error* er
     BasinExprError mistake;
     if (!value->text[0])
         return FAIL_AT(error, value->place, "%s must be a number", what);
-    if (text_is_name(value->text) && !text_equal(value->text, "pi"))
+    if (text_is_name(value->text) && !text_alike(value->text, "pi"))
         return FAIL_AT(error, value->place, "%s must be a number, not '%s'", what, value->text);
     return expr_constant(value->text, number, &mistake) ||
            FAIL_AT(error, tree_place_at(value, mistake.offset), "%s must be a number: %s", what,
@@ -100,6 +111,9 @@ bool patch_control_put(PatchControl* control, const Tree* value, Error* error)
 {
     double number = 0;
     if (!patch_number(value, control->name, &number, error))
+        return false;
+    /* What is typed at the prompt has no place, and no build follows that could warn. */
+    if (!value->place.origin && patch_comma_in_doubt(value, error))
         return false;
     if (number < control->min || number > control->max)
         return FAIL_AT(error, value->place, "%s must lie between %g and %g, not %g", control->name,
@@ -128,12 +142,12 @@ static bool set_on_node(Patch* patch, const char* name, const Tree* value, Error
 
 static bool set_control(Patch* patch, const Tree* value, Error* error)
 {
+    const Name* found = find_in(patch, "controls", value->key);
+    if (found)
+        return patch_control_put(&patch->controls[found->index], value, error);
     Hint hint = hint_for(value->key);
-    for (uint32_t i = 0; i < patch->control_count; i++) {
-        if (text_equal(patch->controls[i].name, value->key))
-            return patch_control_put(&patch->controls[i], value, error);
+    for (uint32_t i = 0; i < patch->control_count; i++)
         hint_offer(&hint, patch->controls[i].name);
-    }
     for (uint32_t i = 0; i < patch->node_count; i++)
         if (patch_node_value(&patch->nodes[i], value->key))
             return FAIL_AT(error, value->place, "unknown control '%s'; did you mean '%s.%s'?",
@@ -156,10 +170,15 @@ bool patch_set_as(Patch* patch, const char* label, const char* assignment, Error
     if (!equals)
         return FAIL_AT(error, place, "expected NAME=VALUE");
     *equals = '\0';
-    for (char* end = equals; end > name && end[-1] == ' '; end--)
-        end[-1] = '\0';
+    name = typeset_trim(name);
 
-    Tree value = {.place = place, .text = equals + 1, .key = name, .key_place = place};
+    Tree value = {.place = place,
+                  .text = typeset_trim(equals + 1),
+                  .key = name,
+                  .key_place = place,
+                  .turn = ++patch->turn};
+    if (!patch_doubt_value(patch, &value, error))
+        return false;
     char* dot = strchr(name, '.');
     if (dot) {
         *dot = '\0';

@@ -35,10 +35,16 @@ typedef struct PatchOutput {
     bool cv;
 } PatchOutput;
 
+/* What is valid, and may well be meant otherwise. */
+typedef struct PatchDoubt {
+    const char* message;
+    const struct PatchDoubt* older;
+} PatchDoubt;
+
 typedef struct Patch {
     Arena arena;
     const char *origin, *about;
-    const char* source; /* the text that it was read from; NULL for a bare plugin */
+    const char* source; /* the bytes that it was read from; NULL for a bare plugin */
     size_t source_size;
     const Tree* root; /* of that text */
     const char* uri;  /* of its LV2 plugin, as typed; or NULL */
@@ -48,6 +54,9 @@ typedef struct Patch {
     PatchNode* nodes;
     PatchOutput* outputs;
     uint32_t input_count, control_count, node_count, output_count;
+    const PatchDoubt* doubts; /* an engine gives them as warnings */
+    uint32_t doubt_count;
+    uint32_t turn; /* of the value that was set last */
 } Patch;
 
 /* Each gives a patch for patch_free(), or NULL. `origin` is the name that messages use. */
@@ -82,7 +91,10 @@ void patch_control_span(const PatchControl* control, double* low, double* high);
 /* Whether the file still holds the text that the patch was read from. */
 bool patch_is_in_file(const Patch* patch, const char* path);
 
+/* Also in another case, if only one node fits. */
 PatchNode* patch_find_node(const Patch* patch, const char* name);
+
+/* By the very spelling: only the plugin knows whether `a` and `A` are one input or two. */
 const Tree* patch_node_value(const PatchNode* node, const char* key);
 
 /* The number that `value` stands for: any expression without variables. `what` is for messages. */
@@ -95,5 +107,14 @@ const Tree* patch_written_node(const Patch* patch, const char* name);
 Patch* patch_new(const char* origin, Error* error);
 bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* error);
 bool patch_control_put(PatchControl* control, const Tree* value, Error* error);
+
+/* Each notes the doubts about a patch as it was read, or about one value, and is false if memory
+   runs out. */
+bool patch_doubt_text(Patch* patch, Error* error);
+bool patch_doubt_value(Patch* patch, const Tree* value, Error* error);
+
+/* Whether a comma in the value parts two numbers that may be meant as one; if so, `doubt` says it.
+ */
+bool patch_comma_in_doubt(const Tree* value, Error* doubt);
 
 #endif

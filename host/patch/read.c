@@ -9,16 +9,33 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static bool check_once(const Tree* map, const char* key, Error* error)
+{
+    const Tree* first = NULL;
+    for (const Tree* item = map->first; item; item = item->next) {
+        if (!text_alike(item->key, key))
+            continue;
+        if (first)
+            return tree_fail_twice(first, item, error);
+        first = item;
+    }
+    return true;
+}
+
 static bool check_keys(const Tree* map, const char* const* keys, Error* error)
 {
     for (const Tree* item = map->first; item; item = item->next) {
-        Hint hint = hint_for(item->key);
         const char* const* key = keys;
-        for (; *key && !text_equal(*key, item->key); key++)
+        while (*key && !text_alike(*key, item->key))
+            key++;
+        if (*key && !check_once(map, *key, error))
+            return false;
+        if (*key)
+            continue;
+        Hint hint = hint_for(item->key);
+        for (key = keys; *key; key++)
             hint_offer(&hint, *key);
-        if (!*key)
-            return FAIL_AT(error, item->key_place, "unknown key '%s'%s", item->key,
-                           hint_text(&hint));
+        return FAIL_AT(error, item->key_place, "unknown key '%s'%s", item->key, hint_text(&hint));
     }
     return true;
 }
@@ -39,8 +56,8 @@ static const Tree* section(const Tree* root, const char* key, TreeKind kind, uin
                            Error* error)
 {
     static const Tree nothing = {.text = ""};
-    const Tree* part = tree_find(root, key);
-    if (!part || (part->kind == TREE_TEXT && !part->text[0]))
+    const Tree* part = tree_match(root, key);
+    if (!part || part->null || (part->kind == TREE_TEXT && !part->text[0]))
         return &nothing;
     if (part->kind != kind)
         error_set(error, part->place, "'%s' must be %s", key,
@@ -55,8 +72,8 @@ static const Tree* section(const Tree* root, const char* key, TreeKind kind, uin
 
 static bool read_text(const Tree* map, const char* key, const char** text, Error* error)
 {
-    const Tree* item = tree_find(map, key);
-    if (item)
+    const Tree* item = tree_match(map, key);
+    if (item && !item->null)
         *text = item->text;
     return !item || item->kind == TREE_TEXT ||
            FAIL_AT(error, item->place, "'%s' must be text", key);
@@ -64,32 +81,42 @@ static bool read_text(const Tree* map, const char* key, const char** text, Error
 
 static bool read_number(const Tree* map, const char* key, double* number, Error* error)
 {
-    const Tree* item = tree_find(map, key);
+    const Tree* item = tree_match(map, key);
     return !item || patch_number(item, key, number, error);
-}
-
-static bool is_input(const Patch* patch, const char* name)
-{
-    for (uint32_t i = 0; i < patch->input_count; i++)
-        if (text_equal(patch->inputs[i], name))
-            return true;
-    return false;
 }
 
 static bool read_input(Patch* patch, const Tree* item, Error* error)
 {
-    if (!check_name(item->text, item->place, error))
-        return false;
-    if (is_input(patch, item->text))
-        return FAIL_AT(error, item->place, "the input '%s' is given twice", item->text);
     patch->inputs[patch->input_count++] = item->text;
+    return check_name(item->text, item->place, error);
+}
+
+static bool check_apart(const Names* inputs, const Tree* map, Error* error)
+{
+    for (const Tree* item = map->first; item; item = item->next)
+        if (names_find(inputs, item->key))
+            return FAIL_AT(error, item->key_place,
+                           "'%s' is already an input, and needs a name of its own", item->key);
     return true;
+}
+
+static bool check_inputs(Patch* patch, const Tree* inputs, const Tree* controls,
+                         const Tree* outputs, Error* error)
+{
+    Names names;
+    if (!names_reserve(&names, &patch->arena, inputs->count))
+        return FAIL_MEMORY(error);
+    for (const Tree* item = inputs->first; item; item = item->next)
+        names_add(&names, item->text, item);
+    names_sort(&names);
+    for (const Tree* item = inputs->first; item; item = item->next)
+        if (names_find(&names, item->text)->owner != item)
+            return FAIL_AT(error, item->place, "the input '%s' is given twice", item->text);
+    return check_apart(&names, controls, error) && check_apart(&names, outputs, error);
 }
 
 static bool read_control(Patch* patch, const Tree* item, Error* error)
 {
-    if (is_input(patch, item->key))
-        return FAIL_AT(error, item->key_place, "'%s' is already an input", item->key);
     PatchControl* control = &patch->controls[patch->control_count++];
     *control = (PatchControl){item->key, "", "", 0, -HUGE_VAL, HUGE_VAL, PATCH_GLIDE_S, -1};
     if (item->kind != TREE_MAP)
@@ -106,9 +133,9 @@ static bool read_control(Patch* patch, const Tree* item, Error* error)
     if (control->min > control->max)
         return FAIL_AT(error, item->place, "the min of '%s' is above its max", item->key);
     if (control->glide_s < 0 || control->glide_s > PATCH_MAX_GLIDE_S)
-        return FAIL_AT(error, tree_find(item, "glide")->place, "glide takes 0 to %g seconds",
+        return FAIL_AT(error, tree_match(item, "glide")->place, "glide takes 0 to %g seconds",
                        PATCH_MAX_GLIDE_S);
-    const Tree *value = tree_find(item, "value"), *controller = tree_find(item, "cc");
+    const Tree *value = tree_match(item, "value"), *controller = tree_match(item, "cc");
     if (controller) {
         if (cc < 0 || cc > 127 || cc != floor(cc))
             return FAIL_AT(error, controller->place, "cc must be a whole number from 0 to 127");
@@ -123,36 +150,43 @@ static bool read_node(Patch* patch, const Tree* item, Error* error)
 {
     PatchNode* node = &patch->nodes[patch->node_count++];
     node->name = item->key;
-    node->plugin = item->kind == TREE_MAP ? tree_find(item, "plugin") : NULL;
+    node->plugin = item->kind == TREE_MAP ? tree_match(item, "plugin") : NULL;
+    if (!node->plugin && item->kind == TREE_MAP && !check_once(item, "plugin", error))
+        return false;
     if (!node->plugin || !node->plugin->text[0])
         return FAIL_AT(error, item->key_place,
                        "the node '%s' needs the key 'plugin', as in {plugin: filter}", item->key);
-    for (const Tree* value = item->first; value; value = value->next)
-        if (value != node->plugin && !patch_node_put(patch, node, value, error))
-            return false;
+    Tree** link = &node->values;
+    for (const Tree* value = item->first; value; value = value->next) {
+        if (value == node->plugin)
+            continue;
+        *link = ARENA_NEW(&patch->arena, Tree, 1);
+        if (!*link)
+            return FAIL_MEMORY(error);
+        **link = *value;
+        link = &(*link)->next;
+        *link = NULL;
+    }
     return true;
 }
 
 static bool read_output(Patch* patch, const Tree* item, Error* error)
 {
-    if (is_input(patch, item->key))
-        return FAIL_AT(error, item->key_place,
-                       "'%s' is already an input, and each port needs a name of its own",
-                       item->key);
+    (void)error;
     patch->outputs[patch->output_count++] = (PatchOutput){item->key, item, false};
     return true;
 }
 
 static bool read_cv(Patch* patch, const Tree* item, Error* error)
 {
-    Hint hint = hint_for(item->text);
-    for (uint32_t i = 0; i < patch->output_count; i++) {
-        if (text_equal(patch->outputs[i].name, item->text)) {
-            patch->outputs[i].cv = true;
-            return true;
-        }
-        hint_offer(&hint, patch->outputs[i].name);
+    const Name* name = names_match(&tree_match(patch->root, "outputs")->keys, item->text);
+    if (name) {
+        patch->outputs[name->index].cv = true;
+        return true;
     }
+    Hint hint = hint_for(item->text);
+    for (uint32_t i = 0; i < patch->output_count; i++)
+        hint_offer(&hint, patch->outputs[i].name);
     return FAIL_AT(error, item->place, "unknown output '%s'%s", item->text, hint_text(&hint));
 }
 
@@ -173,8 +207,10 @@ static bool check_format(const Tree* root, Error* error)
 {
     static const char* const keys[] = {"basin",   "about", "inputs", "controls", "nodes",
                                        "outputs", "cv",    "uri",    NULL};
-    const Tree* version = root->kind == TREE_MAP ? tree_find(root, "basin") : NULL;
+    const Tree* version = root->kind == TREE_MAP ? tree_match(root, "basin") : NULL;
     double number = 0;
+    if (!version && root->kind == TREE_MAP && !check_once(root, "basin", error))
+        return false;
     if (!version)
         return FAIL_AT(error, root->place, "a patch starts with the line 'basin: %d'",
                        PATCH_FORMAT);
@@ -209,6 +245,7 @@ static bool read_root(Patch* patch, const Tree* root, Error* error)
     if (!patch->inputs || !patch->controls || !patch->nodes || !patch->outputs)
         return FAIL_MEMORY(error);
     return read_each(patch, inputs, read_input, error) &&
+           check_inputs(patch, inputs, controls, outputs, error) &&
            read_each(patch, controls, read_control, error) &&
            read_each(patch, nodes, read_node, error) &&
            read_each(patch, outputs, read_output, error) && read_each(patch, cv, read_cv, error);
@@ -225,7 +262,7 @@ Patch* patch_parse(const char* origin, const char* bytes, size_t size, Error* er
         patch->root = tree_parse(&patch->arena, patch->origin, bytes, size, error);
     else
         (void)FAIL_MEMORY(error);
-    if (patch->root && read_root(patch, patch->root, error))
+    if (patch->root && read_root(patch, patch->root, error) && patch_doubt_text(patch, error))
         return patch;
     patch_free(patch);
     return NULL;

@@ -18,22 +18,23 @@ static bool same_value(const Tree* a, const Tree* b)
 
 const Tree* patch_written_control(const Patch* patch, const char* name)
 {
-    const Tree* control = tree_find(tree_find(patch->root, "controls"), name);
-    return control && control->kind == TREE_MAP ? tree_find(control, "value") : control;
+    const Tree* control = tree_find(tree_match(patch->root, "controls"), name);
+    return control && control->kind == TREE_MAP ? tree_match(control, "value") : control;
 }
 
 const Tree* patch_written_node(const Patch* patch, const char* name)
 {
-    return tree_find(tree_find(patch->root, "nodes"), name);
+    return tree_find(tree_match(patch->root, "nodes"), name);
 }
 
 static void carry_control(Patch* patch, const Patch* old, const PatchControl* from)
 {
-    for (PatchControl* to = patch->controls; to < patch->controls + patch->control_count; to++)
-        if (text_equal(to->name, from->name) && from->value >= to->min && from->value <= to->max &&
-            same_value(patch_written_control(patch, to->name),
-                       patch_written_control(old, to->name)))
-            to->value = from->value;
+    const Tree* controls = tree_match(patch->root, "controls");
+    const Name* name = controls ? names_find(&controls->keys, from->name) : NULL;
+    PatchControl* to = name ? &patch->controls[name->index] : NULL;
+    if (to && from->value >= to->min && from->value <= to->max &&
+        same_value(patch_written_control(patch, to->name), patch_written_control(old, to->name)))
+        to->value = from->value;
 }
 
 static bool carry_value(Patch* patch, PatchNode* node, const Tree* value, Error* error)
@@ -44,7 +45,8 @@ static bool carry_value(Patch* patch, PatchNode* node, const Tree* value, Error*
     const Tree copy = {.place = place,
                        .text = arena_format(arena, "%s", value->text),
                        .key = arena_format(arena, "%s", value->key),
-                       .key_place = place};
+                       .key_place = place,
+                       .turn = value->turn};
     if (!copy.text || !copy.key || (label && !place.origin))
         return FAIL_MEMORY(error);
     return patch_node_put(patch, node, &copy, error);
@@ -54,9 +56,10 @@ static bool carry_node(Patch* patch, const Patch* old, const PatchNode* from, Er
 {
     for (const Tree* value = from->values; value; value = value->next) {
         PatchNode* to = patch_was_set(old, value) ? patch_find_node(patch, from->name) : NULL;
-        if (to && text_equal(to->plugin->text, from->plugin->text) &&
-            same_value(tree_find(patch_written_node(patch, from->name), value->key),
-                       tree_find(patch_written_node(old, from->name), value->key)) &&
+        if (to && text_equal(to->name, from->name) &&
+            text_equal(to->plugin->text, from->plugin->text) &&
+            same_value(tree_match(patch_written_node(patch, from->name), value->key),
+                       tree_match(patch_written_node(old, from->name), value->key)) &&
             !carry_value(patch, to, value, error))
             return false;
     }
@@ -73,8 +76,10 @@ Patch* patch_revise(const Patch* old, bool reread, Error* error)
         carry_control(patch, old, &old->controls[i]);
     for (uint32_t i = 0; ok && i < old->node_count; i++)
         ok = carry_node(patch, old, &old->nodes[i], error);
-    if (ok)
+    if (ok) {
+        patch->turn = old->turn;
         return patch;
+    }
     patch_free(patch);
     return NULL;
 }

@@ -1,6 +1,7 @@
 /* Puts a description's present values into the text that it came from. */
 #include "patch/write.h"
 
+#include "patch/encoding.h"
 #include "util/text.h"
 
 #include <stdlib.h>
@@ -14,22 +15,43 @@ typedef struct Edit {
 typedef struct Splice {
     const Patch* patch;
     Arena arena;
+    const char* text;
+    const char** lines; /* where each starts */
+    size_t line_count;
     Edit* edits;
     size_t count;
     const char* line_end;
     bool failed;
 } Splice;
 
-/* Columns count characters. */
+static bool find_lines(Splice* s)
+{
+    size_t most = 1;
+    for (const char* at = s->text; *at; at++)
+        most += text_break_length(at) > 0;
+    s->lines = ARENA_NEW(&s->arena, const char*, most);
+    if (!s->lines)
+        return false;
+    s->lines[s->line_count++] = encoding_start(s->text);
+    for (const char* at = s->lines[0]; *at;) {
+        const size_t line_end = text_break_length(at);
+        at += line_end ? line_end : 1;
+        if (line_end)
+            s->lines[s->line_count++] = at;
+    }
+    s->line_end = strstr(s->text, "\r\n") ? "\r\n" : strchr(s->text, '\r') ? "\r" : "\n";
+    return true;
+}
+
+/* Columns count characters. libyaml ends a last line that the file leaves open. */
 static size_t offset_of(const Splice* s, Place place)
 {
-    const char* at = s->patch->source;
-    at += strncmp(at, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-    for (uint32_t line = 1; line < place.line && strchr(at, '\n'); line++)
-        at = strchr(at, '\n') + 1;
+    if (place.line > s->line_count)
+        return strlen(s->text);
+    const char* at = s->lines[place.line - 1];
     for (uint32_t column = 1; column < place.column && *at; column++)
-        at += text_character_length(at) ? text_character_length(at) : 1;
-    return (size_t)(at - s->patch->source);
+        at += text_step(at);
+    return (size_t)(at - s->text);
 }
 
 static void edit(Splice* s, size_t from, size_t to, const char* text)
@@ -44,10 +66,11 @@ static void replace(Splice* s, const Tree* value, const char* text)
     edit(s, offset_of(s, value->start), offset_of(s, value->end), text);
 }
 
-static void put(Splice* s, const Tree* map, const char* key, const char* text)
+/* `value` is what the map has for the key so far, or NULL. */
+static void put(Splice* s, const Tree* map, const Tree* value, const char* key, const char* text)
 {
-    const Tree* value = tree_find(map, key);
-    if (value || !text) {
+    key = value ? value->key : key;
+    if ((value && !value->merged) || !text) {
         replace(s, value ? value : map, text);
         return;
     }
@@ -60,13 +83,18 @@ static void put(Splice* s, const Tree* map, const char* key, const char* text)
         return;
     }
     /* A value of several lines may end at the start of the next. */
-    const char* source = s->patch->source;
-    while (at > 0 && strchr(" \r\n", source[at - 1]))
+    const char* source = s->text;
+    while (at > 0 && strchr(" \t\r\n", source[at - 1]))
         at--;
     at += strcspn(source + at, "\r\n");
+    /* The indent is that of the first key, be it of spaces or of tabs. */
+    const Place first = map->first->key_place;
+    const char* indent = s->lines[first.line - 1];
+    const char* end = source + offset_of(s, first);
+    end -= end > indent && (end[-1] == '"' || end[-1] == '\'');
     edit(s, at, at,
-         arena_format(&s->arena, "%s%*s%s: %s", s->line_end, (int)map->first->key_place.column - 1,
-                      "", key, text));
+         arena_format(&s->arena, "%s%.*s%s: %s", s->line_end, (int)(end - indent), indent, key,
+                      text));
 }
 
 static void remove_key(Splice* s, const Tree* map, const Tree* value)
@@ -84,7 +112,7 @@ static void remove_key(Splice* s, const Tree* map, const Tree* value)
 
 static void splice_control(Splice* s, const PatchControl* now, const PatchControl* written)
 {
-    const Tree* tree = tree_find(tree_find(s->patch->root, "controls"), now->name);
+    const Tree* tree = tree_find(tree_match(s->patch->root, "controls"), now->name);
     const char* value = arena_format(&s->arena, "%s", text_of_number(now->value).text);
     if (tree->kind != TREE_MAP && now->cc >= 0) {
         replace(s, tree,
@@ -92,12 +120,14 @@ static void splice_control(Splice* s, const PatchControl* now, const PatchContro
                              now->cc));
         return;
     }
-    if (now->value != written->value)
-        replace(s, patch_written_control(s->patch, now->name), value);
+    if (now->value != written->value && tree->kind == TREE_MAP)
+        put(s, tree, tree_match(tree, "value"), "value", value);
+    else if (now->value != written->value)
+        replace(s, tree, value);
     if (now->cc != written->cc && now->cc >= 0)
-        put(s, tree, "cc", arena_format(&s->arena, "%d", now->cc));
+        put(s, tree, tree_match(tree, "cc"), "cc", arena_format(&s->arena, "%d", now->cc));
     else if (now->cc != written->cc)
-        remove_key(s, tree, tree_find(tree, "cc"));
+        remove_key(s, tree, tree_match(tree, "cc"));
 }
 
 static void splice_value(Splice* s, const PatchNode* node, const Tree* value)
@@ -108,8 +138,9 @@ static void splice_value(Splice* s, const PatchNode* node, const Tree* value)
     if (memo_open(&memo))
         patch_write_text(memo.stream, value->text);
     char* text = memo_close(&memo);
-    put(s, patch_written_node(s->patch, node->name), value->key,
-        text ? arena_format(&s->arena, "%s", text) : NULL);
+    const Tree* map = patch_written_node(s->patch, node->name);
+    put(s, map, value == node->plugin ? tree_match(map, "plugin") : tree_find(map, value->key),
+        value->key, text ? arena_format(&s->arena, "%s", text) : NULL);
     free(text);
 }
 
@@ -132,17 +163,37 @@ static char* apply(Splice* s)
     if (memo_open(&memo)) {
         done = 0;
         for (size_t i = 0; i < s->count; done = s->edits[i++].to)
-            fprintf(memo.stream, "%.*s%s", (int)(s->edits[i].from - done), s->patch->source + done,
+            fprintf(memo.stream, "%.*s%s", (int)(s->edits[i].from - done), s->text + done,
                     s->edits[i].text);
-        fputs(s->patch->source + done, memo.stream);
+        fputs(s->text + done, memo.stream);
     }
     return memo_close(&memo);
+}
+
+/* A value that overrides a merged one comes later in the text than that did. */
+static void follow_order(PatchNode* node, const PatchNode* model)
+{
+    Tree** done = &node->values;
+    for (const Tree* wanted = model->values; wanted; wanted = wanted->next) {
+        Tree** link = done;
+        while (*link && !text_equal((*link)->key, wanted->key))
+            link = &(*link)->next;
+        Tree* value = *link;
+        if (!value)
+            return;
+        *link = value->next;
+        value->next = *done;
+        *done = value;
+        done = &value->next;
+    }
 }
 
 static bool reads_back(const Patch* patch, const char* text)
 {
     Error ignored;
     Patch* read = patch_parse(patch->origin, text, strlen(text), &ignored);
+    for (uint32_t i = 0; read && i < read->node_count && i < patch->node_count; i++)
+        follow_order(&read->nodes[i], &patch->nodes[i]);
     char *wanted = patch_write(patch), *got = read ? patch_write(read) : NULL;
     const bool same = wanted && got && text_equal(wanted, got);
     free(wanted);
@@ -155,13 +206,14 @@ char* patch_splice(const Patch* patch)
 {
     Error ignored;
     Patch* written = patch_parse(patch->origin, patch->source, patch->source_size, &ignored);
-    Splice s = {.patch = patch, .line_end = strstr(patch->source, "\r\n") ? "\r\n" : "\n"};
+    Splice s = {.patch = patch};
+    s.text = encoding_read(&s.arena, patch->origin, patch->source, patch->source_size, &ignored);
     size_t most = 2 * (size_t)patch->control_count + patch->node_count;
     for (uint32_t i = 0; i < patch->node_count; i++)
         for (const Tree* value = patch->nodes[i].values; value; value = value->next)
             most++;
     s.edits = ARENA_NEW(&s.arena, Edit, most);
-    s.failed = !written || !s.edits;
+    s.failed = !written || !s.edits || !s.text || !find_lines(&s);
     for (uint32_t i = 0; !s.failed && i < patch->control_count; i++)
         splice_control(&s, &patch->controls[i], &written->controls[i]);
     for (uint32_t i = 0; !s.failed && i < patch->node_count; i++) {

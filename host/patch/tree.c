@@ -1,43 +1,38 @@
 #include "patch/tree.h"
 
+#include "patch/encoding.h"
+#include "patch/tidy.h"
 #include "util/text.h"
 
+#include <search.h>
 #include <yaml.h>
 
-enum {
-    MAX_NESTING = 32,
-    MAX_ITEMS = 16384, /* of one list or map */
-};
+/* How much there is to read, with every alias written out. */
+typedef struct Bulk {
+    size_t values, bytes;
+} Bulk;
 
 typedef struct Anchor {
     const char* name;
-    const Tree* tree;
-    struct Anchor* older;
+    Tree tree;
+    Bulk bulk;
 } Anchor;
 
 typedef struct Reader {
     yaml_parser_t parser;
     yaml_event_t event;
-    const char *origin, *bytes;
-    size_t size;
-    Anchor* anchors;
+    const char* origin;
+    Tidy tidy;
+    void* anchors; /* for tsearch() */
+    Bulk bulk;
     Arena* arena;
     Error* error;
 } Reader;
 
 static Place place_of(const Reader* r, yaml_mark_t mark)
 {
-    return (Place){r->origin, (uint32_t)mark.line + 1, (uint32_t)mark.column + 1};
-}
-
-static Place place_of_byte(const Reader* r, size_t offset)
-{
-    Place place = {r->origin, 1, 1};
-    for (size_t i = 0; i < offset; i++) {
-        place.line += r->bytes[i] == '\n';
-        place.column = r->bytes[i] == '\n' ? 1 : place.column + 1;
-    }
-    return place;
+    return tidy_place(&r->tidy,
+                      (Place){r->origin, (uint32_t)mark.line + 1, (uint32_t)mark.column + 1});
 }
 
 static bool fail_syntax(const Reader* r)
@@ -45,21 +40,34 @@ static bool fail_syntax(const Reader* r)
     const yaml_parser_t* parser = &r->parser;
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         return FAIL_MEMORY(r->error);
-    if (parser->error == YAML_READER_ERROR) /* which comes with an offset and no mark */
-        return FAIL_AT(r->error, place_of_byte(r, parser->problem_offset),
-                       "a patch must be text in UTF-8: %s", parser->problem);
-    const char* unseen = memmem(r->bytes, r->size, ":\xc2\xa0", 3);
-    if (unseen)
-        return FAIL_AT(r->error, place_of_byte(r, (size_t)(unseen + 1 - r->bytes)),
-                       "this is a no-break space; type a plain one");
-    const bool tab = parser->buffer.pointer && parser->buffer.pointer[0] == '\t';
-    if (tab)
-        return FAIL_AT(r->error, place_of(r, parser->mark), "YAML indents with spaces, not tabs");
-    const Place place = place_of(r, parser->problem_mark);
+    const char* text = r->tidy.text;
+    const Place place = /* the reader gives an offset and no mark */
+        parser->error == YAML_READER_ERROR
+            ? tidy_place(&r->tidy, encoding_place(r->origin, text, text + parser->problem_offset))
+            : place_of(r, parser->problem_mark);
     if (!parser->context)
         return FAIL_AT(r->error, place, "not valid YAML: %s", parser->problem);
     return FAIL_AT(r->error, place, "not valid YAML: %s (%s that starts in line %zu)",
                    parser->problem, parser->context, parser->context_mark.line + 1);
+}
+
+static bool grow(Reader* r, Bulk more)
+{
+    r->bulk.values += more.values;
+    r->bulk.bytes += more.bytes;
+    return (r->bulk.values <= TREE_MAX_VALUES && r->bulk.bytes <= TREE_MAX_TEXT) ||
+           FAIL_AT(r->error, place_of(r, r->event.start_mark),
+                   "with any aliases written out, the patch is too large (the limit is %d keys "
+                   "and values, and %d MiB)",
+                   TREE_MAX_VALUES, TREE_MAX_TEXT >> 20);
+}
+
+static uint32_t character_count(const char* text, size_t length)
+{
+    uint32_t count = 0;
+    for (size_t i = 0; i < length && text[i]; i += text_step(text + i))
+        count++;
+    return count;
 }
 
 static bool advance(Reader* r)
@@ -68,7 +76,7 @@ static bool advance(Reader* r)
     return yaml_parser_parse(&r->parser, &r->event) || fail_syntax(r);
 }
 
-static bool read_text(const Reader* r, Tree* tree)
+static bool read_text(Reader* r, Tree* tree)
 {
     const yaml_event_t* event = &r->event;
     const size_t length = event->data.scalar.length;
@@ -79,10 +87,12 @@ static bool read_text(const Reader* r, Tree* tree)
         return FAIL_AT(r->error, tree->place, "text may not hold a zero byte");
     const size_t quote = event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE ? 0 : 1;
     tree->verbatim = event->end_mark.line == event->start_mark.line &&
-                     event->end_mark.column - event->start_mark.column == length + 2 * quote;
+                     place_of(r, event->end_mark).column - tree->place.column ==
+                         character_count(tree->text, length) + 2 * quote;
     if (tree->verbatim)
         tree->place.column += (uint32_t)quote;
-    return true;
+    tree->null = !quote && (text_equal(tree->text, "~") || text_alike(tree->text, "null"));
+    return grow(r, (Bulk){0, length});
 }
 
 static bool has_open_bracket(const char* text)
@@ -96,7 +106,11 @@ static bool has_open_bracket(const char* text)
 /* Inside {...} a comma ends a value, and what follows it turns into a key without a value. */
 static bool check_not_split(const Reader* r, const Tree* before, const Tree* item)
 {
-    if (!before || item->kind != TREE_TEXT || item->text[0] || !before->text[0])
+    if (item->kind != TREE_TEXT || item->text[0])
+        return true;
+    if (text_name_length(item->key) && item->key[text_name_length(item->key)] == ':')
+        return FAIL_AT(r->error, item->key_place, "put a space after the colon in '%s'", item->key);
+    if (!before || !before->text[0])
         return true;
     if (has_open_bracket(before->text))
         return FAIL_AT(r->error, before->place,
@@ -111,43 +125,41 @@ static bool check_not_split(const Reader* r, const Tree* before, const Tree* ite
     return true;
 }
 
-static Tree* read_tree(Reader* r, uint32_t nesting);
+static bool read_tree(Reader* r, Tree* tree, uint32_t nesting);
 
-static Tree* read_entry(Reader* r, const Tree* map, const Tree* before, uint32_t nesting)
+static bool read_entry(Reader* r, Tree* item, uint32_t nesting)
 {
-    const Tree* key = read_tree(r, nesting);
-    if (!key)
-        return NULL;
-    if (key->kind != TREE_TEXT) {
-        error_set(r->error, key->place, "a key must be a name, not a list or a map");
-        return NULL;
-    }
-    const Tree* twin = tree_find(map, key->text);
-    if (twin) {
-        error_set(r->error, key->place, "'%s' is given twice; the first is in line %u", key->text,
-                  twin->key_place.line);
-        return NULL;
-    }
-    Tree* item = advance(r) ? read_tree(r, nesting) : NULL;
-    if (!item)
-        return NULL;
-    item->key = key->text;
-    item->key_place = key->place;
-    return check_not_split(r, before, item) ? item : NULL;
+    Tree key;
+    if (!read_tree(r, &key, nesting))
+        return false;
+    if (key.kind != TREE_TEXT)
+        return FAIL_AT(r->error, key.place, "a key must be a name, not a list or a map");
+    if (!advance(r) || !read_tree(r, item, nesting))
+        return false;
+    item->key = key.text;
+    item->key_place = key.place;
+    return true;
 }
 
 static bool read_items(Reader* r, Tree* tree, TreeKind kind, uint32_t nesting)
 {
     tree->kind = kind;
-    if (nesting > MAX_NESTING)
-        return FAIL_AT(r->error, tree->place, "nested more than %d levels deep", MAX_NESTING);
+    tree->in_braces =
+        kind == TREE_MAP && r->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
+    if (nesting > TREE_MAX_NESTING)
+        return FAIL_AT(r->error, tree->place, "nested more than %d levels deep", TREE_MAX_NESTING);
     for (Tree* last = NULL; advance(r); tree->count++) {
-        if (r->event.type == YAML_SEQUENCE_END_EVENT || r->event.type == YAML_MAPPING_END_EVENT)
+        if (r->event.type == YAML_SEQUENCE_END_EVENT)
             return true;
-        if (tree->count == MAX_ITEMS)
-            return FAIL_AT(r->error, tree->place, "more than %d items", MAX_ITEMS);
-        Tree* item = kind == TREE_MAP ? read_entry(r, tree, last, nesting) : read_tree(r, nesting);
+        if (r->event.type == YAML_MAPPING_END_EVENT)
+            return tree_finish_map(r->arena, tree, r->error);
+        if (tree->count == TREE_MAX_ITEMS)
+            return FAIL_AT(r->error, tree->place, "more than %d items", TREE_MAX_ITEMS);
+        Tree* item = ARENA_NEW(r->arena, Tree, 1);
         if (!item)
+            return FAIL_MEMORY(r->error);
+        if (!(kind == TREE_MAP ? read_entry(r, item, nesting) : read_tree(r, item, nesting)) ||
+            (tree->in_braces && !check_not_split(r, last, item)))
             return false;
         *(last ? &last->next : &tree->first) = item;
         last = item;
@@ -155,68 +167,109 @@ static bool read_items(Reader* r, Tree* tree, TreeKind kind, uint32_t nesting)
     return false;
 }
 
-/* An alias shares the items of its anchor, so a file cannot grow by nesting them. */
-static bool read_alias(const Reader* r, Tree* tree)
+static int by_name(const void* a, const void* b)
 {
-    const char* name = (const char*)r->event.data.alias.anchor;
-    for (const Anchor* anchor = r->anchors; anchor; anchor = anchor->older)
-        if (text_equal(anchor->name, name)) {
-            *tree = *anchor->tree;
-            tree->next = NULL;
-            return true;
-        }
-    return FAIL_AT(r->error, tree->place, "no anchor &%s comes before this alias", name);
+    return strcmp(((const Anchor*)a)->name, ((const Anchor*)b)->name);
 }
 
-static const char* anchor_of(const yaml_event_t* event)
+/* An alias shares the items of its anchor. It counts in full, as those who walk the tree do. */
+static bool read_alias(Reader* r, Tree* tree)
 {
+    const Anchor wanted = {.name = (const char*)r->event.data.alias.anchor};
+    Anchor* const* found = (Anchor* const*)tfind(&wanted, &r->anchors, by_name);
+    if (!found)
+        return FAIL_AT(r->error, tree->place, "no anchor &%s comes before this alias", wanted.name);
+    *tree = (*found)->tree;
+    tree->in_braces = false;
+    return grow(r, (*found)->bulk);
+}
+
+/* A name that is used again stands for the newer value from there on. */
+static bool add_anchor(Reader* r, const char* name, const Tree* tree, Bulk before)
+{
+    Anchor* anchor = ARENA_NEW(r->arena, Anchor, 1);
+    if (!anchor)
+        return FAIL_MEMORY(r->error);
+    *anchor = (Anchor){name, *tree, {r->bulk.values - before.values, r->bulk.bytes - before.bytes}};
+    Anchor** slot = (Anchor**)tsearch(anchor, &r->anchors, by_name);
+    if (slot)
+        **slot = *anchor;
+    return slot || FAIL_MEMORY(r->error);
+}
+
+/* The event's text goes with the event. */
+static bool keep(const Reader* r, const yaml_char_t* text, const char** kept)
+{
+    *kept = text ? arena_text(r->arena, (const char*)text, strlen((const char*)text)) : NULL;
+    return !text || *kept || FAIL_MEMORY(r->error);
+}
+
+static bool read_labels(const Reader* r, const char** anchor, const char** tag)
+{
+    const yaml_event_t* event = &r->event;
     if (event->type == YAML_SCALAR_EVENT)
-        return (const char*)event->data.scalar.anchor;
+        return keep(r, event->data.scalar.anchor, anchor) && keep(r, event->data.scalar.tag, tag);
     if (event->type == YAML_SEQUENCE_START_EVENT)
-        return (const char*)event->data.sequence_start.anchor;
-    if (event->type == YAML_MAPPING_START_EVENT)
-        return (const char*)event->data.mapping_start.anchor;
-    return NULL;
+        return keep(r, event->data.sequence_start.anchor, anchor) &&
+               keep(r, event->data.sequence_start.tag, tag);
+    return event->type != YAML_MAPPING_START_EVENT ||
+           (keep(r, event->data.mapping_start.anchor, anchor) &&
+            keep(r, event->data.mapping_start.tag, tag));
+}
+
+static bool is_harmless(const char* tag)
+{
+    return text_equal(tag, YAML_STR_TAG) || text_equal(tag, YAML_INT_TAG) ||
+           text_equal(tag, YAML_FLOAT_TAG) || text_equal(tag, YAML_SEQ_TAG) ||
+           text_equal(tag, YAML_MAP_TAG);
 }
 
 static bool read_content(Reader* r, Tree* tree, uint32_t nesting)
 {
-    *tree = (Tree){.place = place_of(r, r->event.start_mark), .text = ""};
-    if (r->event.type == YAML_SCALAR_EVENT)
-        return read_text(r, tree);
     if (r->event.type == YAML_ALIAS_EVENT)
         return read_alias(r, tree);
+    if (!grow(r, (Bulk){1, 0}))
+        return false;
+    if (r->event.type == YAML_SCALAR_EVENT)
+        return read_text(r, tree);
     return read_items(r, tree, r->event.type == YAML_MAPPING_START_EVENT ? TREE_MAP : TREE_LIST,
                       nesting + 1);
 }
 
 /* Reads what starts with the current event, and stops on its last event. */
-static Tree* read_tree(Reader* r, uint32_t nesting)
+static bool read_tree(Reader* r, Tree* tree, uint32_t nesting)
 {
-    Tree* tree = ARENA_NEW(r->arena, Tree, 1);
-    const char* label = anchor_of(&r->event);
-    const char* name = label ? arena_text(r->arena, label, strlen(label)) : NULL;
-    Anchor* anchor = name ? ARENA_NEW(r->arena, Anchor, 1) : NULL;
-    if (!tree || (label && !anchor)) {
-        (void)FAIL_MEMORY(r->error);
-        return NULL;
-    }
     const Place start = place_of(r, r->event.start_mark);
-    const bool in_braces = r->event.type == YAML_MAPPING_START_EVENT &&
-                           r->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
-    if (!read_content(r, tree, nesting))
-        return NULL;
+    const Bulk before = r->bulk;
+    const char *anchor = NULL, *tag = NULL;
+    *tree = (Tree){.place = start, .text = ""};
+    if (!read_labels(r, &anchor, &tag) || !read_content(r, tree, nesting))
+        return false;
     tree->start = start;
     tree->end = place_of(r, r->event.end_mark);
-    tree->in_braces = in_braces;
-    if (anchor) {
-        *anchor = (Anchor){name, tree, r->anchors};
-        r->anchors = anchor;
-    }
-    return tree;
+    tree->tag = tag && !is_harmless(tag) ? tag : NULL;
+    return !anchor || add_anchor(r, anchor, tree, before);
 }
 
-static bool read_document(Reader* r, const Tree** root)
+/* A --- at the end of the file starts a document with nothing in it. */
+static bool read_end(Reader* r)
+{
+    Place second = {0};
+    while (advance(r)) {
+        const yaml_event_t* event = &r->event;
+        if (event->type == YAML_STREAM_END_EVENT)
+            return true;
+        if (event->type == YAML_DOCUMENT_START_EVENT)
+            second = place_of(r, event->start_mark);
+        else if (event->type != YAML_DOCUMENT_END_EVENT &&
+                 (event->type != YAML_SCALAR_EVENT || event->data.scalar.length))
+            return FAIL_AT(r->error, second,
+                           "a second document starts here; a file holds one patch");
+    }
+    return false;
+}
+
+static bool read_document(Reader* r, Tree* root)
 {
     do {
         if (!advance(r))
@@ -225,46 +278,39 @@ static bool read_document(Reader* r, const Tree** root)
              r->event.type == YAML_DOCUMENT_START_EVENT);
     if (r->event.type == YAML_STREAM_END_EVENT)
         return FAIL_AT(r->error, ((Place){r->origin, 1, 1}), "the file is empty");
-    *root = read_tree(r, 0);
-    if (!*root)
-        return false;
-    do {
-        if (!advance(r))
-            return false;
-    } while (r->event.type == YAML_DOCUMENT_END_EVENT);
-    return r->event.type == YAML_STREAM_END_EVENT ||
-           FAIL_AT(r->error, place_of(r, r->event.start_mark),
-                   "a second document starts here; a file holds one patch");
+    return read_tree(r, root, 0) && read_end(r);
+}
+
+static void leave_to_arena(void* anchor)
+{
+    (void)anchor;
 }
 
 const Tree* tree_parse(Arena* arena, const char* origin, const char* bytes, size_t size,
                        Error* error)
 {
-    Reader r = {.origin = origin, .bytes = bytes, .size = size, .arena = arena, .error = error};
-    if (!yaml_parser_initialize(&r.parser)) {
-        (void)FAIL_MEMORY(error);
-        return NULL;
+    Arena scratch = {0};
+    Reader r = {.origin = origin, .arena = arena, .error = error};
+    Tree* root = ARENA_NEW(arena, Tree, 1);
+    const char* text = encoding_read(&scratch, origin, bytes, size, error);
+    bool ok = text && tidy_text(&r.tidy, &scratch, origin, text, error) &&
+              ((root && yaml_parser_initialize(&r.parser)) || FAIL_MEMORY(error));
+    if (ok) {
+        yaml_parser_set_input_string(&r.parser, (const unsigned char*)r.tidy.text,
+                                     strlen(r.tidy.text));
+        ok = read_document(&r, root);
+        yaml_event_delete(&r.event);
+        yaml_parser_delete(&r.parser);
+        tdestroy(r.anchors, leave_to_arena);
     }
-    yaml_parser_set_input_string(&r.parser, (const unsigned char*)bytes, size);
-    const Tree* root = NULL;
-    const bool ok = read_document(&r, &root);
-    yaml_event_delete(&r.event);
-    yaml_parser_delete(&r.parser);
+    arena_free(&scratch);
     return ok ? root : NULL;
-}
-
-const Tree* tree_find(const Tree* map, const char* key)
-{
-    for (const Tree* item = map ? map->first : NULL; item; item = item->next)
-        if (item->key && text_equal(item->key, key))
-            return item;
-    return NULL;
 }
 
 Place tree_place_at(const Tree* tree, size_t offset)
 {
     Place place = tree->place;
     if (tree->verbatim)
-        place.column += (uint32_t)offset;
+        place.column += character_count(tree->text, offset);
     return place;
 }

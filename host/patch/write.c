@@ -8,7 +8,7 @@
 static bool needs_quotes(const char* text)
 {
     const size_t length = strlen(text);
-    if (!length || strchr(" *%>", text[0]) || text[length - 1] == ' ' ||
+    if (!length || text_alike(text, "null") || strchr(" *%>", text[0]) || text[length - 1] == ' ' ||
         (text[0] == '-' && (length == 1 || text[1] == ' ')))
         return true;
     for (; *text; text++)
