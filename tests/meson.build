@@ -5,6 +5,8 @@ foreach name, fixture : {
   'no_symbol': ['probe.c', ['-DSYMBOL=something_else']],
   'newer_abi': ['probe.c', ['-DABI=2']],
   'no_run': ['probe.c', ['-DHAS_RUN=0']],
+  'sleeper': ['sleeper.c', []],
+  'sieve': ['sieve.c', []],
   'unruly': ['unruly.c', []],
   'wells': ['wells.c', []],
 }
@@ -83,10 +85,12 @@ names = [
   'neurons',
   'paper',
   'pca',
+  'sweep',
   'reload',
   'scope',
   'control',
   'jack',
+  'pipewire',
   'jobs',
   'cli',
   'clock',
@@ -101,11 +105,13 @@ names = [
   'plugins',
   'sink',
   'solve',
+  'netjack',
 ]
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
-# `realtime` brings its own allocator, and so does a sanitizer.
+# `realtime` brings its own allocator, and so does a sanitizer. A sanitizer also keeps what is
+# freed, which `soak` would take for a leak.
 if get_option('b_sanitize') == 'none'
-  names = ['install'] + names + ['lv2_hosts', 'realtime']
+  names = ['install'] + names + ['lv2_hosts', 'realtime', 'soak']
 endif
 
 foreach name : names

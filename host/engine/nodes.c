@@ -119,7 +119,8 @@ static bool unite_keys(Engine* engine, Node* node, const BasinPorts* ports, Erro
 static bool read_settings(Engine* engine, Node* node, Error* error)
 {
     node->built.settings = settings_read(&engine->arena, node->built.plugin, node->source, error);
-    if (node->built.settings && engine->former)
+    if (node->built.settings && engine->former &&
+        engine->former->info.rate_hz == engine->info.rate_hz)
         node->former = graph_find_former(engine->former, node);
     return node->built.settings != NULL;
 }
