@@ -71,22 +71,23 @@ static bool merge_into(Arena* arena, Tree* map, Error* error)
     Tree** link = &map->first;
     while (*link && !text_equal((*link)->key, MERGE_KEY))
         link = &(*link)->next;
-    if (!*link)
+    Tree* merge = *link;
+    if (!merge)
         return true;
     const Names own = map->keys;
-    if (!copy_in(arena, map, *link, error))
+    if (!copy_in(arena, map, merge, error))
         return false;
-    *link = (*link)->next;
+    *link = merge->next;
     map->count--;
     if (!index_keys(arena, map))
         return FAIL_MEMORY(error);
-    while (*link && (*link)->merged) {
-        const bool hidden = names_find(&own, (*link)->key) || tree_find(map, (*link)->key) != *link;
+    for (Tree* item = merge->next; item && item->merged; item = item->next) {
+        const bool hidden = names_find(&own, item->key) || tree_find(map, item->key) != item;
         map->count -= hidden;
         if (hidden)
-            *link = (*link)->next;
+            *link = item->next;
         else
-            link = &(*link)->next;
+            link = &item->next;
     }
     return index_keys(arena, map) || FAIL_MEMORY(error);
 }
