@@ -92,7 +92,7 @@ typedef struct Unit {
 
 typedef struct Node {
     EngineNode built;
-    const PatchNode* source;
+    PatchNode* source; /* a copy, with the keys as the plugin spells them */
     Library library;
     Link* links; /* one for each input */
     Warning* not_finite;
@@ -133,6 +133,7 @@ struct Engine {
     Control* controls;
     Variable* variables;
     const char** names; /* of the variables */
+    Names name_index;
     uint32_t variable_count;
     Output* outputs; /* of one copy */
     uint32_t output_count;
