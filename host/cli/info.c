@@ -2,6 +2,7 @@
 #include "cli/command.h"
 
 #include "cli/json.h"
+#include "cli/legible.h"
 #include "cli/target.h"
 #include "util/text.h"
 
@@ -11,8 +12,9 @@ static const char* const types[] = {"number", "integer", "word", "list", "text"}
 static json_t* entry(const char* name, const char* unit, const char* help, double min, double max)
 {
     const bool bounded = min < max;
-    return json_pack("{s:s, s:s, s:s, s:o, s:o}", "name", name, "unit", unit ? unit : "", "help",
-                     help ? help : "", "min", bounded ? json_measure(min) : json_null(), "max",
+    return json_pack("{s:o, s:o, s:o, s:o, s:o}", "name", json_legible(name), "unit",
+                     json_legible(unit), "help", json_legible(help), "min",
+                     bounded ? json_measure(min) : json_null(), "max",
                      bounded ? json_measure(max) : json_null());
 }
 
@@ -46,13 +48,13 @@ static json_t* describe_plugin(const BasinPlugin* plugin, const BasinPorts* port
          s++) {
         json_t* item = entry(s->name, s->unit, s->help, s->min, s->max);
         with(item, "type", json_string(types[s->type % BASIN_COUNT(types)]));
-        with(item, "default", s->fallback ? json_string(s->fallback) : json_null());
+        with(item, "default", s->fallback ? json_legible(s->fallback) : json_null());
         if (s->type == BASIN_WORD)
-            with(item, "words", json_string(s->words));
+            with(item, "words", json_legible(s->words));
         json_array_append_new(settings, item);
     }
-    return json_pack("{s:s, s:s, s:o, s:o, s:o}", "name", plugin->name, "about",
-                     plugin->about ? plugin->about : "", "inputs",
+    return json_pack("{s:o, s:o, s:o, s:o, s:o}", "name", json_legible(plugin->name), "about",
+                     json_legible(plugin->about), "inputs",
                      describe_ports(ports->inputs, ports->input_count, true), "outputs",
                      describe_ports(ports->outputs, ports->output_count, false), "settings",
                      settings);
@@ -76,8 +78,9 @@ static json_t* describe_patch(const char* name, const Patch* patch)
     for (const PatchOutput* out = patch->outputs; out < patch->outputs + patch->output_count; out++)
         json_array_append_new(outputs, json_pack("{s:s, s:s, s:b}", "name", out->name, "expression",
                                                  out->value->text, "cv", out->cv));
-    return json_pack("{s:s, s:s, s:o, s:o, s:o, s:o}", "name", name, "about", patch->about,
-                     "inputs", inputs, "controls", controls, "nodes", nodes, "outputs", outputs);
+    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}", "name", json_legible(name), "about",
+                     json_legible(patch->about), "inputs", inputs, "controls", controls, "nodes",
+                     nodes, "outputs", outputs);
 }
 
 static const char* text_of(const json_t* item, const char* key)

@@ -2,6 +2,7 @@
 
 #include "cli/console.h"
 #include "cli/json.h"
+#include "cli/legible.h"
 #include "engine/loader.h"
 #include "patch/patch.h"
 #include "util/catalog.h"
@@ -41,8 +42,9 @@ static bool list(Arena* arena, CatalogKind kind, const char* title, json_t* json
             console_say("warning: %s", problem.message);
         else if (json)
             json_array_append_new(json_object_get(json, title),
-                                  json_pack("{s:s, s:s, s:s}", "name", entry->name, "about", text,
-                                            "path", entry->path));
+                                  json_pack("{s:o, s:o, s:o}", "name", json_legible(entry->name),
+                                            "about", json_legible(text), "path",
+                                            json_legible(entry->path)));
         else
             printf("  %-26s %s\n", entry->name, text);
     }
