@@ -1,0 +1,203 @@
+/* The controlled ring attractor of the head direction system (Eliasmith 2005, 3.2 and 4.2).
+ *
+ * A bump over the circle is held as its Fourier coefficients x. One population encodes x and the
+ * velocity v, and decodes two things: the nearest valid bump c(x), and its turning.
+ *
+ *     x' = (c(x) - x) / tau + v D c(x)
+ *
+ * D takes the cosine and sine (a, b) of harmonic m to 2 pi m (-b, a). */
+#include <basin/bump.h>
+
+enum { VELOCITY, TARGET, GATE, SPEED };
+enum { ANGLE, X, Y };
+
+/* clang-format off */
+static const BasinSetting settings[] = {
+    {"range", "turns/s", "the highest velocity", BASIN_NUMBER, 0.001, 1000, "1", NULL},
+    NEF_SETTINGS("1000", "size of the population", "0.2"),
+};
+
+static const BasinPort inputs[] = {
+    [VELOCITY] = {"velocity", "turns/s", "up to `range` either way; 0 holds", BASIN_SIGNAL, -1, 1, 0, 0, 0},
+    [TARGET] =   {"target", "turns", "where the gate puts the bump", BASIN_CYCLIC, 0, 1, 0, 0, 0},
+    [GATE] =     {"gate", NULL, "while high, the bump is driven to the target", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [SPEED] =    NEF_INPUT_SPEED,
+};
+
+static const BasinPort outputs[] = {
+    [ANGLE] = {"angle", "turns", "where the bump is", BASIN_CYCLIC, 0, 1, 0, 1, 0},
+    [X] =     {"x", NULL, "the angle's cosine", BASIN_SIGNAL, -1, 1, 0, 1, 0},
+    [Y] =     {"y", NULL, "the angle's sine", BASIN_SIGNAL, -1, 1, 0, 1, 0},
+};
+/* clang-format on */
+
+/* The bump's mean never changes, so the basis leaves the constant out. */
+enum { HARMONICS = 4, COEFFICIENTS = 2 * HARMONICS, V = COEFFICIENTS, VIEW_POINTS = 129 };
+
+#define WIDTH 0.09 /* the bump's standard deviation, in turns */
+
+typedef struct Ring {
+    BasinPort* inputs;
+    double basis[COEFFICIENTS][VIEW_POINTS];
+    uint32_t neurons, tuned;
+    double scatter; /* of the evaluation points: how far off a bump the clean-up is fitted */
+    NefBumps* bumps;
+    NefPopulation* population;
+} Ring;
+
+/* A Gaussian wrapped around the circle, scaled to length 1. */
+static void shape(const void* context, double angle, double* x)
+{
+    (void)context;
+    double square = 0;
+    for (int m = 1; m <= HARMONICS; m++) {
+        const double amplitude = exp(-pow(2 * NEF_PI * m * WIDTH, 2) / 2);
+        x[2 * m - 2] = amplitude * cos(2 * NEF_PI * m * angle);
+        x[2 * m - 1] = amplitude * sin(2 * NEF_PI * m * angle);
+        square += amplitude * amplitude;
+    }
+    for (int i = 0; i < COEFFICIENTS; i++)
+        x[i] /= sqrt(square);
+}
+
+/* The terms are c(x), and what a step's turn adds to it: the paper's (E - I) x. */
+static void decode(const void* instance, const double* x, double* terms)
+{
+    nef_bump_clean(((const Ring*)instance)->bumps, x, terms);
+    double* change = terms + COEFFICIENTS;
+    for (int m = 1; m <= HARMONICS; m++) {
+        const double turn = 2 * NEF_PI * m * x[V] * NEF_STEP_S, c = cos(turn) - 1, s = sin(turn);
+        const double a = terms[2 * m - 2], b = terms[2 * m - 1];
+        change[2 * m - 2] = c * a - s * b;
+        change[2 * m - 1] = s * a + c * b;
+    }
+}
+
+/* Holding still is what must be most exact, so it gets the most points. */
+static void sample(void* instance, NefRandom* random, double* x)
+{
+    const Ring* self = instance;
+    nef_bump_sample(self->bumps, random, self->scatter, x);
+    x[V] = nef_uniform(random, 0, 1) < 0.3 ? 0 : nef_uniform(random, -1.3, 1.3);
+}
+
+/* Neurons prefer angles in order around the ring, and left and right alternately. */
+static void encoder(void* instance, NefRandom* random, double* direction)
+{
+    Ring* self = instance;
+    shape(NULL, (self->tuned + 0.5) / self->neurons, direction);
+    direction[V] = (self->tuned++ % 2 ? 1 : -1) * nef_uniform(random, 0.3, 0.8);
+}
+
+static double intercept(void* instance, NefRandom* random)
+{
+    (void)instance;
+    return nef_uniform(random, -0.3, 0.7);
+}
+
+static void stimulate(const void* instance, double stimulus, double* x)
+{
+    nef_bump_write(((const Ring*)instance)->bumps, (NefBump){stimulus / 2, 1}, x);
+    x[V] = 0;
+}
+
+static void step(void* instance, const NefStep* step)
+{
+    const Ring* self = instance;
+    double* x = nef_x(self->population);
+    x[V] = step->in[VELOCITY] * step->dt_s / NEF_STEP_S;
+    nef_move(self->population, nef_fire(self->population) + COEFFICIENTS);
+    nef_bump_load(self->bumps, step, GATE, (NefBump){step->in[TARGET], 1}, x);
+}
+
+/* The neurons see at most one turn a second. Their clock hurries only while the bump does, so a
+   wide range adds no drift. For a narrow range it slows, but never while loading. */
+static double pace(const void* instance, const double* in)
+{
+    const Ring* self = instance;
+    const bool loading = in[GATE] > 0.5 || nef_bump_is_loading(self->bumps);
+    return fmax(fabs(in[VELOCITY]), loading ? 1 : fmin(self->inputs[VELOCITY].max, 1));
+}
+
+static void show(const void* instance, const double* in, double* out)
+{
+    (void)in;
+    const Ring* self = instance;
+    out[ANGLE] = nef_bump_read(self->bumps, nef_x(self->population)).position;
+    out[X] = cos(2 * NEF_PI * out[ANGLE]);
+    out[Y] = sin(2 * NEF_PI * out[ANGLE]);
+}
+
+static bool offer_basis(Nef* nef, Ring* self)
+{
+    for (int m = 1; m <= HARMONICS; m++)
+        for (int k = 0; k < VIEW_POINTS; k++) {
+            const double phase = 2 * NEF_PI * m * k / (VIEW_POINTS - 1);
+            self->basis[2 * m - 2][k] = sqrt(2) * cos(phase);
+            self->basis[2 * m - 1][k] = sqrt(2) * sin(phase);
+        }
+    return nef_add_view(nef, (BasinView){"basis", "The Fourier basis", "angle, in turns", 0, 1,
+                                         COEFFICIENTS, VIEW_POINTS, &self->basis[0][0]});
+}
+
+static bool build(Nef* nef, void* instance)
+{
+    Ring* self = instance;
+    self->inputs = nef_own_inputs(nef);
+    if (!self->inputs)
+        return false;
+    self->inputs[VELOCITY].max = nef_setting(nef, "range")->number;
+    self->inputs[VELOCITY].min = -self->inputs[VELOCITY].max;
+
+    const NefBumpSpec valid = {.coefficients = COEFFICIENTS,
+                               .least = {0, 1},
+                               .most = {1, 1},
+                               .cyclic = true,
+                               .shape = shape};
+    self->bumps = nef_bumps(nef, &valid);
+    if (!self->bumps)
+        return false;
+
+    double start[COEFFICIENTS + 1], radius[COEFFICIENTS + 1];
+    stimulate(self, 0, start);
+    for (int i = 0; i <= V; i++)
+        radius[i] = i == V ? 2.5 : 1;
+    self->scatter = 0.025 + 0.45 * fmin(nef_setting(nef, "noise")->number, 0.2);
+    self->neurons = nef_neurons(nef, 0);
+    const NefLif lif = {
+        .neurons = self->neurons,
+        .dimensions = COEFFICIENTS + 1,
+        .states = COEFFICIENTS,
+        .terms = 2 * COEFFICIENTS,
+        .start = start,
+        .radius = radius,
+        .context = self,
+        .points = 4000,
+        .decode = decode,
+        .sample = sample,
+        .encoder = encoder,
+        .intercept = intercept,
+        .stimulate = stimulate,
+        .stimulus = "the bump's angle, in half turns",
+    };
+    self->population = nef_lif(nef, &lif);
+    return self->population && offer_basis(nef, self);
+}
+
+static void* create(const BasinConfig* config, BasinError* error)
+{
+    static const NefNetwork network = {
+        .size = sizeof(Ring), .build = build, .step = step, .show = show, .pace = pace};
+    return nef_create(&network, config, error);
+}
+
+const BasinPlugin basin_plugin = {
+    BASIN_PLUGIN_HEADER,
+    .name = "ring",
+    .about = "A spiking ring attractor: an angle that turns, jumps, and stays where it is left.",
+    .settings = settings,
+    .setting_count = BASIN_COUNT(settings),
+    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .create = create,
+    NEF_CALLBACKS,
+};
