@@ -14,6 +14,9 @@ enum { OUT, HIGH, BAND };
 
 #define MAX_CUTOFF 0.45 /* of the sample rate */
 
+/* Far above any sound, and low enough that no output can overflow a float. */
+#define HEADROOM 1e12
+
 /* clang-format off */
 static const BasinSetting settings[] = {
     {"poles", NULL, "1 for 6 dB an octave; 2 for 12 dB and resonance", BASIN_INTEGER, 1, 2, "1", NULL},
@@ -123,6 +126,8 @@ static void run(void* instance, const BasinInput* in, const BasinOutput* out, ui
         double now[BASIN_COUNT(inputs)], result[BASIN_COUNT(outputs)];
         for (uint32_t i = 0; i < BASIN_COUNT(inputs); i++)
             now[i] = basin_clamp(&self->inputs[i], (double)in[i].samples[frame]);
+        if (fabs(now[IN]) > HEADROOM)
+            now[IN] = copysign(HEADROOM, now[IN]);
         const double g = tune(self, now[CUTOFF]);
         if (self->two_poles)
             two_poles(self, g, now[RESONANCE], now[IN], result);

@@ -47,6 +47,17 @@ typedef struct Dynamics {
     double* x;                         /* the state in model units */
 } Dynamics;
 
+/* In radii. Neurons are saturated before this, so a state that a huge input drove any further would
+   only take longer to come back. Staggered neurons follow much further than LIF neurons. */
+#define LIF_BOUND 10.0
+#define STAGGERED_BOUND 4096.0
+#define LOST 2.0
+
+static double within(double value, double bound)
+{
+    return value > bound ? bound : value < -bound ? -bound : value;
+}
+
 /* Adds what the inputs that only add do to ds/dt. That is the same at any state. */
 static void feed_in(const Dynamics* self, const Region* region, const double* in, double* slope)
 {
@@ -63,6 +74,18 @@ static void feed_in(const Dynamics* self, const Region* region, const double* in
     for (uint32_t d = 0; d < n; d++)
         if (isfinite(with[d] - without[d]))
             slope[d] += (with[d] - without[d]) / region->radius[d];
+}
+
+/* Inputs within their span never take the state this far. Out there the decoders were fitted to
+   nothing, and may hold it for good. */
+static bool is_lost(const Dynamics* self, const double* in, const double* s)
+{
+    bool far = false;
+    for (uint32_t d = 0; d < self->equations.states; d++)
+        far |= fabs(s[d]) > LOST;
+    for (uint32_t i = 0; far && i < self->equations.inputs; i++)
+        far = in[i] >= self->survey.low && in[i] <= self->survey.high;
+    return far && !self->staggered && !self->survey.given;
 }
 
 static void step_neurons(const Dynamics* self, const NefStep* step)
@@ -84,9 +107,15 @@ static void step_neurons(const Dynamics* self, const NefStep* step)
     }
     if (self->equations.driven)
         feed_in(self, region, step->in, slope);
-    nef_flow(population, slope, step->dt_s);
+    const double bound = self->staggered ? STAGGERED_BOUND : LIF_BOUND;
     for (uint32_t d = 0; d < n; d++)
+        slope[d] = within(slope[d], bound / step->dt_s);
+    nef_flow(population, slope, step->dt_s);
+    const bool lost = is_lost(self, step->in, s);
+    for (uint32_t d = 0; d < n; d++) {
+        s[d] = lost ? region_place(region, d, survey->start[d]) : within(s[d], bound);
         self->x[d] = region_value(region, d, s[d]);
+    }
 }
 
 static void step_ideal(const Dynamics* self, const NefStep* step)
@@ -95,8 +124,13 @@ static void step_ideal(const Dynamics* self, const NefStep* step)
     double values[MAX_VALUES];
     memcpy(values, self->x, n * sizeof(double));
     memcpy(values + n, step->in, self->equations.inputs * sizeof(double));
-    if (!equations_advance(&self->equations, values, step->dt_s))
+    if (!equations_advance(&self->equations, values, step->dt_s)) {
+        /* Near home the equations are undefined for now. Far off they overflow, and always will. */
+        for (uint32_t d = 0; d < n; d++)
+            if (fabs(region_place(self->region[*self->stage], d, self->x[d])) > STAGGERED_BOUND)
+                memcpy(self->x, self->survey.start, n * sizeof(double));
         return;
+    }
     for (uint32_t d = 0; d < n; d++) {
         const double bound = self->survey.given ? IDEAL_BOUND * self->survey.home.radius[d] : 1e30;
         self->x[d] = fmin(bound, fmax(-bound, values[d]));

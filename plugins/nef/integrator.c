@@ -10,6 +10,10 @@
 #define WALL 1.0
 #define FAR_BEYOND 2.5
 
+/* Neurons are saturated well before this. A synapse that a huge input wound up any further would
+   only take longer to come back. */
+#define MOST_WOUND 4096.0
+
 /* LIF neurons are too slow for strong negative feedback through a product. A pole that would need
    less than this gets a shorter synapse. */
 #define LEAST_GAIN (-0.25)
@@ -22,7 +26,13 @@ struct NefIntegrator {
     NefPopulation* state;
     NefPopulation* product; /* the second population of NEF_STAGED */
     double keep, lowest_gain, highest_gain;
+    double bound; /* of the synapse's state */
 };
+
+static double bounded(const NefIntegrator* self, double x)
+{
+    return x > self->bound ? self->bound : x < -self->bound ? -self->bound : x;
+}
 
 static double saturated(const NefIntegrator* self, double x)
 {
@@ -131,6 +141,11 @@ NefIntegrator* nef_integrator(Nef* nef, const NefIntegratorSpec* spec)
     if (!self)
         return NULL;
     self->spec = *spec;
+    const bool linear =
+        nef->model == NEF_IDEAL || (nef->model == NEF_RATE && spec->circuit == NEF_CLEAN);
+    self->bound = spec->holds && spec->circuit != NEF_CLEAN ? FAR_BEYOND
+                  : linear                                  ? HUGE_VAL
+                                                            : MOST_WOUND;
     if (spec->circuit != NEF_CLEAN)
         return build_lif(nef, self) ? self : NULL;
     self->state = nef_staggered(nef, spec->neurons, 1, CLEAN_RANGE, NULL);
@@ -164,15 +179,19 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
     NefPopulation* state = self->state;
     if (self->spec.circuit == NEF_CLEAN) {
         /* nef_move(), arranged so that the latest spikes wait for as little as possible */
-        state->x[0] = (state->keep * state->x[0] + drive) + (pole - state->keep) * state->terms[0];
+        state->x[0] = (state->keep * bounded(self, state->x[0]) + drive) +
+                      (pole - state->keep) * state->terms[0];
         nef_fire(state);
-    } else if (self->spec.circuit == NEF_GAIN) {
+        return;
+    }
+    if (self->spec.circuit == NEF_GAIN) {
         nef_move(state, &(double){(pole - 1) * nef_fire(state)[0] + drive});
     } else {
         state->keep = keep_for(self, pole);
         const double feedback = decode_feedback(self, gain_for(pole, state->keep));
         state->x[0] += (1 - state->keep) * (feedback - state->x[0]) + drive;
     }
+    state->x[0] = bounded(self, state->x[0]);
 }
 
 bool nef_integrator_is_faint(const NefIntegrator* self)
