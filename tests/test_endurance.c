@@ -39,7 +39,7 @@ TEST(pitch_and_speed_are_the_same_at_any_rate)
 
 TEST(a_network_takes_the_same_course_at_any_rate)
 {
-    static const Job jobs[] = {
+    static const char* const jobs[][2] = {
         {"autapse", "in=0"},
         {"decision", "gate=1|coherence=50"},
         {"eye", "in=100"},
@@ -50,8 +50,7 @@ TEST(a_network_takes_the_same_course_at_any_rate)
         {"ratering", "speed=20"},
     };
     for (size_t i = 0; i < COUNT(jobs); i++) {
-        Job job = jobs[i];
-        job.seconds = 0.5;
+        Job job = {jobs[i][0], jobs[i][1], .seconds = 0.5};
         const Signal usual = play(job).channel[0];
         assert_above(deviation(usual), 0.01);
         for (size_t r = 0; r < COUNT(rates); r++) {
@@ -89,11 +88,11 @@ TEST(chaos_at_the_extremes_stays_in_range_and_moves)
 {
     const double pace = at_full_length() ? 1 : 100;
     const char* stormy = text("(%g*t %% 60 < 54)", pace);
-    Built built = build((Job){"lorenz",
-                              text("rho=28 + %s * 1e6 * (2 * (sin(%g*t) > 0) - 1)|speed=1e6 * (1 - "
-                                   "%s * (sin(%g*t) > 0.5))",
-                                   stormy, 1.3 * pace, stormy, 3.1 * pace),
-                              "x,y,z", .rate = 8000});
+    const char* rho = text("28 + %s * 1e6 * (2 * (sin(%g*t) > 0) - 1)", stormy, 1.3 * pace);
+    const char* speed = text("%g + %s * 1e6 * ((sin(%g*t) > 0.92) - (sin(%g*t) < 0))", 2 * pace,
+                             stormy, 3.1 * pace, 3.1 * pace);
+    Built built =
+        build((Job){"lorenz", text("rho=%s|speed=%s", rho, speed), "x,y,z", .rate = 8000});
     const Sound minute = sound_new(3, (size_t)(60 * 8000 / pace), 8000);
     double highest = 0, stillest = HUGE_VAL;
     for (int n = 0; n < (at_full_length() ? 60 : 20); n++) {

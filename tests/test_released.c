@@ -4,6 +4,8 @@
 
 #include "util/text.h"
 
+#include <unistd.h>
+
 #define RELEASED SOURCE_DIR "/tests/released"
 #define KIT(name) BUILD_DIR "/tests/released/kit_" name ".so"
 #define ECHO "./echo.so"
@@ -14,7 +16,9 @@ static void need_echo(void)
     print_message("# skipping: the released binary is for x86-64\n");
     skip();
 #endif
-    OK(RUN("cp", "-n", RELEASED "/echo-x86_64.bin", ECHO));
+    const char* binary = RELEASED "/echo-x86_64.bin";
+    if (access(ECHO, F_OK) != 0)
+        OK(RUN("cp", binary, ECHO));
 }
 
 TEST(the_binary_gets_its_settings_its_ports_and_the_expression_service)
@@ -80,14 +84,15 @@ TEST(networks_written_for_the_released_kit_behave)
 
 TEST(format_1_means_what_it_did)
 {
+    const char* path = RELEASED "/format-1.yaml";
     const Sound input = white_noise(2, 0.5, 0.1, 48000);
-    const Sound sound = PLAY(read_file(RELEASED "/format-1.yaml", NULL), .input = &input);
+    const Sound sound = PLAY(read_file(path, NULL), .input = &input);
     const double sum = at(input.channel[0], 0.05) - 2 * at(input.channel[1], 0.05);
     const double expected[] = {67.25, 543, sum, 513, 19, 19, 0.05};
     assert_int_equal(sound.channels, COUNT(expected));
     for (size_t i = 0; i < COUNT(expected); i++)
         assert_near(at(sound.channel[i], 0.05), expected[i], 1e-6);
-    const json_t* info = BASIN_JSON("info", RELEASED "/format-1.yaml");
+    const json_t* info = BASIN_JSON("info", path);
     assert_near(number(info, "controls.1.cc"), 74, 0);
     assert_true(json_is_true(item(info, "outputs.6.cv")));
 }
