@@ -17,6 +17,10 @@ foreach name, fixture : {
   )
 endforeach
 
+# In a folder that BASIN_PATH does not name.
+subdir('fixtures/broken')
+subdir('released')
+
 fixtures += executable(
   'digest',
   'fixtures/digest.c',
@@ -88,6 +92,11 @@ names = [
   'control',
   'jack',
   'jobs',
+  'broken',
+  'endurance',
+  'extremes',
+  'released',
+  'graphs',
   'cli',
   'clock',
   'docs',
@@ -105,7 +114,7 @@ names = [
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
 # `realtime` brings its own allocator, and so does a sanitizer.
 if get_option('b_sanitize') == 'none'
-  names = ['install'] + names + ['lv2_hosts', 'realtime']
+  names = ['install'] + names + ['allocation', 'lv2_hosts', 'realtime']
 endif
 
 foreach name : names

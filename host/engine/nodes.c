@@ -38,9 +38,12 @@ void* graph_create_instance(const Engine* engine, const Node* node, Error* error
                 : node->former       ? node->former->built.instance
                                      : NULL,
     };
-    BasinError cause = {"the plugin failed to build and gave no reason", NULL};
+    BasinError cause = {"", NULL};
     void* instance = config.plugin->create(&config, &cause);
     if (!instance) {
+        if (!cause.message[0])
+            snprintf(cause.message, sizeof cause.message,
+                     "the plugin '%s' failed to build and gave no reason", config.plugin->name);
         const Tree* culprit = cause.setting ? patch_node_value(node->source, cause.setting) : NULL;
         error_set(error, (culprit ? culprit : node->source->plugin)->place, "%s: %.*s",
                   node->built.name, (int)sizeof cause.message, cause.message);

@@ -124,8 +124,12 @@ const BasinValue* settings_read(Arena* arena, const BasinPlugin* plugin, const P
         const Tree fallback = {.place = node->plugin->place, .text = setting->fallback};
         values[i].text = "";
         if ((given || setting->fallback) &&
-            !read_value(arena, setting, given ? given : &fallback, &values[i], error))
+            !read_value(arena, setting, given ? given : &fallback, &values[i], error)) {
+            if (!given)
+                (void)FAIL(error, "%s (in a default of the plugin '%s')", error->message,
+                           plugin->name);
             return NULL;
+        }
     }
     return values;
 }
