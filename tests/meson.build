@@ -19,6 +19,10 @@ foreach name, fixture : {
   )
 endforeach
 
+# In a folder that BASIN_PATH does not name.
+subdir('fixtures/broken')
+subdir('released')
+
 fixtures += executable(
   'digest',
   'fixtures/digest.c',
@@ -96,6 +100,11 @@ names = [
   'jack',
   'pipewire',
   'jobs',
+  'broken',
+  'endurance',
+  'extremes',
+  'released',
+  'graphs',
   'cli',
   'clock',
   'docs',
@@ -118,6 +127,7 @@ names = [
 # freed, which `soak` would take for a leak.
 if get_option('b_sanitize') == 'none'
   names = ['install'] + names + ['lv2_hosts', 'realtime', 'soak']
+  names = ['install'] + names + ['allocation', 'lv2_hosts', 'realtime']
 endif
 
 foreach name : names
