@@ -123,11 +123,10 @@ names = [
   'netjack',
 ]
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
-# `realtime` brings its own allocator, and so does a sanitizer. A sanitizer also keeps what is
+# `allocation` and `realtime` bring their own allocators, and so does a sanitizer. It also keeps what is
 # freed, which `soak` would take for a leak.
 if get_option('b_sanitize') == 'none'
-  names = ['install'] + names + ['lv2_hosts', 'realtime', 'soak']
-  names = ['install'] + names + ['allocation', 'lv2_hosts', 'realtime']
+  names = ['install'] + names + ['allocation', 'lv2_hosts', 'realtime', 'soak']
 endif
 
 foreach name : names
