@@ -48,7 +48,7 @@ int osc_listen(const OscAddress* address, Error* error)
         return -1;
     }
     const struct addrinfo* best = found; /* most senders know only IPv4 */
-    for (const struct addrinfo* other = found; other; other = other->ai_next)
+    for (const struct addrinfo* other = found->ai_next; other; other = other->ai_next)
         if (other->ai_family == AF_INET && best->ai_family != AF_INET)
             best = other;
     int fd = socket(best->ai_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -79,14 +79,25 @@ static double only_number(lo_message message)
     return (double)lo_hires_val(type, &argument);
 }
 
+/* liblo 0.31 reads a blob's size before it checks that the message has bytes left for one. No
+   control takes a blob, so it is never shown one. `bytes` start with a valid address. */
+static bool has_blob(const char* bytes, size_t size)
+{
+    const size_t at = (size_t)lo_strsize(bytes);
+    return at < size && bytes[at] == ',' &&
+           memchr(bytes + at, LO_BLOB, strnlen(bytes + at, size - at));
+}
+
 static bool dispatch_message(char* bytes, size_t size, OscSetter set, void* data, Error* error)
 {
     const char* path = size ? lo_get_path(bytes, (ssize_t)size) : NULL;
-    lo_message message = path && path[0] == '/' ? lo_message_deserialise(bytes, size, NULL) : NULL;
-    if (!message)
+    const bool addressed = path && path[0] == '/', blob = addressed && has_blob(bytes, size);
+    lo_message message = addressed && !blob ? lo_message_deserialise(bytes, size, NULL) : NULL;
+    if (!message && !blob)
         return FAIL(error, "a packet of %zu bytes is not valid OSC", size);
-    const double value = only_number(message);
-    lo_message_free(message);
+    const double value = message ? only_number(message) : (double)NAN;
+    if (message)
+        lo_message_free(message);
     if (strncmp(path, PREFIX, strlen(PREFIX)) != 0)
         return FAIL(error, "the address '%.200s' is not " PREFIX "NAME", path);
     if (!isfinite(value))
