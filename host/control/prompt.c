@@ -51,11 +51,15 @@ static bool get_from_node(const Desk* desk, char* name, Error* error)
     const Tree* value = node ? patch_node_value(node, key) : NULL;
     if (!value)
         return FAIL(error, "the patch gives no value for '%s'", name);
-    char list[1024] = "";
-    for (const Tree* item = value->first; item; item = item->next)
-        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", item->text,
-                 item->next ? ", " : "");
+    Memo memo;
+    if (memo_open(&memo))
+        for (const Tree* item = value->first; item; item = item->next)
+            fprintf(memo.stream, "%s%s", item->text, item->next ? ", " : "");
+    char* list = memo_close(&memo);
+    if (!list)
+        return FAIL_MEMORY(error);
     voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s%s", name, value->text, list);
+    free(list);
     return true;
 }
 
@@ -86,6 +90,7 @@ static void list_control(const Desk* desk, const Engine* engine, uint32_t index)
               range, controller, control->about);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
 static bool list(Desk* desk, char* rest, Error* error)
 {
     (void)rest;
@@ -108,6 +113,7 @@ static bool learn(Desk* desk, char* rest, Error* error)
     return true;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
 static bool reload(Desk* desk, char* rest, Error* error)
 {
     (void)rest;
@@ -149,6 +155,7 @@ static const Verb verbs[] = {
     {"quit", "", "stop playing", NULL},
 };
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
 static bool help(Desk* desk, char* rest, Error* error)
 {
     (void)rest;

@@ -4,14 +4,23 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 void voice_say(const Voice* voice, Speech kind, const char* format, ...)
 {
-    char line[2048];
+    char usual[2048];
     va_list args;
     va_start(args, format);
-    vsnprintf(line, sizeof line, format, args);
+    const int needed = vsnprintf(usual, sizeof usual, format, args);
     va_end(args);
+    /* A value that was cut short would pass for another value. */
+    char* whole = needed >= (int)sizeof usual ? malloc((size_t)needed + 1) : NULL;
+    if (whole) {
+        va_start(args, format);
+        vsnprintf(whole, (size_t)needed + 1, format, args);
+        va_end(args);
+    }
+    char* line = whole ? whole : usual;
     for (char* at = line; *at;) {
         const unsigned char* bytes = (unsigned char*)at;
         const size_t length = text_character_length(at);
@@ -21,4 +30,5 @@ void voice_say(const Voice* voice, Speech kind, const char* format, ...)
             at += length;
     }
     voice->say(voice->data, kind, line);
+    free(whole);
 }
