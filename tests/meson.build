@@ -147,3 +147,5 @@ foreach name : names
     timeout: 1200,
   )
 endforeach
+
+subdir('fuzz')

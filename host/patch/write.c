@@ -17,6 +17,20 @@ static bool needs_quotes(const char* text)
     return false;
 }
 
+/* The character at the start, if it is beyond ASCII and YAML would refuse it or take it for the end
+   of a line; or 0. */
+static unsigned awkward_character(const char* text)
+{
+    const unsigned char* bytes = (const unsigned char*)text;
+    const size_t length = text_character_length(text);
+    if (length == 2)
+        return bytes[0] == 0xc2 && bytes[1] < 0xa0 ? bytes[1] : 0;
+    if (length != 3)
+        return 0;
+    const unsigned code = (bytes[0] & 0xfU) << 12 | (bytes[1] & 0x3fU) << 6 | (bytes[2] & 0x3fU);
+    return code == 0x2028 || code == 0x2029 || code == 0xfeff || code >= 0xfffe ? code : 0;
+}
+
 void patch_write_text(FILE* stream, const char* text)
 {
     if (!needs_quotes(text)) {
@@ -25,7 +39,10 @@ void patch_write_text(FILE* stream, const char* text)
     }
     fputc('"', stream);
     for (; *text; text++) {
-        if (*text == '"' || *text == '\\')
+        if (awkward_character(text)) {
+            fprintf(stream, "\\u%04x", awkward_character(text));
+            text += text_character_length(text) - 1;
+        } else if (*text == '"' || *text == '\\')
             fprintf(stream, "\\%c", *text);
         else if (*text == '\n')
             fputs("\\n", stream);
@@ -64,8 +81,11 @@ static void write_control(FILE* stream, const PatchControl* control)
 
 static void write_value(FILE* stream, const Tree* value)
 {
-    fputs("    ", stream);
+    /* YAML wants a key of over 1024 characters announced, and an escape takes up to four a byte. */
+    const bool announced = strlen(value->key) > 250;
+    fputs(announced ? "    ? " : "    ", stream);
     patch_write_text(stream, value->key);
+    fputs(announced ? "\n    " : "", stream);
     fputs(value->kind == TREE_LIST ? ": [" : ": ", stream);
     if (value->kind != TREE_LIST)
         patch_write_text(stream, value->text);
@@ -96,8 +116,9 @@ static void write_patch(FILE* stream, const Patch* patch)
     }
     fputs("outputs:\n", stream);
     for (uint32_t i = 0; i < patch->output_count; i++) {
-        fprintf(stream, "  %s", patch->outputs[i].name);
-        write_field(stream, ": ", patch->outputs[i].value->text, "\n");
+        fprintf(stream, "  %s: ", patch->outputs[i].name);
+        patch_write_text(stream, patch->outputs[i].value->text);
+        fputc('\n', stream);
     }
     uint32_t cv_count = 0;
     for (uint32_t i = 0; i < patch->output_count; i++)
