@@ -169,8 +169,8 @@ TEST(tab_completes_targets_files_and_values)
     write_file("my take.wav", "");
     write_file("lorry.yaml", "");
     const char* const cases[][2] = {
-        {"render lor" ALL, "render lorenz lorenz-drone lorry.yaml "},
-        {"check lor" ALL, "check lorenz-drone lorry.yaml "},
+        {"render lor" ALL, "render lorenz lorenz-drone lorenz-keys lorry.yaml "},
+        {"check lor" ALL, "check lorenz-drone lorenz-keys lorry.yaml "},
         {"analyze spectrum lor" ALL, "analyze spectrum lorry.yaml "},
         {"info paper/rates-au\t", "info paper/rates-autapse "},
         {"render --set a=1 --stats chaos-f\t", "render --set a=1 --stats chaos-filter "},

@@ -4,6 +4,7 @@
 #include <jack/midiport.h>
 #include <stdatomic.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static Child server;
@@ -28,7 +29,10 @@ Child stage_server(void)
 
 Child once_playing(Child child)
 {
-    EVENTUALLY(HAS_SAID(child, "playing as"))
+    siginfo_t ended = {0};
+    EVENTUALLY(HAS_SAID(child, "playing as") ||
+               (waitid(P_PID, (id_t)child.pid, &ended, WEXITED | WNOHANG | WNOWAIT), ended.si_pid))
+    assert_mentions(read_file(child.err_path, NULL), "playing as");
     return child;
 }
 
