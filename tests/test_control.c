@@ -65,7 +65,9 @@ TEST(a_controller_changes_the_sound_and_another_can_be_learnt)
 {
     const Child basin = tone(NULL, NULL);
     PLAY_MIDI({0, 3, {0xb3, 7, 127}}, {10, 2, {0xb0, 7}}, {20, 3, {0xb0, 7, 200}}, {30, 1, {7}},
-              {40, 1, {0xf8}}, {50, 2, {0xc0, 7}}, {60, 3, {0xb0, 8, 0}});
+              {40, 1, {0xf8}}, {50, 2, {0xc0, 7}}, {60, 3, {0xb0, 8, 0}},
+              /* System Exclusive in pieces is no fault. */
+              {70, 3, {0xf0, 1, 2}}, {71, 1, {0xf8}}, {72, 3, {3, 4, 5}}, {73, 2, {6, 0xf7}});
     assert_near(ask(basin, "gain"), 1, 0);
     EVENTUALLY(occurrences(basin.err_path, "MIDI message ignored") == 3)
     type(basin, "learn gain\n");

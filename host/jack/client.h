@@ -61,6 +61,7 @@ struct Live {
     const float** recorded;
     uint64_t frames_played;
     uint32_t period_frames;
+    bool in_sysex;
     Timing timing;
 
     atomic_bool done, server_gone, freewheeling, stopping, processing, replacing;

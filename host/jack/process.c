@@ -128,6 +128,18 @@ static void silence_orphans(const Live* live, uint32_t frames)
             memset(buffers_of(deck).outputs[i], 0, frames * sizeof(float));
 }
 
+/* JACK may deliver a long System Exclusive message in pieces, and only the first has a status. */
+static void take_midi(Live* live, const jack_midi_event_t* event)
+{
+    enum { STATUS = 0x80, SYSEX = 0xf0, SYSEX_END = 0xf7, REAL_TIME = 0xf8 };
+    const int first = event->size ? event->buffer[0] : STATUS;
+    const bool exclusive = first == SYSEX || (live->in_sysex && first < STATUS);
+    if (first < REAL_TIME)
+        live->in_sysex = exclusive && event->buffer[event->size - 1] != SYSEX_END;
+    if (!exclusive)
+        live->bad_midi += !engine_midi(live->playing->engine, event->buffer, event->size);
+}
+
 static void play(Live* live, uint32_t frames)
 {
     take_messages(live);
@@ -146,7 +158,7 @@ static void play(Live* live, uint32_t frames)
     for (uint32_t i = 0; i < jack_midi_get_event_count(midi); i++)
         if (jack_midi_event_get(&event, midi, i) == 0) {
             play_until(live, &done, fewer(count, event.time));
-            live->bad_midi += !engine_midi(live->playing->engine, event.buffer, event.size);
+            take_midi(live, &event);
         }
     play_until(live, &done, count);
     silence(live->playing, frames - count);
