@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 /* In a script, $0 is basin. */
-#define SH(script) RUN("bash", "-o", "pipefail", "-c", script, BASIN_BINARY)
+#define SH(script) RUN("bash", "-o", "pipefail", "-c", (script), BASIN_BINARY)
 #define PASS "\"$0\" render pass.yaml "
 
 static int set_up(void** state)

@@ -3,7 +3,8 @@
 
 static Result soak(const char* path)
 {
-    return RUN(SOURCE_DIR "/scripts/soak", "--basin", BASIN_BINARY, "--minutes", "0", path);
+    const char* script = SOURCE_DIR "/scripts/soak";
+    return RUN(script, "--basin", BASIN_BINARY, "--minutes", "0", path);
 }
 
 TEST(a_sound_patch_passes)

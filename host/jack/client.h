@@ -83,7 +83,7 @@ bool deck_connect(Live* live, const Deck* deck, const Deck* former, Error* error
 bool live_register_midi(Live* live, Error* error);
 void live_connect_midi(Live* live);
 
-int live_process(jack_nframes_t frames, void* live);
+int live_process(jack_nframes_t frames, void* data);
 bool live_ask_for_notices(Live* live);
 
 #endif

@@ -135,7 +135,7 @@ static bool set_on_node(Patch* patch, const char* name, const Tree* value, Error
     if (node)
         return patch_node_put(patch, node, value, error);
     Hint hint = hint_for(name);
-    for (uint32_t i = 0; i < patch->node_count; i++)
+    for (uint32_t i = 0; patch->nodes && i < patch->node_count; i++)
         hint_offer(&hint, patch->nodes[i].name);
     return FAIL_AT(error, value->place, "unknown node '%s'%s", name, hint_text(&hint));
 }

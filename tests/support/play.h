@@ -13,8 +13,8 @@ typedef struct Job {
     const Sound* input;
     double seconds, rate; /* by default the input's, or 48000 Hz */
     unsigned seed;
-    size_t block;
     bool live;
+    size_t block;
     Engine* former;
 } Job;
 
