@@ -80,7 +80,6 @@ names = [
   'filter',
   'oscillator',
   'render',
-  'record',
   'pipes',
   'formats',
   'whole',
@@ -94,13 +93,8 @@ names = [
   'paper',
   'pca',
   'sweep',
-  'reload',
-  'scope',
-  'control',
-  'jack',
   'pipewire',
   'jobs',
-  'broken',
   'endurance',
   'extremes',
   'released',
@@ -120,16 +114,20 @@ names = [
   'plugins',
   'sink',
   'solve',
-  'netjack',
 ]
+# These run alone. However jackd's servers are named, they share the sockets of opening clients, and a
+# database of metadata that each deletes when it stops.
+on_jackd = ['record', 'reload', 'scope', 'control', 'jack', 'broken', 'netjack']
+
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
 # `allocation` and `realtime` bring their own allocators, and so does a sanitizer. It also keeps what is
 # freed, which `soak` would take for a leak.
 if get_option('b_sanitize') == 'none'
-  names = ['install'] + names + ['allocation', 'lv2_hosts', 'realtime', 'soak']
+  names = ['install'] + names + ['allocation', 'realtime']
+  on_jackd += ['lv2_hosts', 'soak']
 endif
 
-foreach name : names
+foreach name : names + on_jackd
   installs = name in ['docs', 'install'] or name.startswith('lv2')
   test(
     name,
@@ -144,6 +142,7 @@ foreach name : names
     ),
     depends: [basin, plugins, patches, fixtures, installs ? [manual, lv2_adapter, lv2_bundles] : []],
     env: test_environment,
+    is_parallel: name not in on_jackd,
     timeout: 1200,
   )
 endforeach

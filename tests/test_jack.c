@@ -118,6 +118,25 @@ TEST(a_recording_is_unbroken_by_new_periods_freewheeling_and_ctrl_c)
     assert_unbroken_ramp("ramp.wav");
 }
 
+TEST(several_of_one_name_start_at_once_on_two_servers)
+{
+    const char* const names[] = {getenv("JACK_DEFAULT_SERVER"),
+                                 text("%s-other", getenv("JACK_DEFAULT_SERVER"))};
+    const Child other = start_server(names[1], PACE_PATIENT);
+    for (int round = 0; round < 5; round++) {
+        Child basins[4];
+        for (size_t i = 0; i < COUNT(basins); i++)
+            basins[i] = START(BASIN_BINARY, "run", "ramp.yaml", "--server", names[i % 2]);
+        for (size_t i = 0; i < COUNT(basins); i++)
+            once_playing(basins[i]);
+        for (size_t i = 0; i < COUNT(names); i++)
+            assert_int_equal(count_in(OK(RUN("jack_lsp", "-s", names[i])).out, ":midi_in"), 2);
+        for (size_t i = 0; i < COUNT(basins); i++)
+            OK(stop(basins[i], SIGTERM));
+    }
+    stop(other, SIGTERM);
+}
+
 TEST(when_the_server_stops_basin_says_so_and_the_recording_plays)
 {
     const Child basin = PLAYING("ramp.yaml", "--record", "last.wav");
@@ -147,6 +166,7 @@ int main(void)
         cmocka_unit_test(a_recording_has_the_samples_of_a_render_and_stats_are_printed),
         cmocka_unit_test(ports_have_the_patchs_names_and_only_sound_goes_to_the_speakers),
         cmocka_unit_test(a_recording_is_unbroken_by_new_periods_freewheeling_and_ctrl_c),
+        cmocka_unit_test(several_of_one_name_start_at_once_on_two_servers),
         cmocka_unit_test(when_the_server_stops_basin_says_so_and_the_recording_plays),
         cmocka_unit_test(without_a_server_it_says_how_to_start_one),
     };

@@ -1,17 +1,13 @@
 /* Bundles in other people's hosts: lv2apply, and jalv on a jackd of the test's own. */
-#include "support/shell.h"
-#include "support/sound.h"
+#include "support/stage.h"
 
 #include <signal.h>
 #include <unistd.h>
 
 static int set_up(void** state)
 {
-    const int status = enter_scratch(state);
+    const int status = enter_stage(state);
     setenv("LV2_PATH", text("%s/out:%s/lv2", getcwd(lasting(4096, 1), 4096), BUILD_DIR), 1);
-    setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
-    setenv("JACK_NO_START_SERVER", "1", 1);
-    setenv("JACK_DEFAULT_SERVER", text("basin-test-%d", (int)getpid()), 1);
     sound_write("mono.wav", white_noise(1, 0.3, 0.5, 44100));
     sound_write("stereo.wav", white_noise(2, 0.3, 0.5, 96000));
     return status;
@@ -94,16 +90,11 @@ static Signal heard_in_jalv(const char* uri, const char* port)
 
 TEST(generators_play_in_jalv)
 {
-    const char* name = getenv("JACK_DEFAULT_SERVER");
-    const Child server = START("jackd", "-n", name, "-r", "-S", "-t", "20000", "-d", "dummy", "-r",
-                               "48000", "-p", "256");
-    OK(RUN("jack_wait", "-s", name, "-w", "-t", "30"));
     const Signal tone = heard_in_jalv("urn:basin:van-der-pol", "guest:out");
     OK(BASIN("render", "van-der-pol", "-d", "1", "-o", "rendered.wav"));
     assert_within_percent(frequency(after(tone, 0.2)),
                           frequency(after(sound_read("rendered.wav").channel[0], 0.2)), 2);
     assert_above(deviation(heard_in_jalv("urn:basin:chaos-cv", "guest:x")), 0.005);
-    stop(server, SIGTERM);
 }
 
 int main(void)

@@ -18,11 +18,8 @@ TEST(after_kill_9_each_format_plays_up_to_its_last_second)
 {
     const char* const names[] = {"take.flac", "take.aiff", "take.csv", "take.ogg", "take.wav"};
     Child takes[COUNT(names)];
-    /* A synchronous server would wait for the killed clients. */
     const char* name = text("%s-kill", getenv("JACK_DEFAULT_SERVER"));
-    const Child server =
-        START("jackd", "-n", name, "-r", "-d", "dummy", "-r", "48000", "-p", "1024");
-    OK(RUN("jack_wait", "-s", name, "-w", "-t", "30"));
+    const Child server = start_server(name, PACE_FREE);
     write_file("tone.yaml", "basin: 1\noutputs: {out: 0.5 * sin(3000 * t * t)}\n");
     for (size_t i = 0; i < COUNT(names); i++)
         takes[i] = PLAYING("tone.yaml", "--server", name, "--name", names[i], "--record", names[i]);

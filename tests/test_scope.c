@@ -1,5 +1,5 @@
 /* `basin run --scope` as a user sees it: in a shell in tmux, playing on a dummy jackd. */
-#include "support/shell.h"
+#include "support/stage.h"
 
 #include <signal.h>
 #include <unistd.h>
@@ -10,17 +10,11 @@
 
 static int set_up(void** state)
 {
-    const int status = enter_scratch(state);
-    const char* server = text("basin-scope-%d", (int)getpid());
-    setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
-    setenv("JACK_NO_START_SERVER", "1", 1);
-    setenv("JACK_DEFAULT_SERVER", server, 1);
+    const int status = enter_stage_at(state, PACE_FREE);
     setenv("LC_ALL", "C.UTF-8", 1);
     setenv("BASIN", BASIN_BINARY, 1);
     setenv("HISTFILE", "", 1);
     setenv("PS1", "ready ", 1);
-    START("jackd", "-n", server, "-r", "-d", "dummy", "-r", "48000", "-p", "1024");
-    OK(RUN("jack_wait", "-s", server, "-w", "-t", "30"));
     START("tmux", "-u", "-S", "tmux.socket", "-f", "/dev/null", "-D");
     EVENTUALLY(access("tmux.socket", F_OK) == 0)
     OK(TMUX("new-session", "-d", "bash", "--norc"));
@@ -133,14 +127,6 @@ static Cell find(const char* picture, const char* part)
     return cell;
 }
 
-static int occurrences(const char* whole, const char* part)
-{
-    int count = 0;
-    for (; (whole = strstr(whole, part)); whole++)
-        count++;
-    return count;
-}
-
 /* Whether the dots lie within 2.5 of a circle, and go all the way round it. */
 static bool shows_a_circle(const char* picture)
 {
@@ -190,7 +176,7 @@ TEST(a_peak_is_held_a_clip_is_marked_and_cv_has_a_sign_and_rolls)
                               "steady: -0.25, ramp: t}\ncv: [steady, ramp]\n");
     play("levels.yaml");
     const char* picture = see("│  +6.0 dB CLIP");
-    assert_int_equal(occurrences(picture, "CLIP"), 1);
+    assert_int_equal(count_in(picture, "CLIP"), 1);
     assert_mentions(picture, "-inf dB");
     assert_mentions(picture, "█│·");
     assert_mentions(picture, "-0.250 cv");
@@ -227,7 +213,7 @@ TEST(node_and_xy_choose_what_is_plotted)
     end();
     play("three.yaml --node duel");
     assert_mentions(see("rates of duel"), "2 of 2 neurons");
-    EVENTUALLY(occurrences(strstr(screen(), "rates of"), "█") > 10)
+    EVENTUALLY(count_in(strstr(screen(), "rates of"), "█") > 10)
     end();
     play("three.yaml --node one --xy out,out");
     see("out 2.5 ms ago");
@@ -277,9 +263,9 @@ TEST(many_outputs_come_in_pages_and_any_size_will_do)
         resize(sizes[i][0], sizes[i][1]);
         pause_s(0.3); /* tmux passes on only four sizes a second */
     }
-    EVENTUALLY(occurrences(screen(), "-inf") == 3 && strstr(screen(), "DSP"))
+    EVENTUALLY(count_in(screen(), "-inf") == 3 && strstr(screen(), "DSP"))
     resize(200, 60);
-    EVENTUALLY(occurrences(screen(), "-inf") == 64)
+    EVENTUALLY(count_in(screen(), "-inf") == 64)
     end();
 }
 

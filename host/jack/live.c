@@ -4,12 +4,17 @@
 #include "engine/takeover.h"
 #include "util/clock.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <time.h>
+#include <unistd.h>
 
 enum { MESSAGES = 4096 };
 #define PATIENCE_S 2.0 /* for a server with the longest of periods */
+#define TURN_S 5.0
 
 /* The library's own chatter would bury the one message that says what to do. */
 static void say_nothing(const char* message)
@@ -34,6 +39,28 @@ static void explain(jack_status_t status, const char* name, const char* server, 
                server ? " -n NAME" : "", server ? " -n NAME" : "");
 }
 
+static void nap(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = 500000}, NULL);
+}
+
+/* While a client opens, jackd2 calls it back on a socket in /dev/shm that has the client's name and
+   not the server's. Two of one name that open at once take each other's call, and fail or hang. So
+   basins take turns, but none waits for good behind one whose server is stuck. */
+static jack_client_t* open_in_turn(const char* name, const char* server, jack_status_t* status)
+{
+    const int lock = open("/dev/shm", O_RDONLY | O_CLOEXEC);
+    const double end_s = clock_now_s() + TURN_S;
+    while (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK &&
+           clock_now_s() < end_s)
+        nap();
+    jack_client_t* client =
+        jack_client_open(name, JackNoStartServer | (server ? JackServerName : 0), status, server);
+    if (lock >= 0)
+        close(lock);
+    return client;
+}
+
 Live* live_open(const char* client_name, const char* server_name, Error* error)
 {
     if (!client_name[0] || strchr(client_name, ':') ||
@@ -51,8 +78,7 @@ Live* live_open(const char* client_name, const char* server_name, Error* error)
     jack_set_error_function(say_nothing);
     jack_set_info_function(say_nothing);
     jack_status_t status = 0;
-    live->client = jack_client_open(
-        client_name, JackNoStartServer | (server_name ? JackServerName : 0), &status, server_name);
+    live->client = open_in_turn(client_name, server_name, &status);
     if (live->client)
         return live;
     explain(status, client_name, server_name, error);
@@ -75,11 +101,6 @@ static void set_deck(Live* live, Deck* deck)
     pthread_mutex_lock(&live->deck_lock);
     live->deck = deck;
     pthread_mutex_unlock(&live->deck_lock);
-}
-
-static void nap(void)
-{
-    nanosleep(&(struct timespec){.tv_nsec = 500000}, NULL);
 }
 
 void live_settle(const Live* live)

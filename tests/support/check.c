@@ -55,3 +55,8 @@ unsigned seed_count(void)
     require(count > 0);
     return (unsigned)count;
 }
+
+__attribute__((constructor)) static void choose_cases(void)
+{
+    cmocka_set_test_filter(getenv("BASIN_TEST_ONLY"));
+}

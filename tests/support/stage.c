@@ -9,17 +9,31 @@
 
 static Child server;
 
-int enter_stage(void** state)
+Child start_server(const char* name, Pace pace)
+{
+    setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
+    const Child started =
+        pace == PACE_PATIENT
+            ? START("jackd", "-n", name, "-r", "-S", "-t", "20000", "-d", "dummy", "-r", "48000",
+                    "-p", "256")
+            : START("jackd", "-n", name, "-r", "-d", "dummy", "-r", "48000", "-p", "1024");
+    OK(RUN("jack_wait", "-s", name, "-w", "-t", "30"));
+    return started;
+}
+
+int enter_stage_at(void** state, Pace pace)
 {
     const int status = enter_scratch(state);
     const char* name = text("basin-test-%d", (int)getpid());
-    setenv("JACK_NO_AUDIO_RESERVATION", "1", 1);
     setenv("JACK_NO_START_SERVER", "1", 1);
     setenv("JACK_DEFAULT_SERVER", name, 1);
-    server = START("jackd", "-n", name, "-r", "-S", "-t", "20000", "-d", "dummy", "-r", "48000",
-                   "-p", "256");
-    OK(RUN("jack_wait", "-s", name, "-w", "-t", "30"));
+    server = start_server(name, pace);
     return status;
+}
+
+int enter_stage(void** state)
+{
+    return enter_stage_at(state, PACE_PATIENT);
 }
 
 Child stage_server(void)
@@ -36,12 +50,17 @@ Child once_playing(Child child)
     return child;
 }
 
-unsigned occurrences(const char* path, const char* part)
+unsigned count_in(const char* whole, const char* part)
 {
     unsigned count = 0;
-    for (const char* at = read_file(path, NULL); (at = strstr(at, part)); at++)
+    for (; (whole = strstr(whole, part)); whole++)
         count++;
     return count;
+}
+
+unsigned occurrences(const char* path, const char* part)
+{
+    return count_in(read_file(path, NULL), part);
 }
 
 double ask(Child basin, const char* name)

@@ -7,15 +7,24 @@
 
 #include <jack/jack.h>
 
-/* A group's set-up: a scratch folder and a server at 48 kHz, which JACK_DEFAULT_SERVER names. It is
-   synchronous, so that a busy machine delays a cycle and does not skip it. */
-int enter_stage(void** state);
+typedef enum Pace {
+    PACE_PATIENT, /* synchronous, so that a busy machine delays a cycle and does not skip it */
+    PACE_FREE,    /* for clients that get killed or suspended, which the other would wait for */
+} Pace;
+
+/* At 48 kHz. A program that starts one belongs in `on_jackd` in meson.build. */
+Child start_server(const char* name, Pace pace);
+
+/* A group's set-up: a scratch folder and a server, which JACK_DEFAULT_SERVER names. */
+int enter_stage_at(void** state, Pace pace);
+int enter_stage(void** state); /* patient */
 Child stage_server(void);
 
 /* Starts `basin run` with a pipe for its input, and waits until it plays. */
 Child once_playing(Child child);
 #define PLAYING(...) once_playing(START_PIPED(BASIN_BINARY, "run", __VA_ARGS__))
 
+unsigned count_in(const char* whole, const char* part);
 unsigned occurrences(const char* path, const char* part);
 #define HAS_SAID(child, part) (occurrences((child).err_path, part) > 0)
 
