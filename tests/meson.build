@@ -100,6 +100,7 @@ names = [
   'released',
   'graphs',
   'cli',
+  'cells',
   'clock',
   'docs',
   'engine',
@@ -134,8 +135,9 @@ foreach name : names + on_jackd
     executable(
       'test_' + name,
       'test_' + name + '.c',
+      name == 'cells' ? '../plugins/decision/poisson.c' : [],
       c_args: test_args,
-      link_with: support,
+      link_with: [support, name == 'cells' ? own_loops['decision'] : []],
       include_directories: kit_headers,
       dependencies: [support_libraries, nef, lilv],
       export_dynamic: true,

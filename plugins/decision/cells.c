@@ -7,70 +7,106 @@
 
 #include "simd.h"
 
-/* v never leaves -70..-50 mV. There, this cubic is within 0.05% of v unblocked(v). */
-static const float nmda_mv[] = {-20.033599f, -0.23109540f, 0.0017909216f, 2.342012e-05f};
+enum { IN_GROUP = GROUP / SHORT_WIDTH };
 
-/* Mixes each bit into all others. The constants are from C. Wellons's search for such hashes. */
-static Words scramble(Words x)
+/* Each stage is done for a whole group before the next, so that neighbouring instructions do not
+   wait for each other. */
+#define FOR_GROUP(k) for (size_t k = 0; (k) < IN_GROUP; (k)++)
+
+static Shorts shorts(int32_t value)
 {
-    x = (x ^ x >> 16) * 0x7feb352d;
-    x = (x ^ x >> 15) * 0x846ca68b;
-    return x ^ x >> 16;
+    return (int16_t)value + (Shorts){0};
 }
 
-static void bombard(Cells* cells, const Background* background, uint32_t key)
+static void bombard(Cells* cells, const Pool* pool, const Train* train, uint32_t key)
 {
-    typedef int16_t Halves __attribute__((vector_size(sizeof(Words))));
-    const Background limits = *background;
-    Words counter;
-    for (uint32_t lane = 0; lane < WIDTH; lane++)
-        counter[lane] = key + lane;
-    /* Three short loops run faster than one long chain. */
-    Words words[SLOTS / 2 / WIDTH];
-    for (size_t i = 0; i < BASIN_COUNT(words); i++, counter += WIDTH)
-        words[i] = scramble(counter);
-    for (size_t i = 0; i < BASIN_COUNT(words); i++) {
-        Halves events = {0};
-        for (int k = 0; k < MOST_EVENTS; k++)
-            events += (Halves)words[i] < limits.below[k];
-        words[i] = (Words)-events;
+    typedef uint32_t Pairs __attribute__((vector_size(sizeof(Shorts))));
+    const Train limits = *train;
+    const Shorts keep = shorts(fraction(1 - STEP_MS / AMPA_MS));
+    Pairs counter;
+    for (uint32_t lane = 0; lane < SHORT_WIDTH / 2; lane++)
+        counter[lane] = key + pool->first / 2 + lane;
+    for (size_t group = pool->first, end = group + pool->count; group < end; group += GROUP) {
+        /* A hash that mixes each bit into all others. The constants are from C. Wellons's search.
+         */
+        Pairs draws[IN_GROUP];
+        FOR_GROUP (k) {
+            draws[k] = (counter ^ counter >> 16) * 0x7feb352d;
+            counter += SHORT_WIDTH / 2;
+        }
+        FOR_GROUP (k)
+            draws[k] = (draws[k] ^ draws[k] >> 15) * 0x846ca68b;
+        FOR_GROUP (k)
+            draws[k] ^= draws[k] >> 16;
+
+        Shorts* s = (Shorts*)&cells->external[group];
+        FOR_GROUP (k) {
+            Shorts minus_events = {0};
+            for (int event = 0; event < MOST_EVENTS; event++)
+                minus_events += (Shorts)draws[k] < limits.below[event];
+            s[k] = times(s[k], keep) - minus_events * (int16_t)(ONE / EXTERNAL_SPAN);
+        }
     }
-    Floats *low = (Floats*)cells->external, *high = low + BASIN_COUNT(words);
-    for (size_t i = 0; i < BASIN_COUNT(words); i++) {
-        low[i] += __builtin_convertvector((Ints)words[i] & 0xffff, Floats);
-        high[i] += __builtin_convertvector((Ints)words[i] >> 16, Floats);
+}
+
+/* In the stored voltage. */
+typedef float Cubic __attribute__((vector_size(16)));
+typedef int32_t Fractions __attribute__((vector_size(16)));
+
+/* What drives each kind of synapse, in mV. v never leaves -70..-50, and there the last is within
+   0.05% of -v unblocked(v). */
+static const Cubic to_rest = {REST_MV - THRESHOLD_MV, -SPAN_MV},
+                   to_zero = {-THRESHOLD_MV, -SPAN_MV};
+static const Cubic unblocked_to_zero = {6.92904f, 5.628881f, 0.9919275f, -0.3237598f};
+
+static Fractions rise_from(const CellType* type, Cubic current_pa)
+{
+    const Cubic rise = ONE * STEP_MS / RISE_SPAN_MV / type->capacitance * current_pa;
+    return __builtin_convertvector(rise + (ONE + 0.5f), Fractions) - (int32_t)ONE; /* rounded */
+}
+
+static uint32_t list_fired(const Cells* cells, size_t group, uint16_t* fired)
+{
+    const Shorts* v = (const Shorts*)&cells->v[group];
+    uint32_t vectors = 0, count = 0;
+    FOR_GROUP (k)
+        vectors |= (uint32_t)(not_negative(v[k]) != 0) << k;
+    for (; vectors; vectors &= vectors - 1) {
+        const size_t k = (size_t)__builtin_ctz(vectors);
+        for (uint32_t bits = not_negative(v[k]); bits; bits &= bits - 1)
+            fired[count++] = (uint16_t)(group + k * SHORT_WIDTH + (size_t)__builtin_ctz(bits) / 2);
     }
+    return count;
 }
 
 static uint32_t charge(Cells* cells, const Pool* pool, const Gating* input, uint16_t* fired)
 {
-    const CellType type = *pool->type;
-    const float gain = STEP_MS / type.capacitance, external = gain * type.external;
-    const float down = gain * (type.leak + type.gaba * input->gaba);
-    const float ampa = gain * type.ampa * input->ampa, nmda = gain * type.nmda * input->nmda;
+    const CellType* type = pool->type;
+    const Fractions shared = rise_from(type, (type->leak + type->gaba * input->gaba) * to_rest +
+                                                 type->ampa * input->ampa * to_zero +
+                                                 type->nmda * input->nmda * unblocked_to_zero);
+    const Fractions own = rise_from(type, type->external * EXTERNAL_SPAN * to_zero);
 
-    /* The next v by all that the cells share, as one cubic. */
-    const float c0 = down * REST_MV - nmda * nmda_mv[0], c1 = 1 - down - ampa - nmda * nmda_mv[1];
-    const float c2 = -nmda * nmda_mv[2], c3 = -nmda * nmda_mv[3];
-
-    uint32_t count = 0;
-    for (size_t group = pool->first, end = group + pool->count; group < end; group += GROUP) {
-        Floats *voltage = (Floats*)&cells->v[group], *outside = (Floats*)&cells->external[group];
-        Ints any = {0};
-        for (size_t k = 0; k < GROUP / WIDTH; k++) {
-            const Floats v = voltage[k], s = outside[k];
-            const Floats next = (c0 + v * (c1 - external * s)) + (v * v) * (c2 + v * c3);
-            voltage[k] = next;
-            outside[k] = s * (1 - STEP_MS / AMPA_MS);
-            any |= (Ints)next < (Ints)floats(THRESHOLD_MV); /* both are negative */
-        }
-        if (!sign_bits(any)) /* as in all but one group in fifty */
-            continue;
-        for (size_t k = 0; k < GROUP; k += WIDTH)
-            for (uint32_t lanes = sign_bits(*(Floats*)&cells->v[group + k] > THRESHOLD_MV); lanes;
-                 lanes &= lanes - 1)
-                fired[count++] = (uint16_t)(group + k + (size_t)__builtin_ctz(lanes));
+    /* Spikes come at random, so the groups that have any are noted without a branch. */
+    uint32_t groups = 0, bit = 1;
+    for (size_t group = pool->first, end = group + pool->count; group < end;
+         group += GROUP, bit *= 2) {
+        const Shorts *s = (Shorts*)&cells->external[group], *open = (Shorts*)&cells->open[group];
+        Shorts *v = (Shorts*)&cells->v[group], rise[IN_GROUP], all = shorts(-1);
+        FOR_GROUP (k)
+            rise[k] = shorts(shared[2]) + times(v[k], shorts(shared[3]));
+        FOR_GROUP (k)
+            rise[k] = shorts(shared[1]) + times(s[k], shorts(own[1])) + times(v[k], rise[k]);
+        FOR_GROUP (k)
+            rise[k] = shorts(shared[0]) + times(s[k], shorts(own[0])) + times(v[k], rise[k]);
+        FOR_GROUP (k)
+            all &= v[k] += times(rise[k], open[k]);
+        groups |= not_negative(all) ? bit : 0;
     }
+    uint32_t count = 0;
+    for (; groups; groups &= groups - 1)
+        count +=
+            list_fired(cells, pool->first + GROUP * (size_t)__builtin_ctz(groups), fired + count);
     return count;
 }
 

@@ -6,6 +6,7 @@
 #include "poisson.h"
 #include "spikes.h"
 
+#include <basin/nef.h>
 #include <string.h>
 
 #define BACKGROUND_HZ 2400.0
@@ -23,7 +24,7 @@
 #define RESTING_INHIBITORY_HZ 8.1f
 #define RESTING_NMDA 0.14f
 
-enum { NEURONS = 2000, DELAY_STEPS = 5, JITTER_STEPS = 500 };
+enum { DELAY_STEPS = 5, JITTER_STEPS = 500 };
 enum { A, B, OTHERS, INHIBITORY, POOLS };
 enum { COHERENCE, GATE, RESET, SPEED };
 enum { CHOICE = 2 };
@@ -79,7 +80,8 @@ typedef struct Decision {
     State* state;
     NefRandom* noise;
     const CellLoops* loops;
-    Background background;
+    double train_hz[POOLS]; /* what `trains` were last worked out for */
+    Train trains[POOLS];
     Fired fired;           /* scratch */
     float spikes[NEURONS]; /* scratch, all 0 between reports */
 } Decision;
@@ -89,17 +91,20 @@ static double stimulus_hz(const double* in, int pool)
     return STIMULUS_HZ * (1 + (pool == A ? 1 : -1) * in[COHERENCE] / 100);
 }
 
-static void stimulate(const Decision* self, const double* in)
+static void stimulate(Decision* self, const double* in)
 {
     State* state = self->state;
-    self->loops->bombard(&state->cells, &self->background,
-                         (uint32_t)nef_uniform(self->noise, 0, UINT32_MAX));
-    for (int p = A; p <= B; p++) {
-        if (state->jitter_age == 0)
+    const uint32_t key = (uint32_t)nef_uniform(self->noise, 0, UINT32_MAX);
+    for (int p = 0; p < POOLS; p++) {
+        if (p <= B && state->jitter_age == 0)
             state->jitter_hz[p] = JITTER_HZ * nef_normal(self->noise);
-        if (in[GATE] > 0.5)
-            poisson_sparse(fmax(0, stimulus_hz(in, p) + state->jitter_hz[p]) * STEP_S, self->noise,
-                           pools[p].count, state->cells.external + pools[p].first);
+        const double more_hz =
+            p <= B && in[GATE] > 0.5 ? stimulus_hz(in, p) + state->jitter_hz[p] : 0;
+        const double hz = BACKGROUND_HZ + (more_hz > 0 ? more_hz : 0);
+        if (hz != self->train_hz[p])
+            self->trains[p] = poisson_train(hz * STEP_S);
+        self->train_hz[p] = hz;
+        self->loops->bombard(&state->cells, &pools[p], &self->trains[p], key);
     }
     state->jitter_age = (state->jitter_age + 1) % JITTER_STEPS;
 }
@@ -222,8 +227,9 @@ static bool fill(void* instance, const double* in, double* weights, double* bias
 static void rest(State* state, NefRandom random)
 {
     for (int i = 0; i < NEURONS; i++) {
-        state->cells.v[i] = (float)nef_uniform(&random, (double)RESET_MV, -51);
-        state->cells.external[i] = (float)BACKGROUND_HZ * AMPA_MS / 1000;
+        state->cells.v[i] = stored_voltage((float)nef_uniform(&random, (double)RESET_MV, -51));
+        state->cells.external[i] = fraction((float)BACKGROUND_HZ * AMPA_MS / 1000 / EXTERNAL_SPAN);
+        state->cells.open[i] = OPEN;
         state->memory.nmda[i] = RESTING_NMDA;
     }
     for (int age = 0; age < DELAY_STEPS; age++)
@@ -252,7 +258,6 @@ static bool build(Nef* nef, void* instance)
     if (!self->state || !self->noise)
         return false;
     NEF_EACH_KERNEL(CHOOSE)
-    self->background = poisson_prepare(BACKGROUND_HZ * STEP_S);
     rest(self->state, nef_random(nef));
     nef_offer_activity(nef, NEURONS, true);
     return nef_offer(nef, BASIN_EXTENSION_WEIGHTS, &weights);

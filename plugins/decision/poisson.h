@@ -4,13 +4,7 @@
 
 #include "cells.h"
 
-#include <basin/nef.h>
-
-/* [build] For a mean of at most 0.3 events a step. The mean comes out right to 1e-5 events. */
-Background poisson_prepare(double mean);
-
-/* [audio] Adds a step's events to `count` values, with a small mean that may change. The events of
-   the whole group are counted, and each goes to a cell at random. */
-void poisson_sparse(double mean, NefRandom* random, uint32_t count, float* slots);
+/* [audio] For a mean of at most 0.3 events a step. The mean comes out right to 1e-5 events. */
+Train poisson_train(double mean);
 
 #endif

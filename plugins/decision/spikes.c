@@ -4,21 +4,22 @@
 
 enum { RISE_STEPS = 224 /* after which 1e-5 of x is left */ };
 
-static void retire_oldest(Memory* memory, Recent* recent, uint64_t now)
+static void retire_row(Memory* memory, Recent* recent, uint64_t now)
 {
-    const size_t entry = recent->oldest % RECENT, cell = recent->cell[entry];
-    if (memory->since[cell] == (RISING | recent->oldest)) {
-        memory->nmda[cell] = recent->nmda[entry];
-        memory->since[cell] = now;
+    for (int lane = 0; lane < NEF_LANES; lane++, recent->oldest++) {
+        const size_t entry = recent->oldest % RECENT, cell = recent->cell[entry];
+        if (memory->since[cell] == (RISING | recent->oldest)) {
+            memory->nmda[cell] = recent->nmda[entry];
+            memory->since[cell] = now;
+        }
+        recent->rise[entry] = 0;
     }
-    recent->rise[entry] = 0;
-    recent->oldest++;
 }
 
 static void enter(Memory* memory, Recent* recent, uint16_t cell, uint64_t now)
 {
     if (recent->next - recent->oldest == RECENT - 2 * NEF_LANES) /* at rates that it never has */
-        retire_oldest(memory, recent, now);
+        retire_row(memory, recent, now);
     const size_t entry = recent->next % RECENT;
     const uint64_t since = memory->since[cell];
     recent->cell[entry] = cell;
@@ -37,14 +38,17 @@ static void enter(Memory* memory, Recent* recent, uint16_t cell, uint64_t now)
 void spikes_take(Cells* cells, Memory* memory, Recent* recent, const Pool* pool, const Fired* fired,
                  uint64_t now)
 {
-    while (recent->oldest < recent->next &&
-           now - recent->step[recent->oldest % RECENT] > RISE_STEPS)
-        retire_oldest(memory, recent, now);
-    for (uint32_t i = 0; i < fired->count; i++)
+    /* A row at a time, as they are stepped. */
+    const uint64_t last = recent->oldest + NEF_LANES - 1;
+    if (last < recent->next && now - recent->step[last % RECENT] > RISE_STEPS)
+        retire_row(memory, recent, now);
+    for (; recent->held < recent->next &&
+           now - recent->step[recent->held % RECENT] >= pool->type->refractory_steps;
+         recent->held++)
+        cells->open[recent->cell[recent->held % RECENT]] = OPEN;
+    for (uint32_t i = 0; i < fired->count; i++) {
+        cells->v[fired->cells[i]] = stored_voltage(RESET_MV);
+        cells->open[fired->cells[i]] = 0;
         enter(memory, recent, fired->cells[i], now);
-    while (recent->held < recent->next &&
-           now - recent->step[recent->held % RECENT] > pool->type->refractory_steps)
-        recent->held++;
-    for (uint64_t entry = recent->held; entry < recent->next; entry++)
-        cells->v[recent->cell[entry % RECENT]] = RESET_MV;
+    }
 }

@@ -7,13 +7,13 @@
 /* A cell's NMDA gating s only decays, unless the cell has fired lately. So just those cells are
    stepped, the sum over a pool is kept up to date, and another's s is worked out when it fires. */
 typedef struct Memory {
-    float nmda[SLOTS];     /* s, at the step `since` */
-    uint64_t since[SLOTS]; /* or with RISING set: its entry in the pool's Recent */
+    float nmda[NEURONS];     /* s, at the step `since` */
+    uint64_t since[NEURONS]; /* or with RISING set: its entry in the pool's Recent */
 } Memory;
 
 typedef struct Fired {
     uint32_t count;
-    uint16_t cells[SLOTS];
+    uint16_t cells[NEURONS];
 } Fired;
 
 /* [audio] Ends the step `now` of a pool, in which these cells passed the threshold. */

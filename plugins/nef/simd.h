@@ -120,6 +120,24 @@ SPECIALISED Words dot_pairs(Ints a, Ints b)
 #endif
 }
 
+/* Each short is a fraction, -1 to just under 1. The product is rounded to the nearest. */
+SPECIALISED Shorts times(Shorts a, Shorts b)
+{
+#if defined(NEF_AVX2) || defined(NEF_AVX512)
+    return (Shorts)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
+#elif defined(NEF_SSE2)
+    const UnsignedShorts high = (UnsignedShorts)_mm_mulhi_epi16((__m128i)a, (__m128i)b);
+    const UnsignedShorts low = (UnsignedShorts)a * (UnsignedShorts)b >> 14;
+    return (Shorts)(high + high + (UnsignedShorts)_mm_avg_epu16((__m128i)low, _mm_setzero_si128()));
+#elif defined(NEF_NEON)
+    return (Shorts)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b);
+#else
+    typedef int32_t Wide __attribute__((vector_size(2 * sizeof(Shorts))));
+    const Wide product = __builtin_convertvector(a, Wide) * __builtin_convertvector(b, Wide);
+    return __builtin_convertvector((product + 0x4000) >> 15, Shorts);
+#endif
+}
+
 /* The sum of the lanes, modulo 2^32. */
 SPECIALISED uint32_t total(Words words)
 {
@@ -133,16 +151,21 @@ SPECIALISED uint32_t total(Words words)
     return sum[0];
 }
 
-/* A bit for each lane of a comparison. */
-SPECIALISED uint32_t sign_bits(Ints mask)
+/* Bit 2 i + 1 is set if lane i is not negative, and no other is. */
+SPECIALISED uint32_t not_negative(Shorts values)
 {
-#if defined(NEF_AVX2)
-    return (uint32_t)_mm256_movemask_ps((__m256)mask);
+#if defined(NEF_AVX2) || defined(NEF_AVX512)
+    return ~(uint32_t)_mm256_movemask_epi8((__m256i)values) & 0xaaaaaaaa;
+#elif defined(NEF_SSE2)
+    return ~(uint32_t)_mm_movemask_epi8((__m128i)values) & 0xaaaa;
 #else
-    Words weights;
-    for (int i = 0; i < WIDTH; i++)
-        weights[i] = 1u << i;
-    return total((Words)mask & weights);
+    uint64_t parts[SHORT_WIDTH / 4];
+    uint32_t bits = 0;
+    memcpy(parts, &values, sizeof parts);
+    for (int i = 0; i < SHORT_WIDTH / 4; i++) /* the product gathers the four in its top byte */
+        bits |= (uint32_t)((~parts[i] >> 15 & 0x0001000100010001) * 0x0200080020008000 >> 56)
+                << 8 * i;
+    return bits;
 #endif
 }
 
