@@ -1,6 +1,7 @@
 /* The kernel against the LIF equation, and every kernel against every other, bit for bit. */
 #include "support/shell.h"
 
+#include "order.h"
 #include "spiking.h"
 
 enum { MOST = 13 };
@@ -33,6 +34,16 @@ static NefNeurons random_neurons(Nef* nef, size_t count, uint32_t dimensions, ui
     return neurons;
 }
 
+/* In an order that is not their own. */
+static NefPacked* pack(Nef* nef, const NefNeurons* neurons)
+{
+    const uint32_t count = (uint32_t)neurons->blocks * NEF_LANES;
+    uint32_t* order = lasting(count, sizeof *order);
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = (count + 4 - i) % count;
+    return nef_pack(nef, neurons, nef_round_encoders(neurons), order);
+}
+
 static double current_of(const NefNeurons* neurons, size_t neuron, const float* x)
 {
     const size_t rows = 1 + neurons->dimensions;
@@ -52,7 +63,7 @@ TEST(spikes_come_at_the_rate_that_the_lif_equation_gives)
         const float* x = inputs[run % 2];
         Nef* nef = new_nef();
         const NefNeurons neurons = random_neurons(nef, NEURONS, 1 + run / 2, 1);
-        NefPacked* packed = nef_pack(nef, &neurons, nef_round_encoders(&neurons));
+        NefPacked* packed = pack(nef, &neurons);
         double spikes[NEURONS] = {0};
         for (int step = 0; step < STEPS; step++) {
             nef_packed_step(packed, x, &(float){0});
@@ -81,7 +92,7 @@ static void assert_sums_of_decoders(size_t count, uint32_t dimensions, uint32_t 
     }
     float* unrounded = memcpy(lasting(count * terms, sizeof(float)), neurons.decoders,
                               count * terms * sizeof(float));
-    NefPacked* packed = nef_pack(nef, &neurons, nef_round_encoders(&neurons));
+    NefPacked* packed = pack(nef, &neurons);
     double all_spikes = 0;
     for (int step = 0; step < 20; step++) {
         float decoded[MOST], from_rates[MOST];
@@ -113,6 +124,66 @@ TEST(the_terms_are_the_sums_of_the_decoders_of_the_neurons_that_fire)
 TEST(the_sums_do_not_overflow_when_a_large_population_fires_at_once)
 {
     assert_sums_of_decoders(200000, 1, 1, true);
+}
+
+static const NefKernel* real_kernel;
+static double blocks_stepped;
+
+static void counted_spike(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums)
+{
+    blocks_stepped += (double)sweep->count;
+    real_kernel->spike(neurons, sweep, sums);
+}
+
+static uint32_t list_all(const NefSpiking* neurons, const NefSweep* sweep, const float* margins,
+                         uint32_t* awake)
+{
+    (void)neurons, (void)margins;
+    memcpy(awake, sweep->blocks, sweep->count * sizeof *awake);
+    return (uint32_t)sweep->count;
+}
+
+/* The input drifts, and now and then rushes, leaps, or is too long for the usual scale. */
+TEST(blocks_sleep_and_that_changes_no_bit)
+{
+    enum { NEURONS = 65 * NEF_LANES, STEPS = 6000, POINTS = 200 };
+    for (uint32_t dimensions = 1; dimensions <= 5; dimensions++) {
+        Nef *nef = new_nef(), *sleepless = new_nef();
+        real_kernel = nef->kernel;
+        NefKernel counting = *real_kernel, waking = *real_kernel;
+        counting.spike = counted_spike;
+        waking.list_awake = list_all;
+        nef->kernel = &counting;
+        sleepless->kernel = &waking;
+
+        NefRandom random = {dimensions};
+        float points[POINTS * MOST], x[MOST] = {0};
+        for (size_t i = 0; i < COUNT(points); i++)
+            points[i] = (float)nef_uniform(&random, -1, 1);
+        const NefNeurons neurons = random_neurons(nef, NEURONS, dimensions, 8);
+        const double bit = nef_round_encoders(&neurons);
+        uint32_t* order = nef_order_sleepers(&neurons, &(NefFit){POINTS, points});
+        NefPacked* both[] = {nef_pack(nef, &neurons, bit, order),
+                             nef_pack(sleepless, &neurons, bit, order)};
+        free(order);
+
+        blocks_stepped = 0;
+        for (int step = 0; step < STEPS; step++) {
+            const double stride = step % 500 == 499 ? 1 : step % 500 > 450 ? 0.05 : 0.01;
+            for (uint32_t d = 0; d < dimensions; d++)
+                x[d] = (float)fmax(-1, fmin(x[d] + stride * nef_normal(&random), 1));
+            x[0] *= step % 700 > 680 ? (float)(step % 700 - 680) * 9 : 1;
+            float terms[2][8];
+            for (int k = 0; k < 2; k++)
+                nef_packed_step(both[k], x, terms[k]);
+            assert_memory_equal(terms[0], terms[1], sizeof terms[0]);
+            for (size_t i = 0; i < NEURONS; i++)
+                assert_near(*nef_packed_voltage(both[0], i), *nef_packed_voltage(both[1], i), 0);
+        }
+        assert_below(blocks_stepped / STEPS / 33, dimensions < 3 ? 0.9 : 0.999);
+        nef_destroy(nef);
+        nef_destroy(sleepless);
+    }
 }
 
 #define DIGEST BUILD_DIR "/tests/digest"
@@ -197,6 +268,7 @@ int main(void)
         cmocka_unit_test(spikes_come_at_the_rate_that_the_lif_equation_gives),
         cmocka_unit_test(the_terms_are_the_sums_of_the_decoders_of_the_neurons_that_fire),
         cmocka_unit_test(the_sums_do_not_overflow_when_a_large_population_fires_at_once),
+        cmocka_unit_test(blocks_sleep_and_that_changes_no_bit),
         cmocka_unit_test(each_kernel_that_this_processor_runs_gives_the_same_bits),
         cmocka_unit_test(on_arm_neon_is_chosen_and_gives_the_same_bits),
         cmocka_unit_test(the_loops_give_the_same_bits_at_the_width_of_avx512),

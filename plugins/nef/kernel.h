@@ -62,7 +62,8 @@ typedef struct NefSpiking {
 } NefSpiking;
 
 typedef struct NefSweep {
-    size_t first, count; /* blocks; at least one */
+    const uint32_t* blocks;
+    size_t count;
     bool backwards;
     const int32_t* x; /* pairs, like the encoders' */
     float scale;      /* from their product to NEF_MEMBRANE_SHARE times the current */
@@ -91,8 +92,14 @@ typedef struct NefTiers {
 typedef struct NefKernel {
     const char* name;
 
-    /* One step. Gives for each term the sum of the decoders of the neurons that fire. */
+    /* One step, of at least one block. Gives for each term the sum of the decoders of the neurons
+     * that fire. */
     void (*spike)(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums);
+
+    /* Lists and counts the blocks in which a neuron has a voltage, or would get one if its margin
+     * were added to NEF_MEMBRANE_SHARE times its current. */
+    uint32_t (*list_awake)(const NefSpiking* neurons, const NefSweep* sweep, const float* margins,
+                           uint32_t* awake);
 
     /* Sets `activity` from the input x; and from that, the terms. */
     void (*rate)(const NefNeurons* neurons, const float* x);

@@ -1,4 +1,5 @@
 /* A population of leaky integrate-and-fire neurons with random tuning curves. */
+#include "order.h"
 #include "population.h"
 #include "solve.h"
 #include "spiking.h"
@@ -98,7 +99,7 @@ static void draw_tuning(const Lif* lif, NefRandom* random, double* direction)
 }
 
 /* Each neuron starts at a random point of its cycle, as if x had always been there. */
-static void draw_voltages(const Lif* lif, NefRandom* random, float* voltages)
+static void draw_voltages(const Lif* lif, NefRandom* random)
 {
     const size_t rows = 1 + lif->base.dimensions;
     normalise(lif, lif->base.x, lif->x);
@@ -114,7 +115,7 @@ static void draw_voltages(const Lif* lif, NefRandom* random, float* voltages)
                           ? -expm1f(-since_spike / NEF_MEMBRANE_STEPS) / NEF_MEMBRANE_SHARE - 1
                           : -current * expm1f((1 - since_spike) / NEF_MEMBRANE_STEPS);
         }
-        voltages[i] = voltage;
+        *nef_packed_voltage(lif->packed, i) = voltage;
     }
 }
 
@@ -128,8 +129,19 @@ static const Lif* twin_of(const Nef* nef, const Lif* lif)
     return (const Lif*)twin;
 }
 
-static bool fit_decoders(Nef* nef, const Lif* lif, NefRandom* random, double* point)
+static bool pack(Nef* nef, Lif* lif, const NefFit* fit, double encoder_bit)
 {
+    uint32_t* order = nef_order_sleepers(&lif->neurons, fit);
+    if (!order)
+        return nef_fail(nef, "neurons", "out of memory");
+    lif->packed = nef_pack(nef, &lif->neurons, encoder_bit, order);
+    free(order);
+    return lif->packed != NULL;
+}
+
+static bool fit_decoders(Nef* nef, Lif* lif, NefRandom* random, double encoder_bit)
+{
+    double* point = lif->point;
     const NefLif* spec = &lif->spec;
     const size_t points = spec->points ? spec->points : EVALUATION_POINTS;
     if (!spec->dimensions || !spec->terms)
@@ -155,8 +167,9 @@ static bool fit_decoders(Nef* nef, const Lif* lif, NefRandom* random, double* po
     if (twin)
         memcpy(lif->neurons.decoders, twin->neurons.decoders,
                lif->neurons.blocks * NEF_LANES * spec->terms * sizeof(float));
-    ok = ok &&
-         (twin || nef_solve_decoders(nef, &lif->neurons, &(NefFit){points, x, targets, deviation}));
+    const NefFit fit = {points, x, targets, deviation};
+    ok = ok && (twin || nef_solve_decoders(nef, &lif->neurons, &fit)) &&
+         (nef->model != NEF_SPIKING || pack(nef, lif, &fit, encoder_bit));
     free(x);
     free(targets);
     return ok;
@@ -195,7 +208,6 @@ static bool build_neurons(Nef* nef, Lif* lif)
         .encoders = nef_memory(nef, padded * (1 + spec->dimensions), sizeof(float)),
         .decoders = nef_memory(nef, padded * spec->terms, sizeof(float)),
         .activity = nef_memory(nef, padded, sizeof(float)),
-
     };
     lif->centre = nef_memory(nef, spec->dimensions, sizeof(double));
     lif->per_radius = nef_memory(nef, spec->dimensions, sizeof(double));
@@ -217,14 +229,10 @@ static bool build_neurons(Nef* nef, Lif* lif)
     NefRandom for_voltages = random;
     for (size_t i = 0; i < spec->neurons; i++) /* past the voltages' draws, in every model */
         (void)nef_uniform(&random, 0, 1);
-    if (!fit_decoders(nef, lif, &random, lif->point))
+    if (!fit_decoders(nef, lif, &random, encoder_bit))
         return false;
-    if (nef->model == NEF_SPIKING) {
-        lif->packed = nef_pack(nef, &lif->neurons, encoder_bit);
-        if (!lif->packed)
-            return false;
-        draw_voltages(lif, &for_voltages, nef_packed_voltages(lif->packed));
-    }
+    if (lif->packed)
+        draw_voltages(lif, &for_voltages);
     return nef->noise == 0 || prepare_noise(nef, lif);
 }
 

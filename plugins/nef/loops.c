@@ -33,6 +33,11 @@ SPECIALISED Ints step_neurons(Floats* voltage, Floats push)
     return fired;
 }
 
+SPECIALISED const Ints* encoders_of(const NefSpiking* neurons, size_t pairs, size_t block)
+{
+    return (const Ints*)neurons->encoders + block * pairs * 2 * VECTORS;
+}
+
 SPECIALISED Floats push_of(const Ints* encoders, const Ints* x, size_t pairs, float scale)
 {
     Words current = dot_pairs(encoders[0], x[0]);
@@ -41,10 +46,13 @@ SPECIALISED Floats push_of(const Ints* encoders, const Ints* x, size_t pairs, fl
     return __builtin_convertvector((Ints)current, Floats) * scale;
 }
 
-SPECIALISED void add_decoders(Words* sum, size_t terms, const Ints* decoders, Ints minus_spikes)
+/* The sums come out negated. */
+SPECIALISED void add_decoders(Words* sum, size_t terms, const Ints* decoders,
+                              const Ints* minus_spikes)
 {
     for (size_t term = 0; term < terms; term++)
-        sum[term] -= dot_pairs(decoders[term * VECTORS], minus_spikes);
+        for (size_t v = 0; v < VECTORS; v++)
+            sum[term] += dot_pairs(decoders[term * VECTORS + v], minus_spikes[v]);
 }
 
 /* One pass encodes, steps and decodes, so that each table is read once. From a neuron's encoders to
@@ -55,37 +63,37 @@ SPECIALISED void spike_with(const NefSpiking* neurons, const NefSweep* sweep, co
                             size_t pairs, size_t terms, int32_t* sums)
 {
     const ptrdiff_t way = sweep->backwards ? -1 : 1;
-    const size_t first = sweep->backwards ? sweep->first + sweep->count - 1 : sweep->first;
-    const Ints* encoders = (const Ints*)neurons->encoders + first * pairs * 2 * VECTORS;
-    const Ints* decoders = (const Ints*)neurons->decoders + first * neurons->terms * VECTORS;
-    Floats* voltage = (Floats*)neurons->voltage + first * 2 * VECTORS;
-    const ptrdiff_t decoder_stride = way * (ptrdiff_t)neurons->terms * VECTORS;
+    const uint32_t* listed = sweep->blocks + (sweep->backwards ? sweep->count - 1 : 0);
+    const uint32_t* last = sweep->blocks + (sweep->backwards ? 0 : sweep->count - 1);
+    const NefSpiking tables = *neurons;
     const float scale = sweep->scale;
 
     Words sum[TERMS_AT_ONCE] = {0};
     Ints minus_spikes[VECTORS] = {0};
     Floats push[2 * VECTORS];
+    const Ints* decoders = (const Ints*)tables.decoders;
     for (size_t v = 0; v < 2 * (size_t)VECTORS; v++)
-        push[v] = push_of(encoders + v, x, pairs, scale);
-    for (ptrdiff_t left = (ptrdiff_t)sweep->count, stride = 0; left;
-         left--, stride = decoder_stride) {
-        encoders += left > 1 ? way * (ptrdiff_t)pairs * 2 * VECTORS : 0;
+        push[v] = push_of(encoders_of(&tables, pairs, *listed) + v, x, pairs, scale);
+    for (bool more = true; more;) {
+        const size_t block = *listed;
+        more = listed != last;
+        listed += more ? way : 0;
+        const Ints* encoders = encoders_of(&tables, pairs, *listed);
+        Floats* voltage = (Floats*)tables.voltage + block * 2 * VECTORS;
+        add_decoders(sum, terms, decoders, minus_spikes);
 #pragma GCC unroll 4
         for (size_t v = 0, w = VECTORS; v < VECTORS; v++, w++) {
-            add_decoders(sum, terms, decoders + v, minus_spikes[v]);
             const Ints low = step_neurons(voltage + v, push[v]);
             push[v] = push_of(encoders + v, x, pairs, scale);
             const Ints high = step_neurons(voltage + w, push[w]);
             push[w] = push_of(encoders + w, x, pairs, scale);
             minus_spikes[v] = pair_up(low, high);
         }
-        decoders += stride;
-        voltage += left > 1 ? way * 2 * VECTORS : 0;
+        decoders = (const Ints*)tables.decoders + block * tables.terms * VECTORS;
     }
-    for (size_t v = 0; v < VECTORS; v++)
-        add_decoders(sum, terms, decoders + v, minus_spikes[v]);
+    add_decoders(sum, terms, decoders, minus_spikes);
     for (size_t term = 0; term < terms; term++)
-        sums[term] = (int32_t)total(sum[term]);
+        sums[term] = (int32_t)-total(sum[term]);
 }
 
 /* For the terms that found no room in the first pass. */
@@ -93,16 +101,26 @@ SPECIALISED void decode_spikes(const NefSpiking* neurons, const NefSweep* sweep,
                                size_t terms, int32_t* sums)
 {
     Words sum[TERMS_AT_ONCE] = {0};
-    for (size_t block = sweep->first; block < sweep->first + sweep->count; block++) {
+    for (size_t i = 0; i < sweep->count; i++) {
+        const size_t block = sweep->blocks[i];
         const Ints* voltage = (const Ints*)neurons->voltage + block * 2 * VECTORS;
         const Ints* decoders =
             (const Ints*)neurons->decoders + (block * neurons->terms + first_term) * VECTORS;
+        Ints minus_spikes[VECTORS];
         for (size_t v = 0; v < VECTORS; v++)
-            add_decoders(sum, terms, decoders + v,
-                         pair_up(voltage[v] >> 31, voltage[VECTORS + v] >> 31));
+            minus_spikes[v] = pair_up(voltage[v] >> 31, voltage[VECTORS + v] >> 31);
+        add_decoders(sum, terms, decoders, minus_spikes);
     }
     for (size_t term = 0; term < terms; term++)
-        sums[first_term + term] = (int32_t)total(sum[term]);
+        sums[first_term + term] = (int32_t)-total(sum[term]);
+}
+
+static const Ints* spread_out(const NefSpiking* neurons, const NefSweep* sweep)
+{
+    Ints* x = (Ints*)neurons->spread;
+    for (size_t pair = 0; pair < neurons->pairs; pair++)
+        x[pair] = ints(sweep->x[pair]);
+    return x;
 }
 
 static void spike(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums)
@@ -114,13 +132,33 @@ static void spike(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sum
         const Ints x[] = {ints(sweep->x[0]), ints(sweep->x[1])};
         WITH_TERMS(neurons->terms, spike_with(neurons, sweep, x, 2, TERMS, sums))
     } else {
-        Ints* x = (Ints*)neurons->spread;
-        for (size_t pair = 0; pair < neurons->pairs; pair++)
-            x[pair] = ints(sweep->x[pair]);
+        const Ints* x = spread_out(neurons, sweep);
         WITH_TERMS(neurons->terms, spike_with(neurons, sweep, x, neurons->pairs, TERMS, sums))
     }
     for (size_t first = TERMS_AT_ONCE; first < neurons->terms; first += TERMS_AT_ONCE)
         WITH_TERMS(neurons->terms - first, decode_spikes(neurons, sweep, first, TERMS, sums))
+}
+
+static uint32_t list_awake(const NefSpiking* neurons, const NefSweep* sweep, const float* margins,
+                           uint32_t* awake)
+{
+    const Ints* x = spread_out(neurons, sweep);
+    uint32_t count = 0;
+    for (size_t i = 0; i < sweep->count; i++) {
+        const size_t block = sweep->blocks[i], first = block * 2 * VECTORS;
+        Ints stirs = {0};
+        for (size_t v = 0; v < 2 * (size_t)VECTORS; v++)
+            stirs |= ((const Ints*)neurons->voltage)[first + v];
+        if (!any_bit(stirs))
+            for (size_t v = 0; v < 2 * (size_t)VECTORS; v++)
+                stirs |= push_of(encoders_of(neurons, neurons->pairs, block) + v, x, neurons->pairs,
+                                 sweep->scale) +
+                             ((const Floats*)margins)[first + v] >
+                         0;
+        awake[count] = (uint32_t)block;
+        count += any_bit(stirs);
+    }
+    return count;
 }
 
 /* ---- The same neurons at their steady rates ---- */
@@ -253,5 +291,5 @@ static void multiply(const int32_t* band, const int16_t* vector, const uint64_t*
 #define NAME_OF(kernel) #kernel
 #define NAME(kernel) NAME_OF(kernel)
 
-const NefKernel KERNEL_SYMBOL(nef_kernel) = {NAME(NEF_KERNEL), spike,   rate,
+const NefKernel KERNEL_SYMBOL(nef_kernel) = {NAME(NEF_KERNEL), spike,   list_awake, rate,
                                              decode,           stagger, multiply};

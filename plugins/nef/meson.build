@@ -46,6 +46,7 @@ nef = declare_dependency(
       'population.c',
       'random.c',
       'rate.c',
+      'roster.c',
       'solve.c',
       'spiking.c',
       'staggered.c',

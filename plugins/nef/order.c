@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WORDS = 2, PROBES = 64 * WORDS, SMALLEST_GROUP = 16 };
+enum { WORDS = 2, PROBES = 64 * WORDS, SMALLEST_GROUP = 16, CANDIDATES = 256 };
 
 /* A neuron, with whether it fires at each of some points; or a point, with which of some neurons
    fire there. */
@@ -24,6 +24,13 @@ static uint32_t distance(const Item* a, const Item* b)
     for (size_t word = 0; word < WORDS; word++)
         bits += (uint32_t)__builtin_popcountll(a->fires[word] ^ b->fires[word]);
     return bits;
+}
+
+static Item joined(Item a, const Item* b)
+{
+    for (size_t word = 0; word < WORDS; word++)
+        a.fires[word] |= b->fires[word];
+    return a;
 }
 
 static Item farthest(const Item* items, size_t count, Item from)
@@ -57,8 +64,8 @@ static void line_up(Item* items, size_t count, Item* spare)
 }
 
 /* Lines up all items, then each half, and so on. The groups' sizes are powers of two, so that they
-   match the bands and slabs of the solver. It frees `items`, which has room for twice as many. */
-static uint32_t* arrange(Item* items, size_t count)
+   match the bands and slabs of the solver. `items` has room for twice as many. */
+static void arrange(Item* items, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         items[i].index = (uint32_t)i;
@@ -68,11 +75,42 @@ static uint32_t* arrange(Item* items, size_t count)
     for (; group >= SMALLEST_GROUP; group /= 2)
         for (size_t first = 0; first < count; first += group)
             line_up(items + first, count - first < group ? count - first : group, items + count);
+}
+
+/* Fills each block with the items that add least to the points at which any of it is active. */
+static void fill_blocks(Item* items, size_t count)
+{
+    Item block = {0};
+    for (size_t place = 0; place < count; place++) {
+        if (place % NEF_BLOCK == 0)
+            block = (Item){0};
+        size_t best = place;
+        uint32_t least = UINT32_MAX;
+        for (size_t i = place; i < count && i < place + CANDIDATES && least; i++) {
+            const uint32_t added = distance(&block, (Item[]){joined(block, &items[i])});
+            best = added < least ? i : best;
+            least = added < least ? added : least;
+        }
+        const Item chosen = items[best];
+        memmove(items + place + 1, items + place, (best - place) * sizeof *items);
+        items[place] = chosen;
+        block = joined(block, &chosen);
+    }
+}
+
+/* Frees `items`. */
+static uint32_t* indices_of(Item* items, size_t count)
+{
     uint32_t* order = count ? calloc(count, sizeof *order) : NULL;
     for (size_t i = 0; order && i < count; i++)
         order[i] = items[i].index;
     free(items);
     return order;
+}
+
+static const float* probe_point(const NefNeurons* neurons, const NefFit* fit, size_t probe)
+{
+    return fit->x + probe * fit->points / PROBES * neurons->dimensions;
 }
 
 uint32_t* nef_order_neurons(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit)
@@ -82,11 +120,31 @@ uint32_t* nef_order_neurons(const NefKernel* kernel, const NefNeurons* neurons, 
     if (!items)
         return NULL;
     for (size_t probe = 0; probe < PROBES; probe++) {
-        kernel->rate(neurons, fit->x + probe * fit->points / PROBES * neurons->dimensions);
+        kernel->rate(neurons, probe_point(neurons, fit, probe));
         for (size_t i = 0; i < count; i++)
             note(&items[i], probe, neurons->activity[i]);
     }
-    return arrange(items, count);
+    arrange(items, count);
+    return indices_of(items, count);
+}
+
+uint32_t* nef_order_sleepers(const NefNeurons* neurons, const NefFit* fit)
+{
+    const size_t rows = 1 + neurons->dimensions, count = neurons->blocks * NEF_LANES;
+    Item* items = calloc(2 * count, sizeof *items);
+    if (!items)
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        for (size_t probe = 0; probe < PROBES; probe++) {
+            const float* x = probe_point(neurons, fit, probe);
+            float current = neurons->encoders[nef_table_index(rows, i, 0)];
+            for (size_t row = 1; row < rows; row++)
+                current += neurons->encoders[nef_table_index(rows, i, row)] * x[row - 1];
+            note(&items[i], probe, current);
+        }
+    arrange(items, count);
+    fill_blocks(items, count);
+    return indices_of(items, count);
 }
 
 uint32_t* nef_order_points(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit)
@@ -110,5 +168,8 @@ uint32_t* nef_order_points(const NefKernel* kernel, const NefNeurons* neurons, c
             note(&items[k], probe, rates[probe]);
     }
     free(probes.encoders);
-    return items ? arrange(items, fit->points) : NULL;
+    if (!items)
+        return NULL;
+    arrange(items, fit->points);
+    return indices_of(items, fit->points);
 }

@@ -10,4 +10,7 @@
 uint32_t* nef_order_neurons(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit);
 uint32_t* nef_order_points(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit);
 
+/* Likewise, so that as often as can be all of a block have a negative current: see roster.h. */
+uint32_t* nef_order_sleepers(const NefNeurons* neurons, const NefFit* fit);
+
 #endif

@@ -151,6 +151,19 @@ SPECIALISED uint32_t total(Words words)
     return sum[0];
 }
 
+SPECIALISED bool any_bit(Ints words)
+{
+#if defined(NEF_AVX2)
+    return !_mm256_testz_si256((__m256i)words, (__m256i)words);
+#else
+    uint64_t parts[WIDTH / 2], all = 0;
+    memcpy(parts, &words, sizeof parts);
+    for (int i = 0; i < WIDTH / 2; i++)
+        all |= parts[i];
+    return all != 0;
+#endif
+}
+
 /* Bit 2 i + 1 is set if lane i is not negative, and no other is. */
 SPECIALISED uint32_t not_negative(Shorts values)
 {

@@ -14,11 +14,12 @@ typedef struct NefPacked NefPacked;
    then those of the very neurons that run. Gives the size of one bit. */
 double nef_round_encoders(const NefNeurons* neurons);
 
-/* Packs the rounded encoders and the decoders, and rounds the latter in `neurons` too. */
-NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit);
+/* Packs the rounded encoders and the decoders, and rounds the latter in `neurons` too. `order`
+ * lists the neurons, and changes only the speed: see order.h and roster.h. */
+NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, const uint32_t* order);
 
 /* Part of the running state, and 0 at first. */
-float* nef_packed_voltages(const NefPacked* packed);
+float* nef_packed_voltage(const NefPacked* packed, size_t neuron);
 
 /* [audio] One step with the input x, in radii. */
 void nef_packed_step(NefPacked* packed, const float* x, float* terms);
