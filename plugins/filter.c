@@ -46,6 +46,7 @@ typedef struct Tuning {
     double asked_hz; /* 0 before the first sample */
     double behind;   /* what is left of a glide, as the logarithm of a ratio */
     double g;        /* tan(pi cutoff / rate) */
+    double share;    /* of the way to its input that one pole goes in a sample */
 } Tuning;
 
 typedef struct Filter {
@@ -65,12 +66,12 @@ static double tangent(double x)
            (135135 + s * (-62370 + s * (3150 - 28 * s)));
 }
 
-static double tune(const Filter* self, double cutoff_hz)
+static void tune(const Filter* self, double cutoff_hz)
 {
     Tuning* tuning = self->tuning;
     const double was_hz = tuning->asked_hz;
     if (cutoff_hz == was_hz && tuning->behind == 0)
-        return tuning->g;
+        return;
     tuning->asked_hz = cutoff_hz;
     if (was_hz > 0 && (cutoff_hz > JUMP * was_hz || was_hz > JUMP * cutoff_hz))
         tuning->behind += log(was_hz / cutoff_hz);
@@ -78,7 +79,7 @@ static double tune(const Filter* self, double cutoff_hz)
     if (tuning->behind != 0)
         cutoff_hz = basin_clamp(&self->inputs[CUTOFF], cutoff_hz * exp(tuning->behind));
     tuning->g = tangent(NEF_PI * cutoff_hz / self->sample_rate_hz);
-    return tuning->g;
+    tuning->share = 2 * tuning->g / (1 + tuning->g);
 }
 
 static double integrate(NefIntegrator* integrator, double pole, double drive)
@@ -88,9 +89,8 @@ static double integrate(NefIntegrator* integrator, double pole, double drive)
     return (before + nef_integrator_value(integrator)) / 2;
 }
 
-static double low_pass(NefIntegrator* integrator, double g, double in)
+static double low_pass(NefIntegrator* integrator, double share, double in)
 {
-    const double share = 2 * g / (1 + g);
     const double out = integrate(integrator, 1 - share, share * in);
     if (in == 0 && nef_integrator_is_faint(integrator))
         nef_integrator_set(integrator, 0);
@@ -98,11 +98,11 @@ static double low_pass(NefIntegrator* integrator, double g, double in)
 }
 
 /* The band is the low-pass of the high-pass, from a second integrator that runs only if needed. */
-static void one_pole(const Filter* self, double g, double in, bool with_band, double* out)
+static void one_pole(const Filter* self, double in, bool with_band, double* out)
 {
-    out[OUT] = low_pass(self->low, g, in);
+    out[OUT] = low_pass(self->low, self->tuning->share, in);
     out[HIGH] = in - out[OUT];
-    out[BAND] = with_band ? 2 * low_pass(self->band, g, out[HIGH]) : 0;
+    out[BAND] = with_band ? 2 * low_pass(self->band, self->tuning->share, out[HIGH]) : 0;
 }
 
 static void two_poles(const Filter* self, double g, double resonance, double in, double* out)
@@ -128,11 +128,11 @@ static void run(void* instance, const BasinInput* in, const BasinOutput* out, ui
             now[i] = basin_clamp(&self->inputs[i], (double)in[i].samples[frame]);
         if (fabs(now[IN]) > HEADROOM)
             now[IN] = copysign(HEADROOM, now[IN]);
-        const double g = tune(self, now[CUTOFF]);
+        tune(self, now[CUTOFF]);
         if (self->two_poles)
-            two_poles(self, g, now[RESONANCE], now[IN], result);
+            two_poles(self, self->tuning->g, now[RESONANCE], now[IN], result);
         else
-            one_pole(self, g, now[IN], !(out[BAND].flags & BASIN_OUTPUT_UNUSED), result);
+            one_pole(self, now[IN], !(out[BAND].flags & BASIN_OUTPUT_UNUSED), result);
         for (uint32_t i = 0; i < BASIN_COUNT(outputs); i++)
             out[i].samples[frame] = (float)result[i];
     }

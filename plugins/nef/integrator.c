@@ -179,9 +179,8 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
     NefPopulation* state = self->state;
     if (self->spec.circuit == NEF_CLEAN) {
         /* nef_move(), arranged so that the latest spikes wait for as little as possible */
-        state->x[0] = (state->keep * bounded(self, state->x[0]) + drive) +
-                      (pole - state->keep) * state->terms[0];
-        nef_fire(state);
+        nef_staggered_fire_at(state, (state->keep * bounded(self, state->x[0]) + drive) +
+                                         (pole - state->keep) * state->terms[0]);
         return;
     }
     if (self->spec.circuit == NEF_GAIN) {

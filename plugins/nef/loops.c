@@ -212,22 +212,29 @@ static void decode(const NefNeurons* neurons, float* terms)
 /* ---- Staggered integrate-and-fire neurons ---- */
 
 /* A neuron fires when its voltage wraps around. */
-SPECIALISED uint32_t charge(Shorts* voltage, Shorts drive)
+SPECIALISED Shorts charge(Shorts* voltage, Shorts drive)
 {
     const Shorts was = *voltage, risen = (Shorts)((UnsignedShorts)was + (UnsignedShorts)drive);
     *voltage = risen;
-    return count_set(risen < was);
+    return risen < was;
 }
 
-SPECIALISED uint32_t count_spikes(Shorts* voltage, uint32_t rows, const NefGroup* group,
-                                  uint32_t drive)
+SPECIALISED uint64_t count_spikes(Shorts* voltage, uint32_t rows, const NefGroup* group,
+                                  uint16_t drive)
 {
-    const Shorts part = (int16_t)(uint16_t)drive + (Shorts){0};
-    uint32_t spikes = drive / NEF_IF_THRESHOLD * group->neurons; /* the turns that all make */
-    for (size_t v = 0; v < SHORT_VECTORS; v++)
-        spikes += charge(voltage + v, part & ((const Shorts*)group->real)[v]);
-    for (size_t v = SHORT_VECTORS; v < (size_t)rows * SHORT_VECTORS; v++)
-        spikes += charge(voltage + v, part);
+    const Shorts part = (int16_t)drive + (Shorts){0};
+    const size_t count = (size_t)rows * SHORT_VECTORS;
+    uint64_t spikes = 0;
+    for (size_t v = 0; v < count; v += 2) {
+        Shorts fired[2] = {0};
+        for (size_t k = v; k < v + 2 && k < count; k++) {
+            Shorts own = part;
+            if (k < SHORT_VECTORS)
+                own &= ((const Shorts*)group->real)[k];
+            fired[k - v] = charge(voltage + k, own);
+        }
+        spikes += count_set(fired[0], fired[1]);
+    }
     return spikes;
 }
 
@@ -246,13 +253,18 @@ SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t rows)
     double decoded = 0;
     for (NefGroup *on = tiers->groups, *end = on + 2 * (size_t)tiers->count; on < end;
          on += 2, voltage += 2 * size) {
-        NefGroup* group = on + (off & 1);
+        NefGroup* group = (NefGroup*)((char*)on + (off & sizeof *on));
         const uint32_t drive = (uint32_t)(left / NEF_IF_UNIT);
-        const uint32_t spikes = count_spikes(voltage + (off & size), rows, group, drive);
-        on[~off & 1].drive = 0;
+        const uint64_t turns =
+            (uint64_t)(drive / NEF_IF_THRESHOLD) * group->neurons; /* that all make */
+        const uint64_t spikes =
+            count_spikes((Shorts*)((char*)voltage + (off & size * sizeof *voltage)), rows, group,
+                         (uint16_t)drive);
+        on[0].drive = on[1].drive = 0;
         group->drive = drive;
-        decoded += group->quantum * spikes;
-        left = left * finer - spikes * group->spike_drive; /* may wrap, but ends up small */
+        decoded += group->quantum * (double)(int64_t)(turns + spikes);
+        left = left * finer - turns * group->spike_drive; /* may wrap, but ends up small */
+        left -= spikes * group->spike_drive;
         const uint64_t too_many = -(left >> 63);
         off ^= too_many;
         left ^= too_many;

@@ -41,6 +41,9 @@ struct NefPopulation {
 /* `size` is that of a struct that starts with a NefPopulation. `start` may be NULL. */
 void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const double* start);
 
+/* [audio] For one dimension: sets x, and is nef_fire(), with no trip through memory between. */
+void nef_staggered_fire_at(NefPopulation* population, double x);
+
 /* The smallest change in x that a staggered population can tell; with no spikes, next to 0. */
 double nef_staggered_resolution(const NefPopulation* population);
 

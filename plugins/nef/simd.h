@@ -182,17 +182,19 @@ SPECIALISED uint32_t not_negative(Shorts values)
 #endif
 }
 
-/* How many lanes of a comparison are true. */
-SPECIALISED uint32_t count_set(Shorts mask)
+/* How many lanes of two comparisons are true. */
+SPECIALISED uint64_t count_set(Shorts a, Shorts b)
 {
 #if defined(NEF_AVX2) || defined(NEF_AVX512)
-    return (uint32_t)__builtin_popcount((uint32_t)_mm256_movemask_epi8((__m256i)mask)) / 2;
+    return (uint64_t)__builtin_popcountll(
+        (uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16((__m256i)a, (__m256i)b)));
 #else
+    const Shorts both = -(a + b);
     uint64_t parts[SHORT_WIDTH / 4], sum = 0;
-    memcpy(parts, &mask, sizeof parts);
+    memcpy(parts, &both, sizeof parts);
     for (int i = 0; i < SHORT_WIDTH / 4; i++)
-        sum += parts[i] & 0x0001000100010001;
-    return (uint32_t)(sum * 0x0001000100010001 >> 48);
+        sum += parts[i];
+    return sum * 0x0001000100010001 >> 48;
 #endif
 }
 

@@ -41,6 +41,17 @@ static void fire(NefPopulation* population)
     }
 }
 
+void nef_staggered_fire_at(NefPopulation* population, double x)
+{
+    const Staggered* self = (Staggered*)population;
+    const Nef* nef = population->nef;
+    population->x[0] = x;
+    if (self->spiking && self->deviation == 0 && !nef->steady && !nef->probing && !nef->watcher)
+        population->terms[0] = population->kernel->stagger(self->axes, x);
+    else
+        nef_fire(population);
+}
+
 /* Those of a group's real neurons. */
 static int16_t* voltages(const Staggered* self, size_t index)
 {
