@@ -84,9 +84,12 @@ adapter_libraries = [
   dependency('jack'),
   dependency('liblo'),
   dependency('ncursesw'),
+  dependency('ogg'),
   dependency('sndfile'),
   dependency('soxr'),
   dependency('threads'),
+  dependency('vorbis'),
+  dependency('vorbisenc'),
 ]
 adapters = declare_dependency(
   dependencies: adapter_libraries,
@@ -139,6 +142,7 @@ adapters = declare_dependency(
       'file/sink.c',
       'file/source.c',
       'file/staged.c',
+      'file/vorbis.c',
       'jack/live.c',
       'jack/notices.c',
       'jack/ports.c',

@@ -13,25 +13,22 @@ static int set_up(void** state)
     return status;
 }
 
-/* The WAV recording starts last, so the others have played for at least as long. */
+/* The WAV recording starts last, so the others have played for at least as long. A compressor
+ takes longest to fill its buffers with silence. */
 TEST(after_kill_9_each_format_plays_up_to_its_last_second)
 {
     const char* const names[] = {"take.flac", "take.aiff", "take.csv", "take.ogg", "take.wav"};
     Child takes[COUNT(names)];
     const char* name = text("%s-kill", getenv("JACK_DEFAULT_SERVER"));
     const Child server = start_server(name, PACE_FREE);
-    write_file("tone.yaml", "basin: 1\noutputs: {out: 0.5 * sin(3000 * t * t)}\n");
+    write_file("tone.yaml", "basin: 1\noutputs: {out: 0.5 * sin(3000 * t * t) * (t < 0.2)}\n");
     for (size_t i = 0; i < COUNT(names); i++)
         takes[i] = PLAYING("tone.yaml", "--server", name, "--name", names[i], "--record", names[i]);
     record_more("take.wav", 2, 1);
     for (size_t i = 0; i < COUNT(names); i++)
         kill(takes[i].pid, SIGKILL);
     for (size_t i = 0; i < COUNT(names); i++) {
-        const Result result = finish(takes[i]);
-        const bool warned = strstr(result.err, "if basin is killed") != NULL;
-        assert_int_equal(warned, strcmp(names[i], "take.ogg") == 0);
-        if (warned)
-            continue;
+        finish(takes[i]);
         const double frames = number(BASIN_JSON("analyze", "trace", names[i]), "frames");
         assert_above(frames, 1.5 * 48000);
         if (strcmp(names[i], "take.csv") == 0)

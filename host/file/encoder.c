@@ -1,6 +1,5 @@
 #include "file/encoder.h"
 
-#include "file/ogg.h"
 #include "file/quantize.h"
 
 #include <sndfile.h>
@@ -8,9 +7,7 @@
 #include <string.h>
 
 enum {
-    /* Vorbis can overflow the stack on a long write, and its bytes depend on the lengths. */
     PIECE_SAMPLES = 1 << 14,
-    OGG_PIECE_FRAMES = 64,
     /* sox tells the format from one read of a pipe, and fails if that brings under 256 bytes. */
     LEAD_BYTES = 512,
     /* Offsets in a FLAC file, of the block size and of the 36 bits that count the frames. */
@@ -25,15 +22,10 @@ struct Encoder {
     SNDFILE* file;
     bool owes_header; /* of a WAV stream */
     uint64_t promised, frames, clipped;
-    size_t waiting; /* frames in piece.floats */
-    union {
-        int ints[PIECE_SAMPLES];
-        float floats[PIECE_SAMPLES];
-    } piece;
+    int piece[PIECE_SAMPLES];
     unsigned char head[FLAC_HEAD];
     unsigned char lead[LEAD_BYTES]; /* the start of a WAV stream, held back to go in one piece */
     size_t lead_size;
-    OggPage page;
 };
 
 uint32_t encoder_sample_bytes(int encoding)
@@ -82,10 +74,7 @@ static sf_count_t io_write(const void* data_bytes, sf_count_t count, void* data)
     for (uint64_t i = 0; i < (uint64_t)count && outlet->at + i < FLAC_HEAD; i++)
         encoder->head[outlet->at + i] = bytes[i];
     /* After a failure the bytes are dropped, since not every codec tidies up after one. */
-    if (encoder->spec.container == SF_FORMAT_OGG)
-        ogg_write(&encoder->page, outlet, bytes, (size_t)count);
-    else
-        write_after_lead(encoder, bytes, (size_t)count);
+    write_after_lead(encoder, bytes, (size_t)count);
     return count;
 }
 
@@ -171,38 +160,24 @@ static bool took(const Encoder* encoder, sf_count_t written, size_t frames, Erro
             FAIL(error, "%s", sf_strerror(encoder->file)));
 }
 
-static bool write_floats(const Encoder* encoder, const float* samples, size_t frames, Error* error)
-{
-    return took(encoder, sf_writef_float(encoder->file, samples, (sf_count_t)frames), frames,
-                error);
-}
-
 static bool write_piece(Encoder* encoder, const float* samples, size_t frames, Error* error)
 {
     const size_t channels = encoder->spec.channels;
     if (encoder->spec.encoding == SF_FORMAT_FLOAT)
-        return write_floats(encoder, samples, frames, error);
-    if (encoder->spec.encoding == SF_FORMAT_VORBIS) {
-        memcpy(encoder->piece.floats + encoder->waiting * channels, samples,
-               frames * channels * sizeof(float));
-        encoder->waiting = (encoder->waiting + frames) % OGG_PIECE_FRAMES;
-        return encoder->waiting ||
-               write_floats(encoder, encoder->piece.floats, OGG_PIECE_FRAMES, error);
-    }
+        return took(encoder, sf_writef_float(encoder->file, samples, (sf_count_t)frames), frames,
+                    error);
     encoder->clipped +=
-        quantize(encoder->piece.ints, samples, frames * channels,
+        quantize(encoder->piece, samples, frames * channels,
                  8 * encoder_sample_bytes(encoder->spec.encoding), encoder->frames * channels);
-    return took(encoder, sf_writef_int(encoder->file, encoder->piece.ints, (sf_count_t)frames),
-                frames, error);
+    return took(encoder, sf_writef_int(encoder->file, encoder->piece, (sf_count_t)frames), frames,
+                error);
 }
 
 bool encoder_write(Encoder* encoder, const float* samples, size_t frames, Error* error)
 {
     settle_header(encoder);
     while (frames) {
-        const size_t most = encoder->spec.encoding == SF_FORMAT_VORBIS
-                                ? OGG_PIECE_FRAMES - encoder->waiting
-                                : PIECE_SAMPLES / encoder->spec.channels;
+        const size_t most = PIECE_SAMPLES / encoder->spec.channels;
         const size_t part = frames < most ? frames : most;
         if (!write_piece(encoder, samples, part, error))
             return false;
@@ -233,10 +208,10 @@ static void count_flac_frames(const Encoder* encoder)
 
 bool encoder_update(Encoder* encoder)
 {
-    /* Asked to update FLAC or Ogg, libsndfile would write a second header. */
+    /* Asked to update FLAC, libsndfile would write a second header. */
     if (encoder->outlet->seekable && encoder->spec.container == SF_FORMAT_FLAC)
         count_flac_frames(encoder);
-    else if (encoder->outlet->seekable && encoder->spec.container != SF_FORMAT_OGG)
+    else if (encoder->outlet->seekable)
         sf_command(encoder->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
     return !encoder->outlet->failure;
 }
@@ -244,8 +219,6 @@ bool encoder_update(Encoder* encoder)
 bool encoder_finish(Encoder* encoder, Error* error)
 {
     settle_header(encoder);
-    if (encoder->waiting && !write_floats(encoder, encoder->piece.floats, encoder->waiting, error))
-        return false;
     /* FLAC's header is written with the first frames, so an empty file would have none. */
     if (!encoder->frames && encoder->spec.container == SF_FORMAT_FLAC)
         sf_command(encoder->file, SFC_UPDATE_HEADER_NOW, NULL, 0);

@@ -2,6 +2,7 @@
 
 #include "file/encoder.h"
 #include "file/staged.h"
+#include "file/vorbis.h"
 #include "util/text.h"
 
 #include <fcntl.h>
@@ -34,10 +35,10 @@ static const Format formats[] = {
 struct Sink {
     Staged staged;
     Outlet outlet;
-    Encoder* encoder; /* or NULL for CSV */
+    Encoder* encoder; /* or: */
+    Vorbis* vorbis;   /* or neither, for CSV */
     double rate_hz;
     uint32_t channels;
-    int container;
     uint64_t frames, expected_frames, max_frames;
     char rows[CSV_BYTES];
 };
@@ -102,8 +103,6 @@ static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, E
                               : format->container;
     if (seekable && (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF))
         sink->max_frames = fit;
-    sink->container = container;
-
     const EncoderSpec sound = {container, encoding, (uint32_t)lround(sink->rate_hz),
                                sink->channels};
     if (!sf_format_check(&(SF_INFO){.samplerate = (int)sound.rate_hz,
@@ -111,14 +110,20 @@ static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, E
                                     .format = container | encoding}))
         return FAIL(error, "a %s file cannot hold %u channels at %g Hz", format->extension,
                     sink->channels, sink->rate_hz);
-    /* Vorbis finds this out only at the first write, and does not survive it. */
-    if (container == SF_FORMAT_OGG && (sink->rate_hz > 200000 || sink->channels > 255))
-        return FAIL(error, "an .ogg file holds at most 255 channels at 200000 Hz");
     if (container == SF_FORMAT_AIFF && !seekable)
         return FAIL(error, "cannot write '%s': AIFF needs a file, not a pipe; use .wav",
                     spec->path);
     sink->encoder = encoder_open(&sound, &sink->outlet, error);
     return (sink->encoder && !sink->outlet.failure) || cannot_write(sink, error);
+}
+
+static bool open_vorbis(Sink* sink, Error* error)
+{
+    if (sink->rate_hz > 200000 || sink->channels > 255)
+        return FAIL(error, "an .ogg file holds at most 255 channels at 200000 Hz");
+    sink->vorbis =
+        vorbis_open((uint32_t)lround(sink->rate_hz), sink->channels, &sink->outlet, error);
+    return sink->vorbis || cannot_write(sink, error);
 }
 
 static bool open_outlet(Sink* sink, const char* path, Error* error)
@@ -147,8 +152,9 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error)
     sink->max_frames = UINT64_MAX;
     const Format* format = format_of(spec->path);
     if (open_outlet(sink, spec->path, error) &&
-        (format->container == CSV ? open_csv(sink, info, error)
-                                  : open_sound(sink, format, spec, error)))
+        (format->container == CSV             ? open_csv(sink, info, error)
+         : format->container == SF_FORMAT_OGG ? open_vorbis(sink, error)
+                                              : open_sound(sink, format, spec, error)))
         return sink;
     sink_free(sink);
     return NULL;
@@ -174,9 +180,6 @@ bool sink_is_staged(const Sink* sink)
 
 const char* sink_caveat(const Sink* sink)
 {
-    if (sink->container == SF_FORMAT_OGG)
-        return "if basin is killed, an .ogg recording can lack several seconds at its end; .wav "
-               "and .flac keep them";
     return sink->expected_frames > sink->max_frames
                ? "an .aiff recording ends at 4 GiB; .wav and .flac go on"
                : NULL;
@@ -207,8 +210,9 @@ bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error)
 {
     if (!has_room(sink, frames, error))
         return false;
-    const bool ok = sink->encoder ? encoder_write(sink->encoder, samples, frames, error)
-                                  : write_csv(sink, samples, frames);
+    const bool ok = sink->encoder  ? encoder_write(sink->encoder, samples, frames, error)
+                    : sink->vorbis ? vorbis_write(sink->vorbis, samples, frames, error)
+                                   : write_csv(sink, samples, frames);
     sink->frames += frames;
     return ok || cannot_write(sink, error);
 }
@@ -226,9 +230,9 @@ bool sink_publish(Sink* sink, Error* error)
 
 bool sink_finish(Sink* sink, Error* error)
 {
-    return !sink->encoder || encoder_finish(sink->encoder, error)
-               ? staged_commit(&sink->staged, error)
-               : cannot_write(sink, error);
+    const bool ok = sink->encoder ? encoder_finish(sink->encoder, error)
+                                  : !sink->vorbis || vorbis_finish(sink->vorbis, error);
+    return ok ? staged_commit(&sink->staged, error) : cannot_write(sink, error);
 }
 
 uint64_t sink_clipped(const Sink* sink)
@@ -241,6 +245,7 @@ void sink_free(Sink* sink)
     if (!sink)
         return;
     encoder_free(sink->encoder);
+    vorbis_free(sink->vorbis);
     staged_close(&sink->staged);
     free(sink);
 }
