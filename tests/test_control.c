@@ -43,8 +43,8 @@ TEST(a_prompt_line_changes_the_sound_and_wrong_ones_only_get_a_message)
         assert_near(ask(basin, "gain"), 0.2, 0);
         assert_int_equal(occurrences(basin.err_path, wrong[i][1]), before + 1);
     }
-    type(basin, "# a comment\n\n  set gain  1.6 / 2 \r\nhelp\nlist\n");
-    assert_near(ask(basin, "gain"), 0.8, 0);
+    type(basin, "# a comment\n\n  Set GAIN  1.6 / 2 \r\nhelp\nlist\n");
+    assert_near(ask(basin, "Gain"), 0.8, 0);
     assert_mentions(read_file(basin.out_path, NULL), "learn NAME");
     assert_mentions(read_file(basin.out_path, NULL), "0 to 1         cc 7");
     assert_glided_to(basin, 0.8);
@@ -75,6 +75,18 @@ TEST(a_controller_changes_the_sound_and_another_can_be_learnt)
     PLAY_MIDI({0, 3, {0xb0, 123, 0}}, {100, 3, {0xb0, 20, 64}}, {200, 3, {0xb0, 7, 0}});
     EVENTUALLY(HAS_SAID(basin, "gain follows MIDI controller 20"))
     assert_glided_to(basin, 64 / 127.0);
+}
+
+TEST(midi_that_jack_has_no_room_for_is_reported)
+{
+    enum { FLOOD = 5000 };
+    MidiEvent* events = lasting(FLOOD, sizeof *events);
+    for (size_t i = 0; i < FLOOD; i++)
+        events[i] = (MidiEvent){0, 3, {0xb0, 7, 127}};
+    const Child basin = tone(NULL, NULL);
+    play_midi(events, FLOOD);
+    EVENTUALLY(HAS_SAID(basin, "MIDI messages were lost"))
+    assert_glided_to(basin, 1);
 }
 
 TEST(midi_is_accurate_to_the_sample)
@@ -272,6 +284,7 @@ int main(void)
         cmocka_unit_test(a_prompt_line_changes_the_sound_and_wrong_ones_only_get_a_message),
         cmocka_unit_test(the_end_of_the_input_ends_the_last_line_and_not_the_playing),
         cmocka_unit_test(a_controller_changes_the_sound_and_another_can_be_learnt),
+        cmocka_unit_test(midi_that_jack_has_no_room_for_is_reported),
         cmocka_unit_test(midi_is_accurate_to_the_sample),
         cmocka_unit_test(osc_changes_the_sound_and_wrong_messages_only_get_a_message),
         cmocka_unit_test(osc_listens_on_loopback_unless_it_is_given_an_address),

@@ -99,6 +99,12 @@ TEST(a_patch_that_is_too_large_as_a_whole_is_refused_before_it_is_built)
         assert_refused(BASIN_CAPPED("lv2", "wide.yaml", "--channels", "1024", "-o", "wide.lv2"),
                        cases[i].cause);
     }
+    /* Before the node is built, which would fail. */
+    write_file(
+        "wide.yaml", HEAD
+        "inputs: [in]\nnodes: {n: {plugin: dynamics, equations: x}}\noutputs: {a: in, b: in}\n");
+    assert_refused(BASIN_CAPPED("lv2", "wide.yaml", "--channels", "513", "-o", "wide.lv2"),
+                   "1026 output channels");
 }
 
 TEST(the_largest_patches_build_and_give_the_right_value)

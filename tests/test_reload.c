@@ -125,6 +125,20 @@ TEST(ports_come_and_go_and_connections_stay)
     assert_near(deviation(sound.channel[1]), 0, 0);
 }
 
+TEST(an_input_and_an_output_can_swap_names_and_keep_them_if_the_edit_is_refused)
+{
+    write_file("p.yaml", "basin: 1\ninputs: [a]\noutputs: {b: a}\n");
+    const Child basin = PLAYING("p.yaml");
+    edit(basin, "p.yaml", "basin: 1\ninputs: [b]\noutputs: {a: b}\n");
+    write_file("p.yaml", "basin: 1\ninputs: [a]\noutputs: {b: a, midi_in: 0}\n");
+    EVENTUALLY(HAS_SAID(basin, "JACK refuses the port 'midi_in'"))
+    const char* ports = OK(RUN("jack_lsp", "-p", "basin")).out;
+    assert_mentions(ports, "basin:a\n\tproperties: output");
+    assert_mentions(ports, "basin:b\n\tproperties: input");
+    assert_int_equal(count_in(ports, "basin:"), 3);
+    OK(stop(basin, SIGINT));
+}
+
 TEST(what_was_set_stays_until_the_file_changes_that_value)
 {
     const char* form =
@@ -168,6 +182,8 @@ int main(void)
         cmocka_unit_test(reloading_the_same_patch_changes_no_sample),
         cmocka_unit_test(a_broken_edit_is_reported_and_the_old_patch_plays_on),
         cmocka_unit_test(ports_come_and_go_and_connections_stay),
+        cmocka_unit_test(
+            an_input_and_an_output_can_swap_names_and_keep_them_if_the_edit_is_refused),
         cmocka_unit_test(what_was_set_stays_until_the_file_changes_that_value),
         cmocka_unit_test(a_patch_that_is_too_heavy_says_so_and_names_its_heaviest_node),
     };

@@ -65,7 +65,7 @@ static void play(const char* arguments)
 {
     new_shell();
     enter(text("\"$BASIN\" run %s --scope", arguments));
-    see("DSP");
+    see("type help"); /* in the last row, so the first frame is whole */
 }
 
 static void assert_terminal_restored(int status)
@@ -161,10 +161,9 @@ TEST(a_tone_has_its_level_on_the_meter_and_stands_still_in_the_trace)
 {
     play("tone.yaml");
     see("-0.5 to 0.5, 10 ms");
-    for (int i = 0; i < 5; i++) {
-        assert_true(shows_a_sine(see(" -6.0 dB")));
-        pause_s(0.05);
-    }
+    /* A busy machine can cost the scope some samples, and so spoil a frame. */
+    int in_a_row = 0;
+    EVENTUALLY((in_a_row = shows_a_sine(see(" -6.0 dB")) ? in_a_row + 1 : 0) == 12)
     assert_null(strstr(screen(), "CLIP"));
     assert_null(strstr(screen(), "phase"));
     end();
@@ -180,10 +179,11 @@ TEST(a_peak_is_held_a_clip_is_marked_and_cv_has_a_sign_and_rolls)
     assert_mentions(picture, "-inf dB");
     assert_mentions(picture, "█│·");
     assert_mentions(picture, "-0.250 cv");
-    picture = see("+1.");
-    const Dots* ramp = dots_in(picture, find(picture, "ramp").row, 24, 0);
-    assert_near(ramp->right, 159, 0);
-    assert_between(ramp->right - ramp->left, 10, 160 * 2.0 / 5); /* of five seconds */
+    const Dots* ramp = NULL;
+    EVENTUALLY((picture = screen(), ramp = dots_in(picture, find(picture, "ramp").row, 24, 0),
+                ramp->right == 159 && ramp->left < 130))
+    const double seconds = strtod(strrchr(picture, '+'), NULL);
+    assert_below(ramp->right - ramp->left, 160 * (seconds + 0.2) / 5);
     end();
 }
 

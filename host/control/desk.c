@@ -224,6 +224,17 @@ EngineWeight desk_weigh(const Desk* desk)
     return engine_weigh(desk->playing.engine);
 }
 
+const char* desk_spell(const Desk* desk, const char* typed)
+{
+    const EngineInfo* info = engine_info(desk->playing.engine);
+    const char* name = typed;
+    uint32_t fitting = 0;
+    for (uint32_t i = 0; i < info->control_count; i++)
+        if (text_alike(typed, info->controls[i].name) && fitting++ == 0)
+            name = info->controls[i].name;
+    return fitting == 1 ? name : typed;
+}
+
 int desk_find_control(const Desk* desk, const char* name, Error* error)
 {
     const int index = engine_find_control(desk->playing.engine, name);

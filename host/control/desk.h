@@ -42,6 +42,9 @@ const Engine* desk_engine(const Desk* desk);
 
 EngineWeight desk_weigh(const Desk* desk);
 
+/* The name of the one control that differs at most in letter case, or else `typed`. */
+const char* desk_spell(const Desk* desk, const char* typed);
+
 /* The index of a control, or -1 and a message. */
 int desk_find_control(const Desk* desk, const char* name, Error* error);
 

@@ -31,6 +31,12 @@ static void sum_up_complaints(Inbox* inbox)
     if (inbox->told > COMPLAINTS_A_SECOND)
         voice_say(desk_voice(inbox->desk), SPEECH_REMARK, "%u more malformed messages were ignored",
                   inbox->told - COMPLAINTS_A_SECOND);
+    const uint32_t lost = live_take_lost_midi(inbox->live);
+    if (lost)
+        voice_say(
+            desk_voice(inbox->desk), SPEECH_REMARK,
+            "warning: %u MIDI messages were lost, since more came in a period than JACK holds",
+            lost);
     inbox->told = 0;
     inbox->second_s = clock_now_s();
 }

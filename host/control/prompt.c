@@ -34,7 +34,7 @@ static const char* without_quotes(char* text)
 static bool set(Desk* desk, char* rest, Error* error)
 {
     const char* name = take_word(&rest, BLANKS "=");
-    return rest[0] ? desk_set(desk, name, without_quotes(rest), error)
+    return rest[0] ? desk_set(desk, desk_spell(desk, name), without_quotes(rest), error)
                    : FAIL(error, "set needs a value: set %s VALUE", name);
 }
 
@@ -67,10 +67,11 @@ static bool get(Desk* desk, char* rest, Error* error)
 {
     const Engine* engine = desk_engine(desk);
     const EngineInfo* info = engine_info(engine);
-    if (rest[0] && desk_find_control(desk, rest, error) < 0)
+    const char* name = desk_spell(desk, rest);
+    if (rest[0] && desk_find_control(desk, name, error) < 0)
         return (strchr(rest, '.') || desk_patch(desk)->bare) && get_from_node(desk, rest, error);
     for (uint32_t i = 0; i < info->control_count; i++)
-        if (!rest[0] || text_equal(rest, info->controls[i].name))
+        if (!rest[0] || text_equal(name, info->controls[i].name))
             voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %.9g", info->controls[i].name,
                       engine_control(engine, i));
     return info->control_count || FAIL(error, "this patch has no controls");
@@ -105,9 +106,10 @@ static bool list(Desk* desk, char* rest, Error* error)
            FAIL(error, "this patch has no controls and no nodes");
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
 static bool learn(Desk* desk, char* rest, Error* error)
 {
-    if (!desk_learn(desk, rest, error))
+    if (!desk_learn(desk, desk_spell(desk, rest), error))
         return false;
     voice_say(desk_voice(desk), SPEECH_REMARK, "move the MIDI controller for %s", rest);
     return true;
@@ -171,7 +173,7 @@ static const Verb* find_verb(const char* word, const char* rest, Error* error)
     Hint hint = hint_for(word);
     for (const Verb* verb = verbs; verb < verbs + BASIN_COUNT(verbs); verb++) {
         hint_offer(&hint, verb->name);
-        if (!text_equal(verb->name, word))
+        if (!text_alike(verb->name, word))
             continue;
         if (verb->takes[0] == '[' || !verb->takes[0] == !rest[0])
             return verb;

@@ -1,16 +1,15 @@
 #include "control/save.h"
 
 #include "engine/spelling.h"
+#include "file/outlet.h"
 #include "file/staged.h"
 #include "patch/encoding.h"
 #include "patch/write.h"
 #include "util/text.h"
 
-#include <errno.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 /* A bare plugin becomes a patch: its controls get declared, and its first output named. */
 static bool dress(Patch* patch, const Engine* engine, Error* error)
@@ -60,16 +59,10 @@ static bool anchor_plugins(Patch* patch, const char* path, Error* error)
     if (!find_folder(patch->bare ? "." : patch->origin, from) || !find_folder(path, to) ||
         text_equal(from, to))
         return true;
-    for (PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++) {
-        if (node->plugin->text[0] == '/' || !text_ends_with(node->plugin->text, ".so"))
-            continue;
-        Tree* plugin = ARENA_NEW(&patch->arena, Tree, 1);
-        const char* text = arena_format(&patch->arena, "%s/%s", from, node->plugin->text);
-        if (!plugin || !text)
-            return FAIL_MEMORY(error);
-        *plugin = (Tree){.key = "plugin", .text = text};
-        node->plugin = plugin;
-    }
+    for (PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++)
+        if (node->plugin->text[0] != '/' && text_ends_with(node->plugin->text, ".so") &&
+            !patch_move_plugin(patch, node, from, node->plugin->text, error))
+            return false;
     return true;
 }
 
@@ -102,17 +95,6 @@ static char* compose(const Patch* patch, const char* path, Error* error)
     return text;
 }
 
-static bool write_all(int fd, const char* bytes, size_t size)
-{
-    for (size_t done = 0; done < size;) {
-        const ssize_t written = write(fd, bytes + done, size - done);
-        if (written < 0 && errno != EINTR)
-            return false;
-        done += written > 0 ? (size_t)written : 0;
-    }
-    return true;
-}
-
 /* In the encoding that the patch came in. */
 static bool store(Patch* patch, const char* text, const char* path, Error* error)
 {
@@ -122,10 +104,12 @@ static bool store(Patch* patch, const char* text, const char* path, Error* error
     if (!bytes)
         return false;
     Staged staged;
-    const bool ok = staged_open(&staged, path, error) &&
-                    (write_all(staged.fd, bytes, size) ||
-                     FAIL(error, "cannot write '%s': %s", path, strerror(errno))) &&
-                    staged_commit(&staged, error);
+    bool ok = staged_open(&staged, path, error);
+    Outlet outlet = {.fd = staged.fd};
+    ok = ok &&
+         (outlet_write(&outlet, bytes, size) ||
+          FAIL(error, "cannot write '%s': %s", path, strerror(outlet.failure))) &&
+         staged_commit(&staged, error);
     staged_close(&staged);
     return ok;
 }

@@ -32,6 +32,14 @@ static bool check(const Engine* engine, double count, double most, const char* w
                                     "that makes %.0f %s, and the limit is %.0f", count, what, most);
 }
 
+bool budget_check_outputs(const Engine* engine, const char* picks, Error* error)
+{
+    double outputs = picks || engine->patch->bare ? 1 : engine->patch->output_count;
+    for (; picks && *picks; picks++)
+        outputs += *picks == ',';
+    return check(engine, outputs * engine->copies, ENGINE_MAX_CHANNELS, "output channels", error);
+}
+
 bool budget_check_nodes(const Engine* engine, Error* error)
 {
     const double nodes = engine->patch->node_count, copies = engine->copies;

@@ -4,6 +4,9 @@
 
 #include "engine/graph.h"
 
+/* Before anything is built. `picks` are the outputs as EngineOptions has them. */
+bool budget_check_outputs(const Engine* engine, const char* picks, Error* error);
+
 /* When the settings have been read, and no node has been built. */
 bool budget_check_nodes(const Engine* engine, Error* error);
 

@@ -1,6 +1,7 @@
 /* The life of an engine. */
 #include "engine/graph.h"
 
+#include "engine/budget.h"
 #include "util/text.h"
 
 #include <stdlib.h>
@@ -32,9 +33,9 @@ Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* erro
     engine->first_bpm = options->bpm > 0 ? options->bpm : DEFAULT_BPM;
     glide_init(&engine->bend, 0, BEND_GLIDE_S, options->rate_hz);
     graph_rewind(engine);
-    if (graph_load_nodes(engine, error) && graph_make_controls(engine, error) &&
-        graph_link(engine, options->outputs, error) && graph_order(engine, error) &&
-        graph_wire(engine, error))
+    if (budget_check_outputs(engine, options->outputs, error) && graph_load_nodes(engine, error) &&
+        graph_make_controls(engine, error) && graph_link(engine, options->outputs, error) &&
+        graph_order(engine, error) && graph_wire(engine, error))
         return engine;
     engine_free(engine);
     return NULL;

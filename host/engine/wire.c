@@ -207,14 +207,10 @@ static bool make_buffers(Engine* engine)
 
 bool graph_wire(Engine* engine, Error* error)
 {
-    const uint64_t outputs = (uint64_t)engine->copies * engine->output_count;
-    if (outputs > ENGINE_MAX_CHANNELS)
-        return FAIL(error, "that makes %llu output channels, and the limit is %d",
-                    (unsigned long long)outputs, ENGINE_MAX_CHANNELS);
     if (!budget_check_copies(engine, error))
         return false;
     engine->info.input_count = engine->copies * engine->patch->input_count;
-    engine->info.output_count = (uint32_t)outputs;
+    engine->info.output_count = engine->copies * engine->output_count;
     engine->info.reads_input = reads(engine, VARIABLE_INPUT, VARIABLE_INPUT);
     engine->info.reads_song = reads(engine, VARIABLE_BPM, VARIABLE_BEAT);
     engine->info.reads_midi |= reads(engine, VARIABLE_NOTE, VARIABLE_BEND);

@@ -65,7 +65,7 @@ struct Live {
     Timing timing;
 
     atomic_bool done, server_gone, freewheeling, stopping, processing, replacing;
-    atomic_uint xruns, bad_midi, strain;
+    atomic_uint xruns, bad_midi, lost_midi, strain;
     atomic_uint grace_cycles; /* in which an xrun is only the end of freewheeling */
     _Atomic uint64_t messages_taken;
     _Atomic float load;

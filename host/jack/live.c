@@ -227,6 +227,11 @@ uint32_t live_take_bad_midi(Live* live)
     return atomic_exchange(&live->bad_midi, 0);
 }
 
+uint32_t live_take_lost_midi(Live* live)
+{
+    return atomic_exchange(&live->lost_midi, 0);
+}
+
 LiveState live_state(const Live* live)
 {
     return live->server_gone ? LIVE_SERVER_GONE : live->done ? LIVE_DONE : LIVE_PLAYING;

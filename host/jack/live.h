@@ -68,8 +68,9 @@ uint32_t live_xruns(const Live* live);
 enum { LIVE_OVERLOADED = 16 };
 uint32_t live_strain(const Live* live);
 
-/* How many malformed MIDI messages were ignored since the last call. */
+/* How many MIDI messages since the last call were malformed, or found no room in JACK's buffer. */
 uint32_t live_take_bad_midi(Live* live);
+uint32_t live_take_lost_midi(Live* live);
 
 LiveState live_state(const Live* live);
 

@@ -3,7 +3,9 @@
 
 #include <errno.h>
 #include <jack/metadata.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #ifdef __SANITIZE_THREAD__
 /* JACK keeps metadata in Berkeley DB, which takes its own locks in either order. Only one thread
@@ -52,11 +54,31 @@ static int find_port(const Deck* deck, const char* name, bool input)
     return output < 0 ? -1 : (int)info->input_count + output;
 }
 
+/* An edit may give an input's name to an output, or the reverse, while the old port still fades. */
+static void free_name(const Live* live, const char* name, bool input)
+{
+    const int rival = find_port(live->deck, name, !input);
+    char leaving[32];
+    snprintf(leaving, sizeof leaving, "leaving-%d", rival);
+    if (rival >= 0)
+        (void)jack_port_rename(live->client, live->deck->ports[rival], leaving);
+}
+
+static void restore_names(const Live* live)
+{
+    const Deck* deck = live->deck;
+    for (uint32_t i = 0; deck && !live->server_gone && i < deck->port_count; i++)
+        if (strcmp(jack_port_short_name(deck->ports[i]), described(deck, i)->name) != 0)
+            (void)jack_port_rename(live->client, deck->ports[i], described(deck, i)->name);
+}
+
 static bool add_port(Live* live, Deck* deck, Error* error)
 {
     const EnginePort* wanted = described(deck, deck->port_count);
     const bool input = deck->port_count < deck->info->input_count;
     const int old = find_port(live->deck, wanted->name, input);
+    if (old < 0)
+        free_name(live, wanted->name, input);
     jack_port_t* port =
         old >= 0 ? live->deck->ports[old]
                  : jack_port_register(live->client, wanted->name, JACK_DEFAULT_AUDIO_TYPE,
@@ -104,6 +126,7 @@ Deck* deck_new(Live* live, Engine* engine, Error* error)
     if (fill_deck(live, deck, error))
         return deck;
     deck_free(live, deck, live->deck);
+    restore_names(live);
     return NULL;
 }
 

@@ -153,6 +153,7 @@ static void play(Live* live, uint32_t frames)
     const uint64_t left = live->stopping ? 0 : live->plan.frames - live->frames_played;
     const uint32_t count = fewer(frames, left);
     void* midi = jack_port_get_buffer(live->midi, frames);
+    live->lost_midi += jack_midi_get_lost_event_count(midi);
     uint32_t done = 0;
     jack_midi_event_t event;
     for (uint32_t i = 0; i < jack_midi_get_event_count(midi); i++)

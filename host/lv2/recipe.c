@@ -89,14 +89,7 @@ static bool use_bundled_plugin(const Recipe* recipe, Patch* patch, PatchNode* no
     if (!file)
         return FAIL_AT(error, node->plugin->place, "the bundle has no plugin for the node '%s'",
                        node->name);
-    Tree* choice = ARENA_NEW(&patch->arena, Tree, 1);
-    const char* path = arena_format(&patch->arena, "%s/%s", recipe->folder, file);
-    if (!choice || !path)
-        return FAIL_MEMORY(error);
-    *choice = *node->plugin;
-    choice->text = path;
-    node->plugin = choice;
-    return true;
+    return patch_move_plugin(patch, node, recipe->folder, file, error);
 }
 
 Patch* recipe_patch(const Recipe* recipe, Error* error)

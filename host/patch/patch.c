@@ -95,6 +95,18 @@ bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* err
     return true;
 }
 
+bool patch_move_plugin(Patch* patch, PatchNode* node, const char* folder, const char* file,
+                       Error* error)
+{
+    Tree* plugin = ARENA_NEW(&patch->arena, Tree, 1);
+    const char* path = arena_format(&patch->arena, "%s/%s", folder, file);
+    if (!plugin || !path)
+        return FAIL_MEMORY(error);
+    *plugin = (Tree){.place = node->plugin->place, .key = "plugin", .text = path};
+    node->plugin = plugin;
+    return true;
+}
+
 bool patch_number(const Tree* value, const char* what, double* number, Error* error)
 {
     BasinExprError mistake;

@@ -106,6 +106,8 @@ const Tree* patch_written_control(const Patch* patch,
 const Tree* patch_written_node(const Patch* patch, const char* name);
 Patch* patch_new(const char* origin, Error* error);
 bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* error);
+bool patch_move_plugin(Patch* patch, PatchNode* node, const char* folder, const char* file,
+                       Error* error);
 bool patch_control_put(PatchControl* control, const Tree* value, Error* error);
 
 /* Each notes the doubts about a patch as it was read, or about one value, and is false if memory

@@ -11,6 +11,7 @@ fuzzed = declare_dependency(
       '../../host/control/save.c',
       '../../host/control/voice.c',
       '../../host/control/watch.c',
+      '../../host/file/outlet.c',
     ),
     c_args: test_args,
     dependencies: [engine, dependency('liblo')],
