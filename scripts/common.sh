@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # What the scripts share: installing what is missing, and building. Source it.
 
+unset CDPATH # with which cd prints, and may go elsewhere
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 readonly root
 

@@ -143,6 +143,34 @@ TEST(an_mp3_file_of_varying_bit_rate_without_a_length_is_read_to_its_end)
     assert_below(difference_db(out, whole), -80);
 }
 
+TEST(resampling_refuses_a_huge_ratio_and_reports_nan)
+{
+    write_file("hourly.csv", "t,x\n0,0\n3600,1\n7200,0\n");
+    const Result refused =
+        BASIN("render", "pass.yaml", "-i", "hourly.csv", "-r", "48000", "-o", "out.wav");
+    assert_int_equal(refused.status, 1);
+    assert_mentions(refused.err, "to 48000 Hz: the limit is a ratio");
+    const Sound spoilt = sine_wave(1000, 0.5, 0.1, 44100);
+    spoilt.channel[0].samples[99] = NAN;
+    sound_write("nan.wav", spoilt);
+    assert_mentions(
+        OK(BASIN("render", "pass.yaml", "-i", "nan.wav", "-r", "48000", "-o", "out.wav")).err,
+        "holds NaN");
+}
+
+TEST(the_shortest_float_files_have_their_frames_and_flac_names_a_rate_that_it_lacks)
+{
+    const char* const names[] = {"short.aiff", "short.wav"};
+    for (size_t n = 0; n < 4 * COUNT(names); n++) {
+        sound_write("few.wav", sound_new(1, n / 2, 8000));
+        OK(BASIN("render", "pass.yaml", "-i", "few.wav", "--bits", "32", "-o", names[n % 2]));
+        assert_int_equal(sound_read(names[n % 2]).channel[0].frames, n / 2);
+    }
+    assert_mentions(
+        BASIN("render", "pass.yaml", "-i", "few.wav", "-r", "96001", "-o", "a.flac").err,
+        "cannot hold 1 channels at 96001 Hz");
+}
+
 TEST(resampling_keeps_pitch_level_timing_and_length)
 {
     sound_write("tone.wav", sine_wave(1000, 0.5, 1, 44100));
@@ -183,6 +211,9 @@ int main(void)
         cmocka_unit_test(a_cut_file_says_so_and_a_whole_one_does_not),
         cmocka_unit_test(sound_that_is_left_unread_is_reported),
         cmocka_unit_test(an_mp3_file_of_varying_bit_rate_without_a_length_is_read_to_its_end),
+        cmocka_unit_test(resampling_refuses_a_huge_ratio_and_reports_nan),
+        cmocka_unit_test(
+            the_shortest_float_files_have_their_frames_and_flac_names_a_rate_that_it_lacks),
         cmocka_unit_test(resampling_keeps_pitch_level_timing_and_length),
         cmocka_unit_test(any_name_works_for_an_input_an_output_and_a_plot),
     };

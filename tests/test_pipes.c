@@ -67,6 +67,24 @@ TEST(a_stream_is_read_to_its_end_whatever_its_header_says_but_a_tag_is_no_sound)
     assert_mentions(OK(SH("head -c 9000 noise.wav | " PASS "-i - -o out.wav")).err, "cut short");
 }
 
+/* Its first frame spells "fff&" and then a size of 0. */
+TEST(samples_that_look_like_a_chunk_are_sound)
+{
+    OK(SH(
+        "sox -n -r 48000 -c 2 -b 32 -t wavpcm square.wav synth 0.1 square 100 vol 0.3 remix 1 0"));
+    assert_memory_equal(read_file("square.wav", NULL) + 44, "fff&\0\0\0\0", 8);
+    const char* const writers[] = {
+        "sox square.wav -p", "ffmpeg -i square.wav -c:a pcm_s32be -f au -",
+        "(head -c 40 square.wav; printf '\\0\\0\\0\\0'; tail -c +45 square.wav)"};
+    for (size_t i = 0; i < COUNT(writers); i++) {
+        OK(SH(text("%s | " PASS "-i - -o out.wav", writers[i])));
+        assert_true(sound_equal(sound_read("out.wav"), sound_read("square.wav")));
+    }
+    OK(SH("(head -c 40 square.wav; printf '\\0\\0\\0\\0LIST\\4\\0\\0\\0INFO') | " PASS
+          "-i - -o out.wav"));
+    assert_int_equal(sound_read("out.wav").channel[0].frames, 0);
+}
+
 TEST(sox_and_ffmpeg_read_from_it_the_samples_of_the_file)
 {
     const char* const ways[] = {
@@ -166,6 +184,7 @@ int main(void)
         cmocka_unit_test(what_sox_and_ffmpeg_pipe_in_has_the_samples_of_the_file),
         cmocka_unit_test(
             a_stream_is_read_to_its_end_whatever_its_header_says_but_a_tag_is_no_sound),
+        cmocka_unit_test(samples_that_look_like_a_chunk_are_sound),
         cmocka_unit_test(sox_and_ffmpeg_read_from_it_the_samples_of_the_file),
         cmocka_unit_test(a_named_pipe_takes_the_format_of_its_name),
         cmocka_unit_test(a_named_input_and_the_analyses_read_standard_input),

@@ -56,14 +56,6 @@ static const char* content(const char* path)
     return read_file(path, NULL);
 }
 
-static unsigned count_of(const char* whole, const char* part)
-{
-    unsigned count = 0;
-    for (; (whole = strstr(whole, part)); whole++)
-        count++;
-    return count;
-}
-
 /* The renders since it was last asked. */
 static const char* calls(void)
 {
@@ -82,7 +74,7 @@ TEST(a_grid_comes_out_in_the_order_given)
                                              "-1,5,9,0.01,-5\n-1,5,10,0.01,-5\n"
                                              "-1,3,9,0.01,-7\n-1,3,10,0.01,-7\n");
     const bool has_jobs = strstr(OK(BASIN("render", "--help")).out, "--jobs") != NULL;
-    assert_int_equal(count_of(calls(), "--jobs 1"), has_jobs ? 8 : 0);
+    assert_int_equal(count_in(calls(), "--jobs 1"), has_jobs ? 8 : 0);
 }
 
 TEST(every_row_is_what_basin_renders_at_that_seed)
@@ -103,6 +95,9 @@ TEST(columns_do_not_clash_and_differing_outputs_are_merged)
     assert_string_equal(content("merged.csv"), "equations,set:seed,seed,t,x,y\n"
                                                "x' = 0; y' = 0,7,1,0,0,\n"
                                                "y' = 0; z' = 0,7,1,0,,0\n");
+    write_file("t.yaml", "basin: 1\noutputs: {t: 7}\n");
+    OK(SWEEP("t.yaml", "-d", "0.01", "-o", "t.csv"));
+    assert_string_equal(content("t.csv"), "seed,t,out:t\n1,0,7\n");
 }
 
 TEST(an_interrupted_sweep_goes_on_where_it_stopped)
@@ -115,7 +110,7 @@ TEST(an_interrupted_sweep_goes_on_where_it_stopped)
         write_file("hold", "");
         const Child first = START_SWEEP(GRID);
         EVENTUALLY(strstr(content("calls"), "a=3"))
-        EVENTUALLY(count_of(RUN("ls", text("%s.parts", output)).out, ".part\n") == 2)
+        EVENTUALLY(count_in(RUN("ls", text("%s.parts", output)).out, ".part\n") == 2)
         assert_mentions(SWEEP(GRID).err, "another sweep is writing");
         assert_int_not_equal(stop(first, signals[i]).status, 0);
         assert_int_not_equal(access(output, F_OK), 0);
@@ -128,6 +123,23 @@ TEST(an_interrupted_sweep_goes_on_where_it_stopped)
                             "a,seed,t,sum\n1,1,0.01,10\n2,1,0.01,20\n3,1,0.01,30\n");
 #undef GRID
     }
+}
+
+TEST(a_patch_that_is_edited_meanwhile_stops_the_sweep_and_spoils_no_result)
+{
+#define GRID "edited.yaml", "-d", "0.01", "--each", "a=3,4", "-o", "edited.csv"
+    write_file("edited.yaml", sum_patch);
+    write_file("hold", "");
+    calls();
+    const Child sweep = START_SWEEP(GRID);
+    EVENTUALLY(strstr(content("calls"), "a=3"))
+    write_file("edited.yaml", "basin: 1\ncontrols: {a: 0}\noutputs: {sum: -1}\n");
+    remove("hold");
+    assert_mentions(finish(sweep).err, "edited.yaml: it changed while the sweep ran");
+    write_file("edited.yaml", sum_patch);
+    OK(SWEEP(GRID));
+    assert_string_equal(content("edited.csv"), "a,seed,t,sum\n3,1,0,30\n4,1,0,40\n");
+#undef GRID
 }
 
 TEST(a_failed_render_is_reported_and_tried_again)
@@ -144,7 +156,7 @@ TEST(a_failed_render_is_reported_and_tried_again)
     OK(SWEEP(GRID));
     const char* again = calls();
     assert_int_equal(line_count(again), 2);
-    assert_int_equal(count_of(again, "a=3"), 2);
+    assert_int_equal(count_in(again, "a=3"), 2);
     assert_string_equal(content("failed.csv"), "a,seed,t,sum\n3,1,0.01,30\n4,1,0.01,40\n");
 #undef GRID
 }
@@ -252,7 +264,7 @@ TEST(an_ssh_host_gets_the_files_and_the_text_and_stands_in_for_one_that_is_down)
     calls();
     text_stays_text("--host=1/up", "remote.csv");
     const char* remote = calls();
-    assert_int_equal(count_of(remote, "ssh render"), line_count(remote));
+    assert_int_equal(count_in(remote, "ssh render"), line_count(remote));
 
 #define GRID SUM, "--each", "a=1,2,4", "--rows", "last", "--ssh", "ssh -F ssh_config", "-o", "s.csv"
     const Result lost = SWEEP(GRID, "--host=1/down");
@@ -261,7 +273,7 @@ TEST(an_ssh_host_gets_the_files_and_the_text_and_stands_in_for_one_that_is_down)
     assert_mentions(SWEEP(GRID, "--host=1/up", "--host-basin", "./none").err, "./none: not found");
     OK(SWEEP(GRID, "--host=1/down", "--host=1/up", "--host-basin", "~/../spy"));
     assert_string_equal(content("s.csv"), "a,seed,t,sum\n1,1,0.01,10\n2,1,0.01,20\n4,1,0.01,40\n");
-    assert_int_equal(count_of(calls(), "ssh render"), 3);
+    assert_int_equal(count_in(calls(), "ssh render"), 3);
 #undef GRID
     assert_string_equal(OK(RUN("find", "host", "-name", "basin-sweep*")).out, "");
     stop(sshd, SIGTERM);
@@ -274,6 +286,7 @@ int main(void)
         cmocka_unit_test(every_row_is_what_basin_renders_at_that_seed),
         cmocka_unit_test(columns_do_not_clash_and_differing_outputs_are_merged),
         cmocka_unit_test(an_interrupted_sweep_goes_on_where_it_stopped),
+        cmocka_unit_test(a_patch_that_is_edited_meanwhile_stops_the_sweep_and_spoils_no_result),
         cmocka_unit_test(a_failed_render_is_reported_and_tried_again),
         cmocka_unit_test(a_changed_command_or_patch_gets_no_old_results),
         cmocka_unit_test(wrong_usage_names_its_cause),

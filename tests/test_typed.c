@@ -86,6 +86,8 @@ TEST(each_way_of_typing_gives_the_clean_files_result)
         {"max(p.out, pi)", "MAX(P.Out, Pi)"},
         {"plugin: probe", "<<: [{plugin: probe, in: 7}, {plugin: none}]"},
         {"value: 2", "value: !!float 02"},
+        {"text: |\n", "text: |\n            \n"},
+        {"controls:\n", "controls:\n  unit2: 2\u00a0# more\n"},
         {"nodes:", "inputs: ~\nnodes:"},
     };
     assert_near(value_of(clean, NULL), 5, 1e-6);
@@ -200,6 +202,8 @@ TEST(what_is_valid_but_doubtful_keeps_its_value_and_gets_a_warning)
         {PROBE("list: [0,5, 1,5]"), NULL, 11, "3:30: a comma between digits"},
         {PROBE("list: '0,5'"), NULL, 5, "a comma between digits"},
         {PROBE("in: 0"), "p.in=max(1, 0,5)", 5, "a comma between digits"},
+        {PROBE("in: \"max\\t\u00a0(1, 0,5)\""), NULL, 5, "a comma between digits"},
+        {HEAD "outputs:\n  unit: max(1, 0,5)\n", NULL, 5, "a comma between digits"},
         {PROBE("in: !half 4"), NULL, 4, "tag '!half'"},
         {PROBE("list: [0,5]"), NULL, 5, NULL},
         {PROBE("in: 0"), "p.list=1,2", 3, NULL},

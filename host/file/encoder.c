@@ -105,6 +105,9 @@ Encoder* encoder_open(const EncoderSpec* spec, Outlet* outlet, Error* error)
         sf_command(encoder->file, SFC_RF64_AUTO_DOWNGRADE, NULL, SF_TRUE);
     else
         sf_command(encoder->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
+    /* That may have shortened the header, and libsndfile would take the rest of the old one for
+     * sound. */
+    outlet_cut(outlet);
     return encoder;
 }
 

@@ -159,6 +159,7 @@ Layout layout_read(Intake* intake)
         read_sox(&layout, head);
     else if (is(head, "riff")) /* Wave64 */
         layout.file_bytes = number(head + 16, 8, false);
+    layout.chunked = !is(head, ".snd") && !is(head, ".SoX");
     if (is(head, "RIFF") && number(head + 4, 4, false) < LEAST_GUESS)
         layout.file_bytes = number(head + 4, 4, false);
     if (!layout.offset || !layout.frame_bytes || !layout.rate_hz || layout.rate_hz > INT32_MAX)
@@ -171,27 +172,50 @@ Layout layout_read(Intake* intake)
     return layout;
 }
 
+static bool is_tag(const unsigned char* bytes)
+{
+    return is(bytes, "ID3") || is(bytes, "TAG") || is(bytes, "APETAGEX");
+}
+
+static bool has_name(const Chunk* chunk)
+{
+    for (int i = 0; i < 4; i++)
+        if (chunk->head[i] < ' ' || chunk->head[i] > '~')
+            return false;
+    return true;
+}
+
+/* Samples can spell four letters too, so a chunk must also be as long as it says. And if `whole`,
+   such chunks must fill the rest of the input. */
+static bool are_chunks(Intake* intake, uint64_t offset, bool big, bool whole)
+{
+    Chunk chunk = {.offset = offset};
+    for (int i = 0; i < MAX_CHUNKS; i++) {
+        if (!next_chunk(intake, &chunk, big))
+            return i > 0;
+        if (is_tag(chunk.head))
+            return true;
+        if (!has_name(&chunk) || !intake_read(intake, chunk.offset + chunk.size - 1, &(char){0}, 1))
+            return false;
+        if (!whole)
+            return true;
+    }
+    return false;
+}
+
 bool layout_goes_on(const Layout* layout, Intake* intake)
 {
-    enum { TAG = 8 };
-    unsigned char next[TAG + 1] = {0};
-    const size_t pad = layout->bytes % 2;
-    const size_t got = intake_read(intake, layout->offset + layout->bytes, next, sizeof next);
-    if (got <= pad)
+    unsigned char next[9] = {0};
+    const uint64_t end = layout->offset + layout->bytes, pad = layout->bytes % 2;
+    if (intake_read(intake, end, next, sizeof next) <= pad)
         return false;
     /* Some writers leave out the byte that pads an odd size. */
-    for (const unsigned char* tag = next; tag <= next + pad; tag++) {
-        size_t letters = 0;
-        while (letters < 4 && tag[letters] >= ' ' && tag[letters] <= '~')
-            letters++;
-        if (is(tag, "ID3") || is(tag, "TAG") || is(tag, "APETAGEX"))
+    for (uint64_t skip = 0; skip <= pad; skip++) {
+        if (is_tag(next + skip) && (layout->chunked || !layout->guessed))
             return false;
-        /* Samples can spell four letters too, so a chunk must also be as long as it says. */
-        for (int big = 0; letters == 4 && big < 2; big++) {
-            const uint64_t last = layout->offset + layout->bytes + (uint64_t)(tag - next) + TAG - 1;
-            if (intake_read(intake, last + number(tag + 4, 4, big), &(char){0}, 1))
+        for (int big = 0; layout->chunked && big < 2; big++)
+            if (are_chunks(intake, end + skip, big, layout->guessed))
                 return false;
-        }
     }
     return true;
 }

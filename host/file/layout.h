@@ -10,6 +10,7 @@
 typedef struct Layout {
     uint64_t offset, bytes; /* as announced; `offset` is 0 for a file of another kind */
     bool guessed;           /* `bytes` is what writers put when they do not know */
+    bool chunked;           /* so that other chunks may follow the samples */
     int encoding; /* for SF_FORMAT_RAW, with the byte order; 0 if the samples are compressed */
     uint32_t rate_hz, channels, frame_bytes;
     bool padded;         /* 24 bits in four bytes, with nothing to say in which three */

@@ -32,3 +32,9 @@ bool outlet_seek(Outlet* outlet, uint64_t offset)
     outlet->at = offset;
     return true;
 }
+
+void outlet_cut(Outlet* outlet)
+{
+    if (outlet->at < outlet->size && ftruncate(outlet->fd, (off_t)outlet->at) == 0)
+        outlet->size = outlet->at;
+}

@@ -21,4 +21,7 @@ bool outlet_write(Outlet* outlet, const void* bytes, size_t size);
 /* On a pipe it gives false, which is no failure. */
 bool outlet_seek(Outlet* outlet, uint64_t offset);
 
+/* Ends a file where it stands. */
+void outlet_cut(Outlet* outlet);
+
 #endif

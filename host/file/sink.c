@@ -107,7 +107,8 @@ static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, E
                                sink->channels};
     if (!sf_format_check(&(SF_INFO){.samplerate = (int)sound.rate_hz,
                                     .channels = (int)sound.channels,
-                                    .format = container | encoding}))
+                                    .format = container | encoding}) ||
+        (container == SF_FORMAT_FLAC && sound.rate_hz > UINT16_MAX && sound.rate_hz % 10))
         return FAIL(error, "a %s file cannot hold %u channels at %g Hz", format->extension,
                     sink->channels, sink->rate_hz);
     if (container == SF_FORMAT_AIFF && !seekable)

@@ -8,7 +8,10 @@
 #include <soxr.h>
 #include <stdlib.h>
 
-enum { RESAMPLER_FRAMES = 1024 };
+enum {
+    RESAMPLER_FRAMES = 1024,
+    MAX_RATIO = 250000 /* libsoxr hangs or crashes at a few times this */
+};
 
 struct Source {
     SourceInfo info;
@@ -16,7 +19,8 @@ struct Source {
     Decoder* decoder; /* or: */
     Csv* csv;
     soxr_t resampler;
-    float* feed; /* for the resampler */
+    float* feed;      /* for the resampler */
+    Error not_finite; /* empty unless it was given such a sample */
 };
 
 static bool is_csv(Intake* intake)
@@ -79,12 +83,17 @@ static size_t read_frames(const Source* source, float* samples, size_t frames)
 
 static size_t supply(void* data, soxr_in_t* samples, size_t frames)
 {
-    const Source* source = data;
+    Source* source = data;
     *samples = source->feed;
     const size_t got = read_frames(source, source->feed, frames);
     for (size_t i = 0; i < got * source->info.channels; i++)
-        if (!isfinite(source->feed[i]))
+        if (!isfinite(source->feed[i])) {
             source->feed[i] = 0; /* or it would spread over the length of the resampler's filter */
+            if (!source->not_finite.message[0])
+                (void)FAIL(&source->not_finite,
+                           "'%s' holds NaN or infinity, which was replaced by 0",
+                           source->info.path);
+        }
     return got;
 }
 
@@ -93,6 +102,9 @@ bool source_set_rate(Source* source, double rate_hz, Error* error)
     SourceInfo* info = &source->info;
     if (rate_hz == info->rate_hz)
         return true;
+    if (fmax(rate_hz / info->rate_hz, info->rate_hz / rate_hz) > MAX_RATIO)
+        return FAIL(error, "cannot resample '%s' from %g to %g Hz: the limit is a ratio of %d",
+                    info->path, info->rate_hz, rate_hz, MAX_RATIO);
     source->feed = calloc((size_t)RESAMPLER_FRAMES * info->channels, sizeof(float));
     if (!source->feed)
         return FAIL_MEMORY(error);
@@ -123,5 +135,6 @@ bool source_read(Source* source, float* samples, size_t frames, size_t* got, Err
 
 const char* source_warning(const Source* source)
 {
-    return source->decoder ? decoder_warning(source->decoder) : NULL;
+    const char* damage = source->decoder ? decoder_warning(source->decoder) : NULL;
+    return damage || !source->not_finite.message[0] ? damage : source->not_finite.message;
 }

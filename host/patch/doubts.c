@@ -3,6 +3,7 @@
 #include "patch/patch.h"
 
 #include "util/text.h"
+#include "util/typeset.h"
 
 enum {
     MAX_DOUBTS = 20,
@@ -37,8 +38,13 @@ typedef struct Commas {
 
 static bool follows_min_or_max(const char* text, const char* at)
 {
-    while (at > text && at[-1] == ' ')
-        at--;
+    for (const char* before = at; before > text;) {
+        if ((*--before & 0xc0) == 0x80) /* inside a character */
+            continue;
+        if (!strchr(" \t\r\n\f\v", *before) && !typeset_is(before, " ") && !typeset_is(before, ""))
+            break;
+        at = before;
+    }
     char name[4] = "";
     if (at - text >= 3)
         memcpy(name, at - 3, 3);
@@ -121,7 +127,8 @@ static bool doubt_tree(Patch* patch, const Tree* tree, uint32_t nesting, Error* 
         if (!note(patch, &text, error))
             return false;
     }
-    if (!is_prose(tree->key) && !patch_doubt_value(patch, tree, error))
+    const bool named = nesting == 2; /* as a control or an output is, by the user */
+    if ((named || !is_prose(tree->key)) && !patch_doubt_value(patch, tree, error))
         return false;
     /* Aliases can nest deeper than the text does. */
     for (const Tree* item = tree->first; item && nesting < TREE_MAX_NESTING; item = item->next)

@@ -155,7 +155,7 @@ static bool is_key(const char* token, const char* key)
     size_t i = 0;
     while (key[i] && text_lower(token[i]) == key[i])
         i++;
-    return !key[i] && !text_name_length(token + i);
+    return !key[i] && !text_name_length(token + i) && !text_is_digit(token[i]);
 }
 
 static bool scan_plain(Scan* s)
@@ -258,7 +258,9 @@ static bool scan_indent(Scan* s)
     if (s->within == BLOCK && (inside || empty)) {
         if (!s->block_indent && !empty)
             s->block_indent = spaces > s->indent_length ? spaces : length;
-        put_indent(s, s->block_indent ? s->block_indent : length);
+        if (!s->block_indent) /* libyaml would take these blanks for the indent */
+            s->at = first;
+        put_indent(s, s->block_indent);
         while (!ends_line(s->at))
             if (!keep(s))
                 return false;

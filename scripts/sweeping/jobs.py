@@ -57,6 +57,11 @@ def digest(path: str | Path) -> str:
     return hashlib.sha256(Path(path).read_bytes()).hexdigest()
 
 
+def stamp(path: str | Path) -> tuple[int, int, int]:
+    status = os.stat(path)
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
 def input_file(argument: str) -> File:
     named = re.fullmatch(r"(\w+=)(.*)", argument, re.DOTALL)
     if named and not os.path.exists(argument):
@@ -81,6 +86,10 @@ class Grid:
             if getattr(options, name) is not None:
                 self.shared.append(f"--{name}={getattr(options, name)}")
 
+        sources = [str(file.path) for file in self.files] + (
+            [options.basin] if options.basin else []
+        )
+        self.stamps = {path: stamp(path) for path in sources}
         program = options.basin and digest(options.basin)
         contents = [(file.before, digest(file.path)) for file in self.files]
         common = [self.shared, options.rows, contents, program, options.host_basin]
@@ -89,6 +98,12 @@ class Grid:
             chosen = dict(zip(values, point, strict=True))
             identity = json.dumps([common, chosen, seed], sort_keys=True).encode()
             self.jobs.append(Job(chosen, seed, hashlib.sha256(identity).hexdigest()[:32]))
+
+    def check_unchanged(self) -> None:
+        """A result must not be kept under the digest of a file that it was not made from."""
+        for path, was in self.stamps.items():
+            if stamp(path) != was:
+                raise OSError(0, "it changed while the sweep ran", path)
 
     def describe(self, job: Job) -> str:
         words = [f"{name}={job.values[name]}" for name in self.swept]

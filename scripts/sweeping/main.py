@@ -85,6 +85,7 @@ def run(grid: Grid, store: Store, jobs: list[Job]) -> dict[str, str]:
                     errors[key] = "\n".join(said)
                     continue
                 job = waiting.pop(key)
+                grid.check_unchanged()
                 with store.writing(store.path(job)) as part:
                     part.writelines(rows)
                 for line in said:

@@ -11,6 +11,11 @@ from typing import TextIO
 from jobs import Grid, Job
 
 
+def columns(header: list[str]) -> list[str]:
+    """The first is the time, and an output may have its name."""
+    return header[:1] + [f"out:{name}" if name == header[0] else name for name in header[1:]]
+
+
 class Store:
     def __init__(self, output: Path) -> None:
         """Raises BlockingIOError if another sweep has it. A lock ends with its process."""
@@ -45,7 +50,7 @@ class Store:
         outputs: dict[str, None] = {}
         for job in grid.jobs:
             with self.path(job).open() as part:
-                outputs |= dict.fromkeys(next(csv.reader(part)))
+                outputs |= dict.fromkeys(columns(next(csv.reader(part))))
         taken = {"seed", *outputs}
         head = [f"set:{name}" if name in taken else name for name in grid.swept]
         head += ["--seed" if "seed" in outputs else "seed", *outputs]
@@ -55,5 +60,5 @@ class Store:
             for job in grid.jobs:
                 point = [*(job.values[name] for name in grid.swept), job.seed]
                 with self.path(job).open() as part:
-                    for row in csv.DictReader(part):
+                    for row in csv.DictReader(part, columns(next(csv.reader(part)))):
                         writer.writerow(point + [row.get(name, "") for name in outputs])

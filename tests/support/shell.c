@@ -180,12 +180,17 @@ bool same_bytes(const char* a, const char* b)
     return size_a == size_b && memcmp(first, second, size_a) == 0;
 }
 
-unsigned line_count(const char* whole)
+unsigned count_in(const char* whole, const char* part)
 {
     unsigned count = 0;
-    for (; *whole; whole++)
-        count += *whole == '\n';
+    for (; (whole = strstr(whole, part)); whole++)
+        count++;
     return count;
+}
+
+unsigned line_count(const char* whole)
+{
+    return count_in(whole, "\n");
 }
 
 bool has_litter(void)

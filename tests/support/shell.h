@@ -51,6 +51,7 @@ double number(const json_t* root, const char* path);
 const char* read_file(const char* path, size_t* size);
 void write_file(const char* path, const char* content);
 bool same_bytes(const char* a, const char* b);
+unsigned count_in(const char* whole, const char* part);
 unsigned line_count(const char* whole);
 
 /* Whether a file that was being written has been left in the folder. */

@@ -50,14 +50,6 @@ Child once_playing(Child child)
     return child;
 }
 
-unsigned count_in(const char* whole, const char* part)
-{
-    unsigned count = 0;
-    for (; (whole = strstr(whole, part)); whole++)
-        count++;
-    return count;
-}
-
 unsigned occurrences(const char* path, const char* part)
 {
     return count_in(read_file(path, NULL), part);

@@ -24,7 +24,6 @@ Child stage_server(void);
 Child once_playing(Child child);
 #define PLAYING(...) once_playing(START_PIPED(BASIN_BINARY, "run", __VA_ARGS__))
 
-unsigned count_in(const char* whole, const char* part);
 unsigned occurrences(const char* path, const char* part);
 #define HAS_SAID(child, part) (occurrences((child).err_path, part) > 0)
 
