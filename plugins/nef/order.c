@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WORDS = 2, PROBES = 64 * WORDS, SMALLEST_GROUP = 16, CANDIDATES = 256 };
+enum { WORDS = 2, PROBES = 64 * WORDS, SMALLEST_GROUP = 16, CANDIDATES = 192 };
 
 /* A neuron, with whether it fires at each of some points; or a point, with which of some neurons
    fire there. */
@@ -18,12 +18,17 @@ static void note(Item* item, size_t probe, float rate)
     item->fires[probe / 64] |= (uint64_t)(rate > 0) << probe % 64;
 }
 
+/* Not every processor counts bits, and the compiler's stand-in is a call for each word. */
 static uint32_t distance(const Item* a, const Item* b)
 {
-    uint32_t bits = 0;
-    for (size_t word = 0; word < WORDS; word++)
-        bits += (uint32_t)__builtin_popcountll(a->fires[word] ^ b->fires[word]);
-    return bits;
+    uint64_t bytes = 0;
+    for (size_t word = 0; word < WORDS; word++) {
+        uint64_t bits = a->fires[word] ^ b->fires[word];
+        bits -= bits >> 1 & 0x5555555555555555;
+        bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+        bytes += (bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f;
+    }
+    return (uint32_t)(bytes * 0x0101010101010101 >> 56);
 }
 
 static Item joined(Item a, const Item* b)
@@ -134,14 +139,18 @@ uint32_t* nef_order_sleepers(const NefNeurons* neurons, const NefFit* fit)
     Item* items = calloc(2 * count, sizeof *items);
     if (!items)
         return NULL;
-    for (size_t i = 0; i < count; i++)
-        for (size_t probe = 0; probe < PROBES; probe++) {
-            const float* x = probe_point(neurons, fit, probe);
-            float current = neurons->encoders[nef_table_index(rows, i, 0)];
+    for (size_t probe = 0; probe < PROBES; probe++) {
+        const float *x = probe_point(neurons, fit, probe), *table = neurons->encoders;
+        for (size_t first = 0; first < count; first += NEF_LANES, table += rows * NEF_LANES) {
+            float currents[NEF_LANES];
+            memcpy(currents, table, sizeof currents);
             for (size_t row = 1; row < rows; row++)
-                current += neurons->encoders[nef_table_index(rows, i, row)] * x[row - 1];
-            note(&items[i], probe, current);
+                for (size_t lane = 0; lane < NEF_LANES; lane++)
+                    currents[lane] += table[row * NEF_LANES + lane] * x[row - 1];
+            for (size_t lane = 0; lane < NEF_LANES; lane++)
+                note(&items[first + lane], probe, currents[lane]);
         }
+    }
     arrange(items, count);
     fill_blocks(items, count);
     return indices_of(items, count);
