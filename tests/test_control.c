@@ -43,7 +43,7 @@ TEST(a_prompt_line_changes_the_sound_and_wrong_ones_only_get_a_message)
         assert_near(ask(basin, "gain"), 0.2, 0);
         assert_int_equal(occurrences(basin.err_path, wrong[i][1]), before + 1);
     }
-    type(basin, "# a comment\n\n  Set GAIN  1.6 / 2 \r\nhelp\nlist\n");
+    type(basin, "\ufeff# a comment\n\n  Set GAIN  1.6 / 2 \r\nhelp\nlist\n");
     assert_near(ask(basin, "Gain"), 0.8, 0);
     assert_mentions(read_file(basin.out_path, NULL), "learn NAME");
     assert_mentions(read_file(basin.out_path, NULL), "0 to 1         cc 7");
@@ -146,9 +146,9 @@ TEST(osc_changes_the_sound_and_wrong_messages_only_get_a_message)
     EVENTUALLY(ask(basin, "spare") == -0.125)
     assert_near(ask(basin, "gain"), 1, 0);
 
-    OK(RUN("oscsend", "127.0.0.1", number, "/basin/gain", "f", "0.75"));
-    EVENTUALLY(ask(basin, "gain") == 0.75)
-    assert_glided_to(basin, 0.75);
+    OK(RUN("oscsend", "127.0.0.1", number, "/basin/gain", "f", "0.7"));
+    EVENTUALLY(ask(basin, "gain") == 0.7)
+    assert_glided_to(basin, 0.7);
 }
 
 TEST(osc_listens_on_loopback_unless_it_is_given_an_address)
@@ -239,6 +239,31 @@ TEST(save_keeps_the_text_and_puts_in_what_was_set_and_learnt)
                         "outputs: {out: p.out}\n");
 }
 
+TEST(save_keeps_what_a_knob_covers_and_replaces_a_value_of_several_lines)
+{
+    write_file("open.yaml", "basin: 1\ncontrols:\n  a: 5\n  b:\n    value: 440\n    cc: 74\n"
+                            "nodes:\n  p:\n    plugin: probe\n    in: >\n      1 +\n      2\n\n# "
+                            "kept\noutputs: {out: p.out}\n");
+    const Child basin = PLAYING("open.yaml");
+    type(basin, "set p.in 4\nlearn a\n");
+    assert_near(ask(basin, "p.latency"), 0, 0); /* its default */
+    PLAY_MIDI({0, 3, {0xb0, 9, 127}}, {1, 3, {0xb0, 74, 0}});
+    type(basin, "save saved.yaml\nquit\n");
+    OK(finish(basin));
+    assert_string_equal(
+        read_file("saved.yaml", NULL),
+        "basin: 1\ncontrols:\n  a: {value: 10, min: 0, max: 10, cc: 9}\n"
+        "  b:\n    value: 0\n    cc: 74\n    min: 0\n    max: 880\n"
+        "nodes:\n  p:\n    plugin: probe\n    in: 4\n\n# kept\noutputs: {out: p.out}\n");
+}
+
+TEST(answers_that_nobody_takes_get_one_warning)
+{
+    const Result result = OK(
+        RUN("sh", "-c", "printf 'help\\nquit\\n' | \"$0\" run tremolo >/dev/full", BASIN_BINARY));
+    assert_int_equal(count_in(result.err, "cannot write the answers: No space left"), 1);
+}
+
 TEST(save_loses_neither_edits_nor_anchors)
 {
     const char* source = "basin: 1\ncontrols: {a: &both 1, b: *both}\noutputs: {out: a + 10 * b}\n";
@@ -291,6 +316,8 @@ int main(void)
         cmocka_unit_test(bpm_and_beat_follow_the_transport),
         cmocka_unit_test(with_its_own_tempo_it_plays_what_render_writes),
         cmocka_unit_test(save_keeps_the_text_and_puts_in_what_was_set_and_learnt),
+        cmocka_unit_test(save_keeps_what_a_knob_covers_and_replaces_a_value_of_several_lines),
+        cmocka_unit_test(answers_that_nobody_takes_get_one_warning),
         cmocka_unit_test(save_loses_neither_edits_nor_anchors),
         cmocka_unit_test(a_bare_plugins_inputs_are_controls_and_it_can_be_saved_as_a_patch),
         cmocka_unit_test(keys_tune_the_playable_patch),

@@ -132,6 +132,8 @@ TEST(a_named_input_and_the_analyses_read_standard_input)
 
 TEST(a_pipe_that_cannot_work_gets_a_message)
 {
+    assert_mentions(SH("sox noise.wav -t caf - | " PASS "-i - -o out.wav").err, "pipe WAV");
+    assert_mentions(SH("sox noise.wav -t w64 - | " PASS "-i - -o out.wav").err, "pipe WAV");
     const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
     require(terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0);
     const char* const cases[][2] = {

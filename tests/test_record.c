@@ -88,6 +88,16 @@ TEST(a_full_disk_ends_the_recording_playably_and_not_the_sound)
     const Signal got = sound_read("full.wav").channel[0];
     assert_between((double)got.frames, 12500, 25000); /* up to the last batch that fitted */
     assert_below(largest_step(got), 1e-6);
+
+    write_file("hiss.yaml", "basin: 1\noutputs: {out: 0.9 * sin(1e9 * t * t)}\n");
+    const char* const names[] = {"full.flac", "full.csv", "full.aiff"};
+    for (size_t i = 0; i < COUNT(names); i++) {
+        const Child next = once_playing(START_PIPED("prlimit", "--fsize=300000", BASIN_BINARY,
+                                                    "run", "hiss.yaml", "--record", names[i]));
+        EVENTUALLY(HAS_SAID(next, "playing on without recording"))
+        stop(next, SIGINT);
+        assert_above(number(BASIN_JSON("analyze", "trace", names[i]), "frames"), 2000);
+    }
 }
 
 TEST(a_run_that_fails_to_start_leaves_the_old_file)

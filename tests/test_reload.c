@@ -119,6 +119,9 @@ TEST(ports_come_and_go_and_connections_stay)
     assert_mentions(ports, "basin:c\n");
     assert_mentions(ports, "basin:side\n");
     assert_null(strstr(ports, "basin:a\n"));
+    assert_true(HAS_SAID(basin, "'a' has gone, so its channel of the recording is silent"));
+    edit(basin, "p.yaml", "basin: 1\noutputs: {b: 0.25, c: 1, d: 1}\n");
+    assert_true(HAS_SAID(basin, "no channel for the new output 'd'"));
     const Sound sound = quit(basin, "p.wav");
     assert_near(sound.channel[0].samples[sound.channel[0].frames - 1], 0, 0);
     assert_below(largest_step(sound.channel[0]), 0.0005);
@@ -136,6 +139,50 @@ TEST(an_input_and_an_output_can_swap_names_and_keep_them_if_the_edit_is_refused)
     assert_mentions(ports, "basin:a\n\tproperties: output");
     assert_mentions(ports, "basin:b\n\tproperties: input");
     assert_int_equal(count_in(ports, "basin:"), 3);
+    OK(stop(basin, SIGINT));
+}
+
+TEST(an_output_that_becomes_cv_leaves_the_speakers_and_comes_back)
+{
+    const char* sound = "basin: 1\noutputs: {out: 0}\n";
+    write_file("p.yaml", sound);
+    const Child basin = PLAYING("p.yaml", "--connect");
+    edit(basin, "p.yaml", "basin: 1\noutputs: {out: 2}\ncv: [out]\n");
+    assert_int_equal(count_in(OK(RUN("jack_lsp", "-c", "basin")).out, "playback"), 0);
+    edit(basin, "p.yaml", sound);
+    assert_int_equal(count_in(OK(RUN("jack_lsp", "-c", "basin")).out, "playback"), 2);
+    OK(stop(basin, SIGINT));
+}
+
+/* The huge patch would take most of an hour, far longer than any wait here. */
+TEST(a_slow_build_is_announced_and_gives_way_to_the_next_save_and_to_ctrl_c)
+{
+    const char* huge = "basin: 1\noutputs: {out: 0}\nnodes:\n";
+    for (int i = 0; i < 500; i++)
+        huge = text("%s  n%d: {plugin: lorenz, neurons: 100000}\n", huge, i);
+    write_file("p.yaml", "basin: 1\noutputs: {out: 0}\n");
+    const Child basin = PLAYING("p.yaml");
+    write_file("p.yaml", huge);
+    EVENTUALLY(HAS_SAID(basin, "still building"))
+    edit(basin, "p.yaml", "basin: 1\ncontrols: {a: 7}\noutputs: {out: 0}\n");
+    assert_near(ask(basin, "a"), 7, 0);
+    write_file("p.yaml", huge);
+    EVENTUALLY(occurrences(basin.err_path, "still building") == 2)
+    assert_null(strstr(OK(stop(basin, SIGINT)).err, "abandoned"));
+}
+
+TEST(what_was_set_is_dropped_if_the_new_file_cannot_take_it)
+{
+    const char* form = "basin: 1\ncontrols: {%s: 1}\nnodes: {p: {plugin: probe, in: 5}, q: "
+                       "{plugin: probe}}\noutputs: {out: p.out}\n";
+    write_file("p.yaml", text(form, "b"));
+    const Child basin = PLAYING("p.yaml", "--set", "q.in=b");
+    type(basin, "set p.in 100*b\n");
+    ask(basin, "b");
+    edit(basin, "p.yaml", text(form, "c"));
+    assert_true(HAS_SAID(basin, "warning: set p.in=100*b: unknown name 'b'"));
+    assert_near(ask(basin, "p.in"), 5, 0);
+    assert_near(ask(basin, "q.in"), 0, 0);
     OK(stop(basin, SIGINT));
 }
 
@@ -184,6 +231,9 @@ int main(void)
         cmocka_unit_test(ports_come_and_go_and_connections_stay),
         cmocka_unit_test(
             an_input_and_an_output_can_swap_names_and_keep_them_if_the_edit_is_refused),
+        cmocka_unit_test(an_output_that_becomes_cv_leaves_the_speakers_and_comes_back),
+        cmocka_unit_test(a_slow_build_is_announced_and_gives_way_to_the_next_save_and_to_ctrl_c),
+        cmocka_unit_test(what_was_set_is_dropped_if_the_new_file_cannot_take_it),
         cmocka_unit_test(what_was_set_stays_until_the_file_changes_that_value),
         cmocka_unit_test(a_patch_that_is_too_heavy_says_so_and_names_its_heaviest_node),
     };

@@ -8,6 +8,7 @@
 #include "file/staged.h"
 #include "util/text.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <malloc.h>
 #include <signal.h>
@@ -24,6 +25,7 @@ typedef struct Session {
     Sink* sink;
     Recorder* recorder;
     FILE* answers;     /* standard output, unless the recording has that */
+    bool unheard;      /* an answer could not be written */
     bool on_screen;    /* the scope has the terminal */
     bool interactive;  /* someone types at a plain prompt */
     bool prompt_shown; /* and nothing has been printed since */
@@ -39,9 +41,12 @@ static void say(void* data, Speech kind, const char* line)
         scope_say(session->inbox.scope, line);
     if (kind == SPEECH_REMARK && !(session->on_screen && isatty(STDERR_FILENO)))
         console_say("%s", line);
-    if (kind == SPEECH_ANSWER && !session->on_screen) {
-        fprintf(session->answers, "%s\n", line);
-        fflush(session->answers);
+    if (kind == SPEECH_ANSWER && !session->on_screen &&
+        (fprintf(session->answers, "%s\n", line) < 0 || fflush(session->answers) != 0)) {
+        if (!session->unheard)
+            console_say("warning: cannot write the answers: %s", strerror(errno));
+        session->unheard = true;
+        clearerr(session->answers);
     }
 }
 

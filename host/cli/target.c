@@ -57,6 +57,12 @@ bool target_describe(Target* target, const Options* options, TargetInput input, 
     return true;
 }
 
+static bool is_interrupted(void* data)
+{
+    (void)data;
+    return console_interrupted();
+}
+
 bool target_build(Target* target, const Options* options, double rate_hz, uint32_t channels,
                   Error* error)
 {
@@ -70,6 +76,7 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
         .bpm = options->bpm,
         .live = target->options.live,
         .weighed = target->options.weighed,
+        .abandoned = is_interrupted,
     };
     const double start_s = clock_now_s();
     target->engine = engine_new(target->patch, &target->options, error);

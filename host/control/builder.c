@@ -12,10 +12,10 @@ enum { NICENESS = 10 };
 struct Builder {
     pthread_t thread;
     const Patch* patch;
-    const EngineOptions* options;
+    EngineOptions options;
     Engine* engine;
     Error error;
-    atomic_bool done;
+    atomic_bool done, abandoned;
 };
 
 static void* build(void* data)
@@ -24,9 +24,14 @@ static void* build(void* data)
     /* The audio thread may have no real-time priority. On Linux this concerns one thread. */
     if (getpriority(PRIO_PROCESS, (id_t)gettid()) < NICENESS)
         (void)setpriority(PRIO_PROCESS, (id_t)gettid(), NICENESS);
-    builder->engine = engine_new(builder->patch, builder->options, &builder->error);
+    builder->engine = engine_new(builder->patch, &builder->options, &builder->error);
     builder->done = true;
     return NULL;
+}
+
+static bool is_abandoned(void* builder)
+{
+    return ((Builder*)builder)->abandoned;
 }
 
 Builder* builder_start(const Patch* patch, const EngineOptions* options, Error* error)
@@ -37,13 +42,20 @@ Builder* builder_start(const Patch* patch, const EngineOptions* options, Error* 
         return NULL;
     }
     builder->patch = patch;
-    builder->options = options;
+    builder->options = *options;
+    builder->options.abandoned = is_abandoned;
+    builder->options.abandoned_data = builder;
     const int status = pthread_create(&builder->thread, NULL, build, builder);
     if (status == 0)
         return builder;
     (void)FAIL(error, "cannot start a thread: %s", strerror(status));
     free(builder);
     return NULL;
+}
+
+void builder_abandon(Builder* builder)
+{
+    builder->abandoned = true;
 }
 
 bool builder_done(const Builder* builder)

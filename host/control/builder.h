@@ -6,8 +6,11 @@
 
 typedef struct Builder Builder;
 
-/* Both arguments must stay as they are until builder_finish(). */
+/* The patch must stay as it is until builder_finish(). */
 Builder* builder_start(const Patch* patch, const EngineOptions* options, Error* error);
+
+/* Makes it end soon, most likely without an engine. */
+void builder_abandon(Builder* builder);
 
 bool builder_done(const Builder* builder);
 

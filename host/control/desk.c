@@ -4,12 +4,16 @@
 
 #include "control/builder.h"
 #include "control/watch.h"
+#include "util/clock.h"
 #include "util/hint.h"
 #include "util/text.h"
 
 #include <malloc.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+#define SLOW_BUILD_S 3.0
 
 typedef struct Scene {
     Patch* patch;
@@ -25,6 +29,8 @@ struct Desk {
     bool shown;                       /* the scope has been given the tap of what is playing */
     bool from_file;                   /* and not from a pipe or a plugin's name */
     bool reloading;                   /* what is coming was read anew */
+    bool outdated;                    /* and its file has been saved again since */
+    double slow_s;                    /* when to say that the build takes long */
     bool asked;                       /* for a change that has not been started */
     bool answering;                   /* the change under way was asked for */
     char* assignment;                 /* what was asked for; NULL is a reload */
@@ -77,8 +83,10 @@ void desk_free(Desk* desk)
 {
     if (!desk)
         return;
-    if (desk->builder)
+    if (desk->builder) {
+        builder_abandon(desk->builder);
         desk->coming.engine = builder_finish(desk->builder, &(Error){""});
+    }
     clear(&desk->leaving);
     clear(&desk->playing);
     clear(&desk->coming);
@@ -114,7 +122,8 @@ static void begin_change(Desk* desk, bool saved)
     const char* assignment = desk->asked ? desk->assignment : NULL;
     desk->reloading = desk->asked ? !assignment : saved;
     desk->answering = desk->asked;
-    desk->asked = false;
+    desk->asked = desk->outdated = false;
+    desk->slow_s = clock_now_s() + SLOW_BUILD_S;
     if (desk->reloading)
         watch_mark(&desk->watch, desk->playing.patch->origin);
     Patch* patch = patch_revise(desk->playing.patch, desk->reloading && desk->from_file, &error);
@@ -126,12 +135,43 @@ static void begin_change(Desk* desk, bool saved)
         give_up(desk, &error);
 }
 
+static void mind_build(Desk* desk)
+{
+    if (desk->reloading && desk->from_file &&
+        watch_changed(&desk->watch, desk->playing.patch->origin)) {
+        builder_abandon(desk->builder);
+        desk->outdated = true;
+    }
+    if (clock_now_s() > desk->slow_s) {
+        voice_say(&desk->spec.voice, SPEECH_REMARK, "still building; the patch plays on as it was");
+        desk->slow_s = HUGE_VAL;
+    }
+}
+
+/* Builds again without something that was set earlier, if that is what the new file fails on. */
+static bool try_without_set(Desk* desk, Error* error)
+{
+    if (!desk->reloading || !patch_drop_set(desk->coming.patch, error))
+        return false;
+    voice_say(&desk->spec.voice, SPEECH_REMARK, "warning: %s; the file's value holds again",
+              error->message);
+    desk->builder = builder_start(desk->coming.patch, &desk->spec.options, error);
+    return desk->builder != NULL;
+}
+
 static void hand_over(Desk* desk)
 {
     Error error;
     Scene* coming = &desk->coming;
     coming->engine = builder_finish(desk->builder, &error);
     desk->builder = NULL;
+    if (desk->outdated) {
+        clear(coming);
+        desk->answering = false;
+        return;
+    }
+    if (!coming->engine && try_without_set(desk, &error))
+        return;
     if (!coming->engine || !tap(desk, coming, &error) ||
         !live_replace(desk->spec.live, coming->engine, &error)) {
         give_up(desk, &error);
@@ -174,6 +214,8 @@ void desk_warn(const Desk* desk)
 
 void desk_update(Desk* desk)
 {
+    if (desk->builder)
+        mind_build(desk);
     if (desk->builder && builder_done(desk->builder))
         hand_over(desk);
     if (desk->leaving.patch && !live_replacing(desk->spec.live))

@@ -19,7 +19,7 @@ typedef struct DeskSpec {
 /* Owns the patch and the engine from now on, even if it fails. The engine is not playing yet. */
 Desk* desk_new(const DeskSpec* spec, Patch* patch, Engine* engine, Error* error);
 
-/* After live_close(). Waits for a build that is under way. */
+/* After live_close(). Abandons a build that is under way. */
 void desk_free(Desk* desk);
 
 /* Call it every 20 ms or so, once the engine is playing. It reloads a file that has been saved,

@@ -3,7 +3,9 @@
 #include "control/osc.h"
 #include "control/prompt.h"
 #include "util/clock.h"
+#include "util/text.h"
 
+#include <math.h>
 #include <poll.h>
 #include <sys/socket.h>
 
@@ -15,7 +17,8 @@ enum {
 
 static bool move(void* desk, const char* control, double value, Error* error)
 {
-    return desk_move(desk, control, value, error);
+    const bool single = (double)(float)value == value && value != rint(value);
+    return desk_move(desk, control, single ? text_number_meant((float)value) : value, error);
 }
 
 static void complain(Inbox* inbox, const char* what, const char* why)

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #define BLANKS " \t\r"
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 /* Ends the word at the start of `*rest`, and moves that on to the next. */
 static const char* take_word(char** rest, const char* separators)
@@ -38,6 +39,22 @@ static bool set(Desk* desk, char* rest, Error* error)
                    : FAIL(error, "set needs a value: set %s VALUE", name);
 }
 
+static bool get_default(const Desk* desk, const EngineNode* node, const char* key, const char* name)
+{
+    for (uint32_t i = 0; i < node->ports->input_count; i++)
+        if (text_equal(node->ports->inputs[i].name, key)) {
+            voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %.9g", name,
+                      node->ports->inputs[i].fallback);
+            return true;
+        }
+    for (uint32_t i = 0; i < node->plugin->setting_count; i++)
+        if (text_equal(node->plugin->settings[i].name, key) && node->settings[i].present) {
+            voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s", name, node->settings[i].text);
+            return true;
+        }
+    return false;
+}
+
 static bool get_from_node(const Desk* desk, char* name, Error* error)
 {
     const Patch* patch = desk_patch(desk);
@@ -50,7 +67,10 @@ static bool get_from_node(const Desk* desk, char* name, Error* error)
         *dot = '.';
     const Tree* value = node ? patch_node_value(node, key) : NULL;
     if (!value)
-        return FAIL(error, "the patch gives no value for '%s'", name);
+        return (node &&
+                get_default(desk, engine_node(desk_engine(desk), (uint32_t)(node - patch->nodes)),
+                            key, name)) ||
+               FAIL(error, "the patch gives no value for '%s'", name);
     Memo memo;
     if (memo_open(&memo))
         for (const Tree* item = value->first; item; item = item->next)
@@ -188,6 +208,7 @@ bool prompt_obey(Desk* desk, const char* line)
 {
     char copy[LINES_LONGEST + 1];
     char* rest = copy;
+    line += strncmp(line, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
     snprintf(copy, sizeof copy, "%s", line + strspn(line, BLANKS));
     for (size_t length = strlen(copy); length && strchr(BLANKS, copy[length - 1]); length--)
         copy[length - 1] = '\0';

@@ -8,6 +8,7 @@
 #include "util/text.h"
 
 #include <libgen.h>
+#include <math.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -114,16 +115,27 @@ static bool store(Patch* patch, const char* text, const char* path, Error* error
     return ok;
 }
 
+/* Where a range is open, what a knob covers follows from the value. It must not move with that. */
+static void take_control(PatchControl* control, double value, int cc)
+{
+    double low = 0, high = 0, new_low = 0, new_high = 0;
+    patch_control_span(control, &low, &high);
+    control->value = value;
+    control->cc = cc == ENGINE_CC_NEXT ? control->cc : cc;
+    patch_control_span(control, &new_low, &new_high);
+    if (control->cc >= 0 && (new_low != low || new_high != high)) {
+        control->min = fmin(low, value);
+        control->max = fmax(high, value);
+    }
+}
+
 bool save_patch(const Patch* patch, const Engine* engine, const char* path, Error* error)
 {
     Patch* now = may_replace(patch, path, error) ? patch_revise(patch, false, error) : NULL;
     bool ok = now && unite_spellings(now, engine, error) &&
               (!now->bare || dress(now, engine, error)) && anchor_plugins(now, path, error);
-    for (uint32_t i = 0; ok && i < now->control_count; i++) {
-        const int cc = engine_control_cc(engine, i);
-        now->controls[i].value = engine_control(engine, i);
-        now->controls[i].cc = cc == ENGINE_CC_NEXT ? now->controls[i].cc : cc;
-    }
+    for (uint32_t i = 0; ok && i < now->control_count; i++)
+        take_control(&now->controls[i], engine_control(engine, i), engine_control_cc(engine, i));
     char* text = ok ? compose(now, path, error) : NULL;
     ok = text && store(now, text, path, error);
     free(text);

@@ -29,14 +29,18 @@ Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* erro
     engine->live = options->live;
     engine->weighed = options->weighed;
     engine->former = options->former;
+    engine->abandoned = options->abandoned;
+    engine->abandoned_data = options->abandoned_data;
     engine->info.node_count = patch->node_count;
     engine->first_bpm = options->bpm > 0 ? options->bpm : DEFAULT_BPM;
     glide_init(&engine->bend, 0, BEND_GLIDE_S, options->rate_hz);
     graph_rewind(engine);
     if (budget_check_outputs(engine, options->outputs, error) && graph_load_nodes(engine, error) &&
         graph_make_controls(engine, error) && graph_link(engine, options->outputs, error) &&
-        graph_order(engine, error) && graph_wire(engine, error))
+        graph_order(engine, error) && graph_wire(engine, error)) {
+        engine->abandoned = NULL;
         return engine;
+    }
     engine_free(engine);
     return NULL;
 }

@@ -30,6 +30,10 @@ typedef struct EngineOptions {
     /* The engine, built with the same options but for the rate, that this one is to take over from;
      * or NULL. */
     Engine* former;
+
+    /* Asked now and then during the build, which fails soon after it says yes; or NULL. */
+    bool (*abandoned)(void* data);
+    void* abandoned_data;
 } EngineOptions;
 
 typedef struct EnginePort {

@@ -128,6 +128,8 @@ struct Engine {
     bool live, weighed;
     _Atomic uint64_t spent_ns;
     double first_bpm;
+    bool (*abandoned)(void* data); /* NULL once it is built */
+    void* abandoned_data;
 
     Node* nodes;
     Control* controls;

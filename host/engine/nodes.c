@@ -57,7 +57,13 @@ void* graph_create_instance(const Engine* engine, const Node* node, Error* error
         .twin = node->built.instance ? node->built.instance
                 : node->former       ? node->former->built.instance
                                      : NULL,
+        .abandoned = engine->abandoned,
+        .abandoned_data = engine->abandoned_data,
     };
+    if (basin_is_abandoned(&config)) {
+        (void)FAIL(error, "the build was abandoned");
+        return NULL;
+    }
     BasinError cause = {"", NULL};
     void* instance = config.plugin->create(&config, &cause);
     if (!instance) {

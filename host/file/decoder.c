@@ -104,6 +104,11 @@ static bool open_decoder(Decoder* decoder, SourceInfo* info, Error* error)
                     "cannot read '%s': its 24-bit samples take four bytes each, and it does not "
                     "say which three count; save it as plain 24 or 32 bit",
                     info->path);
+    if (layout->repeats_header)
+        return FAIL(error,
+                    "cannot read '%s': it has headers among its samples, as CAF and Wave64 get in "
+                    "a pipe; pipe WAV",
+                    info->path);
     decoder->raw = layout->encoding && (layout->guessed || !decoder->intake->seekable);
     if (!(decoder->raw ? open_raw(decoder, info, error) : open_whole(decoder, info, error)))
         return false;

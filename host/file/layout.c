@@ -144,6 +144,14 @@ static void read_sox(Layout* layout, const unsigned char* head)
     store_as(layout, SF_FORMAT_PCM_32, 4, false);
 }
 
+static bool repeats(Intake* intake)
+{
+    enum { MARK = 16 };
+    unsigned char start[8192];
+    const size_t size = intake_read(intake, 0, start, sizeof start);
+    return size > MARK && memmem(start + MARK, size - MARK, start, MARK);
+}
+
 Layout layout_read(Intake* intake)
 {
     Layout layout = {0};
@@ -159,6 +167,7 @@ Layout layout_read(Intake* intake)
         read_sox(&layout, head);
     else if (is(head, "riff")) /* Wave64 */
         layout.file_bytes = number(head + 16, 8, false);
+    layout.repeats_header = (is(head, "riff") || is(head, "caff")) && repeats(intake);
     layout.chunked = !is(head, ".snd") && !is(head, ".SoX");
     if (is(head, "RIFF") && number(head + 4, 4, false) < LEAST_GUESS)
         layout.file_bytes = number(head + 4, 4, false);

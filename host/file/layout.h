@@ -13,6 +13,7 @@ typedef struct Layout {
     bool chunked;           /* so that other chunks may follow the samples */
     int encoding; /* for SF_FORMAT_RAW, with the byte order; 0 if the samples are compressed */
     uint32_t rate_hz, channels, frame_bytes;
+    bool repeats_header; /* as when sox writes CAF or Wave64 to a pipe */
     bool padded;         /* 24 bits in four bytes, with nothing to say in which three */
     uint64_t file_bytes; /* about the size that a WAV or Wave64 file announces; else 0 */
 } Layout;

@@ -6,6 +6,7 @@
 
 bool outlet_write(Outlet* outlet, const void* bytes, size_t size)
 {
+    const uint64_t start = outlet->at;
     for (size_t done = 0; done < size && !outlet->failure;) {
         const ssize_t put = write(outlet->fd, (const char*)bytes + done, size - done);
         if (put > 0) {
@@ -17,6 +18,10 @@ bool outlet_write(Outlet* outlet, const void* bytes, size_t size)
             outlet->failure = put ? errno : ENOSPC;
         }
     }
+    /* Half a row or half a FLAC frame would spoil the file's end. */
+    if (outlet->failure && outlet->seekable && start == outlet->size && outlet->at > start &&
+        ftruncate(outlet->fd, (off_t)start) == 0)
+        outlet->at = start;
     outlet->size = outlet->at > outlet->size ? outlet->at : outlet->size;
     return !outlet->failure;
 }

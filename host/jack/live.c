@@ -174,6 +174,27 @@ bool live_connect(Live* live, Error* error)
     return deck_connect(live, live->deck, NULL, error);
 }
 
+static void warn_of_recording(const Live* live, Error* warning)
+{
+    for (uint32_t i = 0; live->plan.recorder && i < live->recorded_count; i++)
+        if (live->deck->recorded[i] < 0 && live->former->recorded[i] >= 0) {
+            (void)FAIL(
+                warning,
+                "the output '%s' has gone, so its channel of the recording is silent from here on",
+                live->recorded_names[i]);
+            return;
+        }
+    const EngineInfo *info = live->deck->info, *old = live->former->info;
+    for (uint32_t i = 0; live->plan.recorder && i < info->output_count; i++) {
+        const char* name = info->outputs[i].name;
+        bool known = engine_find_port(old->outputs, old->output_count, name) >= 0;
+        for (uint32_t channel = 0; channel < live->recorded_count; channel++)
+            known |= live->deck->recorded[channel] == (int)i;
+        if (!known)
+            (void)FAIL(warning, "the recording has no channel for the new output '%s'", name);
+    }
+}
+
 bool live_replace(Live* live, Engine* engine, Error* error)
 {
     error->message[0] = '\0';
@@ -184,6 +205,7 @@ bool live_replace(Live* live, Engine* engine, Error* error)
     set_deck(live, deck);
     if (live->connects)
         (void)deck_connect(live, deck, live->former, error);
+    warn_of_recording(live, error);
     takeover_plan(engine);
     live->replacing = true;
     return send(live, (Message){MESSAGE_PLAY, .deck = deck}, error);

@@ -198,9 +198,12 @@ static bool connect_outputs(const Live* live, const Deck* deck, const Deck* form
         speakers || !sounds || FAIL(error, "the JACK server has no playback ports to connect to");
     for (uint32_t i = 0, next = 0; ok && speakers && i < info->output_count; i++) {
         const jack_port_t* port = deck->ports[info->input_count + i];
+        const int old = find_port(former, info->outputs[i].name, false);
+        const bool was_sound = old >= 0 && !described(former, (uint32_t)old)->cv;
+        for (uint32_t k = 0; was_sound && info->outputs[i].cv && k < speakers; k++)
+            (void)jack_disconnect(live->client, jack_port_name(port), playback[k]);
         for (int left = info->outputs[i].cv ? 0 : sounds == 1 ? 2 : 1; ok && left; left--, next++)
-            ok = has_port(former, port) ||
-                 join(live, jack_port_name(port), playback[next % speakers], error);
+            ok = was_sound || join(live, jack_port_name(port), playback[next % speakers], error);
     }
     forget(playback);
     return ok;

@@ -87,15 +87,5 @@ float layout_to_port(double value)
 
 double layout_from_port(const PatchControl* control, float value)
 {
-    if (value == layout_to_port(control->value))
-        return control->value;
-    /* Powers of ten are exact up to the 22nd, so the quotient is what strtod would give. */
-    double scale = 1;
-    for (int places = 0; places <= 22; places++) {
-        const double decimal = round((double)value * scale) / scale;
-        if ((float)decimal == value)
-            return decimal;
-        scale *= 10;
-    }
-    return (double)value;
+    return value == layout_to_port(control->value) ? control->value : text_number_meant(value);
 }

@@ -78,6 +78,9 @@ bool patch_set_as(Patch* patch, const char* label, const char* assignment, Error
    the old one carries over, except where the file has changed that very value. */
 Patch* patch_revise(const Patch* old, bool reread, Error* error);
 
+/* If a build's error is about a node's value that was set, goes back to the text's, and says so. */
+bool patch_drop_set(Patch* patch, const Error* error);
+
 /* Whether a node's value was set from outside the patch's text. */
 static inline bool patch_was_set(const Patch* patch, const Tree* value)
 {

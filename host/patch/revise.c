@@ -84,6 +84,30 @@ Patch* patch_revise(const Patch* old, bool reread, Error* error)
     return NULL;
 }
 
+/* A message starts with its place, and that of such a value is its whole assignment. */
+static bool is_blamed(const Tree* value, const Error* error)
+{
+    const char* origin = value->place.origin;
+    return origin && strncmp(error->message, origin, strlen(origin)) == 0 &&
+           error->message[strlen(origin)] == ':';
+}
+
+bool patch_drop_set(Patch* patch, const Error* error)
+{
+    for (PatchNode* node = patch->nodes; !patch->bare && node < patch->nodes + patch->node_count;
+         node++)
+        for (Tree** link = &node->values; *link; link = &(*link)->next) {
+            if (!patch_was_set(patch, *link) || !is_blamed(*link, error))
+                continue;
+            const Tree* written = tree_find(patch_written_node(patch, node->name), (*link)->key);
+            if (written)
+                return patch_node_put(patch, node, written, &(Error){""});
+            *link = (*link)->next;
+            return true;
+        }
+    return false;
+}
+
 bool patch_is_in_file(const Patch* patch, const char* path)
 {
     Error ignored;

@@ -4,6 +4,7 @@
 #include "patch/encoding.h"
 #include "util/text.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 typedef struct Edit {
@@ -61,9 +62,19 @@ static void edit(Splice* s, size_t from, size_t to, const char* text)
     s->count++;
 }
 
+/* A value of several lines may end at the start of the next. */
+static size_t end_of(const Splice* s, const Tree* value)
+{
+    const size_t start = offset_of(s, value->start);
+    size_t at = offset_of(s, value->end);
+    while (at > start && strchr(" \t\r\n", s->text[at - 1]))
+        at--;
+    return at;
+}
+
 static void replace(Splice* s, const Tree* value, const char* text)
 {
-    edit(s, offset_of(s, value->start), offset_of(s, value->end), text);
+    edit(s, offset_of(s, value->start), end_of(s, value), text);
 }
 
 /* `value` is what the map has for the key so far, or NULL. */
@@ -77,15 +88,12 @@ static void put(Splice* s, const Tree* map, const Tree* value, const char* key, 
     const Tree* last = map->first;
     while (last->next)
         last = last->next;
-    size_t at = offset_of(s, last->end);
+    size_t at = end_of(s, last);
     if (map->in_braces) {
         edit(s, at, at, arena_format(&s->arena, ", %s: %s", key, text));
         return;
     }
-    /* A value of several lines may end at the start of the next. */
     const char* source = s->text;
-    while (at > 0 && strchr(" \t\r\n", source[at - 1]))
-        at--;
     at += strcspn(source + at, "\r\n");
     /* The indent is that of the first key, be it of spaces or of tabs. */
     const Place first = map->first->key_place;
@@ -116,10 +124,18 @@ static void splice_control(Splice* s, const PatchControl* now, const PatchContro
     const char* value = arena_format(&s->arena, "%s", text_of_number(now->value).text);
     if (tree->kind != TREE_MAP && now->cc >= 0) {
         replace(s, tree,
-                arena_format(&s->arena, "{value: %s, cc: %d}", text_of_number(now->value).text,
-                             now->cc));
+                isfinite(now->min)
+                    ? arena_format(&s->arena, "{value: %s, min: %s, max: %s, cc: %d}",
+                                   text_of_number(now->value).text, text_of_number(now->min).text,
+                                   text_of_number(now->max).text, now->cc)
+                    : arena_format(&s->arena, "{value: %s, cc: %d}",
+                                   text_of_number(now->value).text, now->cc));
         return;
     }
+    if (now->min != written->min)
+        put(s, tree, NULL, "min", arena_format(&s->arena, "%s", text_of_number(now->min).text));
+    if (now->max != written->max)
+        put(s, tree, NULL, "max", arena_format(&s->arena, "%s", text_of_number(now->max).text));
     if (now->value != written->value && tree->kind == TREE_MAP)
         put(s, tree, tree_match(tree, "value"), "value", value);
     else if (now->value != written->value)
@@ -208,7 +224,7 @@ char* patch_splice(const Patch* patch)
     Patch* written = patch_parse(patch->origin, patch->source, patch->source_size, &ignored);
     Splice s = {.patch = patch};
     s.text = encoding_read(&s.arena, patch->origin, patch->source, patch->source_size, &ignored);
-    size_t most = 2 * (size_t)patch->control_count + patch->node_count;
+    size_t most = 4 * (size_t)patch->control_count + patch->node_count;
     for (uint32_t i = 0; i < patch->node_count; i++)
         for (const Tree* value = patch->nodes[i].values; value; value = value->next)
             most++;

@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <locale.h>
+#include <math.h>
 #include <stdlib.h>
 
 int text_order(const char* a, const char* b)
@@ -138,4 +139,17 @@ bool text_is_decimal_comma(const char* text, const char* at)
     while (start > text && text_is_digit(start[-1]))
         start--;
     return start < at && (start == text || (start[-1] != '.' && !text_name_length(start - 1)));
+}
+
+double text_number_meant(float value)
+{
+    /* Powers of ten are exact up to the 22nd, so the quotient is what strtod would give. */
+    double scale = 1;
+    for (int places = 0; places <= 22; places++) {
+        const double decimal = round((double)value * scale) / scale;
+        if ((float)decimal == value)
+            return decimal;
+        scale *= 10;
+    }
+    return (double)value;
 }

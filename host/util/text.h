@@ -47,6 +47,9 @@ typedef struct NumberText {
 /* The fewest digits that read back as this very number. */
 NumberText text_of_number(double value);
 
+/* [audio] The shortest decimal that rounds to this float: 0.3 for 0.3f. */
+double text_number_meant(float value);
+
 /* Text that is printed into memory. Close it even if opening fails. */
 typedef struct Memo {
     FILE* stream;

@@ -148,7 +148,18 @@ typedef struct BasinConfig {
        what never changes in it. It may be running, so nothing else may be touched. The result must
        be the same as without it. Read this through basin_twin(). */
     const void* twin;
+
+    /* Read these through basin_is_abandoned(). */
+    bool (*abandoned)(void* data);
+    void* abandoned_data;
 } BasinConfig;
+
+/* [build] Whether the host no longer wants the instance. A slow `create` may then fail early. */
+static inline bool basin_is_abandoned(const BasinConfig* config)
+{
+    return config->struct_size > offsetof(BasinConfig, abandoned_data) && config->abandoned &&
+           config->abandoned(config->abandoned_data);
+}
 
 static inline const void* basin_twin(const BasinConfig* config)
 {

@@ -178,10 +178,18 @@ static bool solve_among_neurons(Nef* nef, const Problem* p)
     return true;
 }
 
+static bool is_wanted(Nef* nef)
+{
+    return !nef->config || !basin_is_abandoned(nef->config) ||
+           nef_fail(nef, NULL, "the build was abandoned");
+}
+
 static bool solve_among_points(Nef* nef, const Problem* p)
 {
     const size_t points = p->fit->points, terms = p->neurons->terms;
     for (size_t first = 0; first < p->count; first += SLAB) {
+        if (!is_wanted(nef))
+            return false;
         const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
         add_square(p, &slab);
     }
@@ -189,6 +197,8 @@ static bool solve_among_points(Nef* nef, const Problem* p)
     if (!solve(nef, p))
         return false;
     for (size_t first = 0; first < p->count; first += SLAB) {
+        if (!is_wanted(nef))
+            return false;
         const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
         memset(p->decoders, 0, slab.count * terms * sizeof(double));
         add_product(p, &slab, p->right, p->decoders);

@@ -147,6 +147,11 @@ Builder* builder_start(const Patch* patch, const EngineOptions* options, Error* 
     return builder;
 }
 
+void builder_abandon(Builder* builder)
+{
+    (void)builder;
+}
+
 bool builder_done(const Builder* builder)
 {
     (void)builder;
