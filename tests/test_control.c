@@ -247,6 +247,7 @@ TEST(save_keeps_what_a_knob_covers_and_replaces_a_value_of_several_lines)
     const Child basin = PLAYING("open.yaml");
     type(basin, "set p.in 4\nlearn a\n");
     assert_near(ask(basin, "p.latency"), 0, 0); /* its default */
+    assert_near(ask(basin, "P.In"), 4, 0);
     PLAY_MIDI({0, 3, {0xb0, 9, 127}}, {1, 3, {0xb0, 74, 0}});
     type(basin, "save saved.yaml\nquit\n");
     OK(finish(basin));

@@ -167,7 +167,7 @@ static void hand_over(Desk* desk)
     desk->builder = NULL;
     if (desk->outdated) {
         clear(coming);
-        desk->answering = false;
+        desk->asked |= desk->answering;
         return;
     }
     if (!coming->engine && try_without_set(desk, &error))

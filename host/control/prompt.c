@@ -2,6 +2,7 @@
 
 #include "control/lines.h"
 #include "control/save.h"
+#include "engine/spelling.h"
 #include "util/hint.h"
 #include "util/text.h"
 
@@ -55,6 +56,12 @@ static bool get_default(const Desk* desk, const EngineNode* node, const char* ke
     return false;
 }
 
+/* Of two spellings of one key. */
+static bool outranks(const Tree* a, const Tree* b)
+{
+    return a->turn != b->turn ? a->turn > b->turn : b->merged;
+}
+
 static bool get_from_node(const Desk* desk, char* name, Error* error)
 {
     const Patch* patch = desk_patch(desk);
@@ -65,11 +72,16 @@ static bool get_from_node(const Desk* desk, char* name, Error* error)
     const PatchNode* node = dot ? patch_find_node(patch, name) : patch->nodes;
     if (dot)
         *dot = '.';
-    const Tree* value = node ? patch_node_value(node, key) : NULL;
+    const EngineNode* built =
+        node ? engine_node(desk_engine(desk), (uint32_t)(node - patch->nodes)) : NULL;
+    key = built ? spelling_find(built->plugin, built->ports, key) : NULL;
+    const Tree* value = NULL;
+    for (const Tree* given = key ? node->values : NULL; given; given = given->next)
+        if (spelling_find(built->plugin, built->ports, given->key) == key &&
+            (!value || outranks(given, value)))
+            value = given;
     if (!value)
-        return (node &&
-                get_default(desk, engine_node(desk_engine(desk), (uint32_t)(node - patch->nodes)),
-                            key, name)) ||
+        return (key && get_default(desk, built, key, name)) ||
                FAIL(error, "the patch gives no value for '%s'", name);
     Memo memo;
     if (memo_open(&memo))
