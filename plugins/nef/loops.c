@@ -21,14 +21,14 @@ enum { TERMS_AT_ONCE = 6 /* as many sums as find room in 16 registers */ };
 
 /* ---- Spiking LIF neurons ---- */
 
-/* Steps a vector of neurons, and gives all ones for those that fire. With a the membrane's share,
+/* Steps a vector of neurons, and tells which of them fire. With a the membrane's share,
    `push` is a J. kernel.h says what a negative voltage stands for. */
-SPECIALISED Ints step_neurons(Floats* voltage, Floats push)
+SPECIALISED Mask step_neurons(Floats* voltage, Floats push)
 {
     const Floats was = *voltage, keep = floats(1 - NEF_MEMBRANE_SHARE);
     const Floats kept = was * choose((Ints)was, push, keep);
     const Floats risen = kept + push;
-    const Ints fired = (Ints)risen > (Ints)floats(1); /* as integers, on ports that are less busy */
+    const Mask fired = above((Ints)risen, (Ints)floats(1)); /* as integers, on less busy ports */
     *voltage = where(fired, (keep - kept) / (NEF_MEMBRANE_SHARE - push), at_least_zero(risen));
     return fired;
 }
@@ -83,9 +83,9 @@ SPECIALISED void spike_with(const NefSpiking* neurons, const NefSweep* sweep, co
         add_decoders(sum, terms, decoders, minus_spikes);
 #pragma GCC unroll 4
         for (size_t v = 0, w = VECTORS; v < VECTORS; v++, w++) {
-            const Ints low = step_neurons(voltage + v, push[v]);
+            const Mask low = step_neurons(voltage + v, push[v]);
             push[v] = push_of(encoders + v, x, pairs, scale);
-            const Ints high = step_neurons(voltage + w, push[w]);
+            const Mask high = step_neurons(voltage + w, push[w]);
             push[w] = push_of(encoders + w, x, pairs, scale);
             minus_spikes[v] = pair_up(low, high);
         }
@@ -108,7 +108,8 @@ SPECIALISED void decode_spikes(const NefSpiking* neurons, const NefSweep* sweep,
             (const Ints*)neurons->decoders + (block * neurons->terms + first_term) * VECTORS;
         Ints minus_spikes[VECTORS];
         for (size_t v = 0; v < VECTORS; v++)
-            minus_spikes[v] = pair_up(voltage[v] >> 31, voltage[VECTORS + v] >> 31);
+            minus_spikes[v] = 
+                pair_up(above(ints(0), voltage[v]), above(ints(0), voltage[VECTORS + v]));
         add_decoders(sum, terms, decoders, minus_spikes);
     }
     for (size_t term = 0; term < terms; term++)

@@ -49,6 +49,13 @@ typedef uint32_t Words __attribute__((vector_size(4 * WIDTH), may_alias));
 typedef int16_t Shorts __attribute__((vector_size(2 * SHORT_WIDTH), may_alias));
 typedef uint16_t UnsignedShorts __attribute__((vector_size(2 * SHORT_WIDTH), may_alias));
 
+/* The outcome of a comparison: a bit for each lane, or a word of all ones or all zeros. */
+#if defined(NEF_AVX512)
+typedef __mmask16 Mask;
+#else
+typedef Ints Mask;
+#endif
+
 SPECIALISED Floats floats(float value)
 {
     return value - (Floats){0};
@@ -70,10 +77,20 @@ SPECIALISED Floats choose(Ints sign, Floats yes, Floats no)
 #endif
 }
 
-/* Likewise, where `mask` is all ones and not all zeros. */
-SPECIALISED Floats where(Ints mask, Floats yes, Floats no)
+SPECIALISED Mask above(Ints a, Ints b)
 {
-#if defined(NEF_AVX2)
+#if defined(NEF_AVX512)
+    return _mm512_cmpgt_epi32_mask((__m512i)a, (__m512i)b);
+#else
+    return a > b;
+#endif
+}
+
+SPECIALISED Floats where(Mask mask, Floats yes, Floats no)
+{
+#if defined(NEF_AVX512)
+    return _mm512_mask_mov_ps(no, mask, yes);
+#elif defined(NEF_AVX2)
     return choose(mask, yes, no);
 #else
     return (Floats)((mask & (Ints)yes) | (~mask & (Ints)no));
@@ -83,7 +100,9 @@ SPECIALISED Floats where(Ints mask, Floats yes, Floats no)
 /* A negative value, or -0, becomes 0. */
 SPECIALISED Floats at_least_zero(Floats value)
 {
-#if defined(NEF_AVX2)
+#if defined(NEF_AVX512)
+    return (Floats)_mm512_max_epi32((__m512i)value, _mm512_setzero_si512());
+#elif defined(NEF_AVX2)
     return (Floats)_mm256_max_epi32((__m256i)value, _mm256_setzero_si256());
 #elif defined(NEF_NEON)
     return (Floats)vmaxq_s32((int32x4_t)value, vdupq_n_s32(0));
@@ -92,10 +111,13 @@ SPECIALISED Floats at_least_zero(Floats value)
 #endif
 }
 
-/* The low half of each word of `low`, with the high half of each word of `high`. */
-SPECIALISED Ints pair_up(Ints low, Ints high)
+/* The low half of each word is -1 where `low` is true, and the high half where `high` is. */
+SPECIALISED Ints pair_up(Mask low, Mask high)
 {
-#if defined(NEF_AVX2)
+#if defined(NEF_AVX512)
+    const __m512i halves = _mm512_maskz_mov_epi32(low, (__m512i)ints(0xffff));
+    return (Ints)_mm512_mask_or_epi32(halves, high, halves, (__m512i)ints(~0xffff));
+#elif defined(NEF_AVX2)
     return (Ints)_mm256_blend_epi16((__m256i)low, (__m256i)high, 0xaa);
 #else
     return (low & 0xffff) | (high & ~0xffff);
