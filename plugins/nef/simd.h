@@ -128,7 +128,8 @@ SPECIALISED Ints pair_up(Mask low, Mask high)
 SPECIALISED Words dot_pairs(Ints a, Ints b)
 {
 #if defined(NEF_AVX512)
-    return (Words)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+    /* `a` is the one from a table, and GCC reads only the second operand straight from memory. */
+    return (Words)_mm512_madd_epi16((__m512i)b, (__m512i)a);
 #elif defined(NEF_AVX2)
     return (Words)_mm256_madd_epi16((__m256i)a, (__m256i)b);
 #elif defined(NEF_SSE2)
