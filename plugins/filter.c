@@ -14,6 +14,8 @@ enum { OUT, HIGH, BAND };
 
 #define MAX_CUTOFF 0.45 /* of the sample rate */
 
+enum { STEADY_FRAMES = 256 }; /* at a time */
+
 /* Far above any sound, and low enough that no output can overflow a float. */
 #define HEADROOM 1e12
 
@@ -119,9 +121,36 @@ static void two_poles(const Filter* self, double g, double resonance, double in,
     }
 }
 
+/* one_pole() without its band, for many frames of sound at one cutoff. It stops before a sample
+   that needs more than that, and gives how many it took. */
+static uint32_t steady_pole(const Filter* self, const float* in, const BasinOutput* out,
+                            uint32_t first, uint32_t frames)
+{
+    const double share = self->tuning->share;
+    double drives[STEADY_FRAMES], values[1 + STEADY_FRAMES];
+    const uint32_t most = frames - first < STEADY_FRAMES ? frames - first : STEADY_FRAMES;
+    uint32_t count = 0;
+    for (in += first; count < most && in[count] != 0 && fabs((double)in[count]) <= HEADROOM;
+         count++)
+        drives[count] = share * (double)in[count];
+    if (!count)
+        return 0;
+    values[0] = nef_integrator_value(self->low);
+    nef_integrator_run(self->low, 1 - share, drives, values + 1, count);
+    for (size_t i = 0; i < count; i++) {
+        const double low = (values[i] + values[i + 1]) / 2, high = (double)in[i] - low;
+        out[OUT].samples[first + i] = (float)low;
+        out[HIGH].samples[first + i] = (float)high;
+        out[BAND].samples[first + i] = 0;
+    }
+    return count;
+}
+
 static void run(void* instance, const BasinInput* in, const BasinOutput* out, uint32_t frames)
 {
     const Filter* self = instance;
+    const bool with_band = !(out[BAND].flags & BASIN_OUTPUT_UNUSED);
+    const bool steady = !self->two_poles && !with_band && (in[CUTOFF].flags & BASIN_INPUT_CONSTANT);
     for (uint32_t frame = 0; frame < frames; frame++) {
         double now[BASIN_COUNT(inputs)], result[BASIN_COUNT(outputs)];
         for (uint32_t i = 0; i < BASIN_COUNT(inputs); i++)
@@ -132,9 +161,11 @@ static void run(void* instance, const BasinInput* in, const BasinOutput* out, ui
         if (self->two_poles)
             two_poles(self, self->tuning->g, now[RESONANCE], now[IN], result);
         else
-            one_pole(self, now[IN], !(out[BAND].flags & BASIN_OUTPUT_UNUSED), result);
+            one_pole(self, now[IN], with_band, result);
         for (uint32_t i = 0; i < BASIN_COUNT(outputs); i++)
             out[i].samples[frame] = (float)result[i];
+        if (steady && now[IN] != 0 && self->tuning->behind == 0)
+            frame += steady_pole(self, in[IN].samples, out, frame + 1, frames);
     }
 }
 

@@ -131,6 +131,20 @@ TEST(silence_gives_exact_silence_and_so_does_the_end_of_a_sound)
             }
 }
 
+/* In blocks of one frame, the filter cannot take many steps at once. */
+TEST(a_steady_cutoff_gives_the_same_bits_in_long_blocks_as_frame_by_frame)
+{
+    const char* const shapes[] = {"neurons=384", "neurons=100", "noise=0.01", "circuit=joint"};
+    const char* in = "in=sin(3000*t)*(t%0.05<0.02)*(1+1e20*(t>0.21))";
+    for (size_t k = 0; k < COUNT(shapes); k++) {
+        const char* set = text("%s|%s|cutoff=500+3000*(t>0.1)", shapes[k], in);
+        const Sound single = PLAY("filter", set, "out,high", .seconds = 0.25, .block = 1);
+        const Sound many = PLAY("filter", set, "out,high", .seconds = 0.25, .block = 1000);
+        assert_above(peak(single.channel[0]), 0.1);
+        assert_true(sound_equal(single, many));
+    }
+}
+
 TEST(a_jump_of_the_cutoff_does_not_click)
 {
     const Sound input = sine_wave(200, 0.5, 0.5, 48000);
@@ -183,6 +197,7 @@ int main(void)
         cmocka_unit_test(the_staged_circuit_filters_and_is_noisier_than_the_joint_one),
         cmocka_unit_test(resonance_raises_the_peak_to_q_and_rings),
         cmocka_unit_test(silence_gives_exact_silence_and_so_does_the_end_of_a_sound),
+        cmocka_unit_test(a_steady_cutoff_gives_the_same_bits_in_long_blocks_as_frame_by_frame),
         cmocka_unit_test(a_jump_of_the_cutoff_does_not_click),
         cmocka_unit_test(the_cutoff_can_move_at_audio_rate),
         cmocka_unit_test(real_recordings_are_within_minus_60_db_of_the_ideal_filter),

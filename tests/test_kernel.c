@@ -242,7 +242,7 @@ TEST(on_arm_neon_is_chosen_and_gives_the_same_bits)
                         text("portable%s", portable_hash()));
 }
 
-/* Few machines and no emulator at hand run AVX-512, but all but one line of it is this source. */
+/* For machines that lack AVX-512: apart from a few lines of simd.h, that kernel is this source. */
 TEST(the_loops_give_the_same_bits_at_the_width_of_avx512)
 {
     build_digest("x86_64-linux-gnu-gcc",

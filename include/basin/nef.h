@@ -290,6 +290,10 @@ double nef_integrator_value(const NefIntegrator* self);
 void nef_integrator_set(NefIntegrator* self, double x);
 void nef_integrator_step(NefIntegrator* self, double pole, double drive);
 
+/* [audio] `count` steps at one pole, but faster. `values` gets the value after each. */
+void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, double* values,
+                        uint32_t count);
+
 /* [audio] Whether x is too small for the neurons to tell from 0. Left alone, it could keep a few
    of them firing for ever; set it to exactly 0 instead. */
 bool nef_integrator_is_faint(const NefIntegrator* self);

@@ -174,13 +174,17 @@ static double decode_feedback(const NefIntegrator* self, double gain)
     return nef_fire(pair)[0];
 }
 
+static NefCircle circle_of(const NefIntegrator* self)
+{
+    return (NefCircle){self->state->x[0], self->state->terms[0], self->state->keep, self->bound};
+}
+
 void nef_integrator_step(NefIntegrator* self, double pole, double drive)
 {
     NefPopulation* state = self->state;
     if (self->spec.circuit == NEF_CLEAN) {
-        /* nef_move(), arranged so that the latest spikes wait for as little as possible */
-        nef_staggered_fire_at(state, (state->keep * bounded(self, state->x[0]) + drive) +
-                                         (pole - state->keep) * state->terms[0]);
+        const NefCircle circle = circle_of(self);
+        nef_staggered_fire_at(state, nef_circle_next(&circle, pole, drive));
         return;
     }
     if (self->spec.circuit == NEF_GAIN) {
@@ -191,6 +195,24 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
         state->x[0] += (1 - state->keep) * (feedback - state->x[0]) + drive;
     }
     state->x[0] = bounded(self, state->x[0]);
+}
+
+void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, double* values,
+                        uint32_t count)
+{
+    NefPopulation* state = self->state;
+    const NefTiers* tiers = self->spec.circuit == NEF_CLEAN ? nef_staggered_plain(state) : NULL;
+    if (tiers) {
+        NefCircle circle = circle_of(self);
+        state->kernel->circle(tiers, &circle, pole, drives, values, count);
+        state->x[0] = circle.x;
+        state->terms[0] = circle.decoded;
+        return;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        nef_integrator_step(self, pole, drives[i]);
+        values[i] = nef_integrator_value(self);
+    }
 }
 
 bool nef_integrator_is_faint(const NefIntegrator* self)

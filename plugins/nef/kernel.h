@@ -89,6 +89,20 @@ typedef struct NefTiers {
     uint32_t finer; /* each tier's gain, over that of the one before */
 } NefTiers;
 
+/* Staggered neurons that feed back on themselves through a synapse. */
+typedef struct NefCircle {
+    double x, decoded;
+    double keep, bound; /* the synapse's share of x that stays, and its limit */
+} NefCircle;
+
+/* The x of the next step, arranged so that the latest spikes wait for as little as possible. */
+static inline double nef_circle_next(const NefCircle* circle, double pole, double drive)
+{
+    const double x = circle->x, bound = circle->bound;
+    const double held = x > bound ? bound : x < -bound ? -bound : x;
+    return (circle->keep * held + drive) + (pole - circle->keep) * circle->decoded;
+}
+
 typedef struct NefKernel {
     const char* name;
 
@@ -107,6 +121,11 @@ typedef struct NefKernel {
 
     /* One step. Gives what the spikes stand for. */
     double (*stagger)(const NefTiers* tiers, double x);
+
+    /* Many steps around a circle. `decoded` gets what `stagger` would give in each, but the groups'
+     * `drive` is not kept up. */
+    void (*circle)(const NefTiers* tiers, NefCircle* circle, double pole, const double* drives,
+                   double* decoded, size_t count);
 
     /* For solving: a row of NEF_BAND words for each pair of numbers in `vector`, times that pair,
        summed over the pairs whose bits are set in `used`. */

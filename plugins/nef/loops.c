@@ -108,7 +108,7 @@ SPECIALISED void decode_spikes(const NefSpiking* neurons, const NefSweep* sweep,
             (const Ints*)neurons->decoders + (block * neurons->terms + first_term) * VECTORS;
         Ints minus_spikes[VECTORS];
         for (size_t v = 0; v < VECTORS; v++)
-            minus_spikes[v] = 
+            minus_spikes[v] =
                 pair_up(above(ints(0), voltage[v]), above(ints(0), voltage[VECTORS + v]));
         add_decoders(sum, terms, decoders, minus_spikes);
     }
@@ -242,7 +242,8 @@ SPECIALISED uint64_t count_spikes(Shorts* voltage, uint32_t rows, const NefGroup
 /* Each tier waits for the one before, so what counts here is latency. That is why what is left over
    is kept as a drive in fixed point, and why its sign, which is random, chooses without a branch.
  */
-SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t rows)
+SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t count, uint32_t rows,
+                                bool noting)
 {
     const double most = (double)NEF_IF_MAX_BURST * NEF_IF_THRESHOLD * NEF_IF_UNIT;
     const double wanted = fabs(x) * tiers->gain;
@@ -252,8 +253,9 @@ SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t rows)
     uint64_t off = -(uint64_t)(x < 0); /* all ones, or none */
     Shorts* voltage = (Shorts*)tiers->voltage;
     double decoded = 0;
-    for (NefGroup *on = tiers->groups, *end = on + 2 * (size_t)tiers->count; on < end;
-         on += 2, voltage += 2 * size) {
+    NefGroup* on = tiers->groups;
+#pragma GCC unroll 4
+    for (uint32_t tier = 0; tier < count; tier++, on += 2, voltage += 2 * size) {
         NefGroup* group = (NefGroup*)((char*)on + (off & sizeof *on));
         const uint32_t drive = (uint32_t)(left / NEF_IF_UNIT);
         const uint64_t turns =
@@ -261,8 +263,10 @@ SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t rows)
         const uint64_t spikes =
             count_spikes((Shorts*)((char*)voltage + (off & size * sizeof *voltage)), rows, group,
                          (uint16_t)drive);
-        on[0].drive = on[1].drive = 0;
-        group->drive = drive;
+        if (noting) {
+            on[0].drive = on[1].drive = 0;
+            group->drive = drive;
+        }
         decoded += group->quantum * (double)(int64_t)(turns + spikes);
         left = left * finer - turns * group->spike_drive; /* may wrap, but ends up small */
         left -= spikes * group->spike_drive;
@@ -273,10 +277,31 @@ SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t rows)
     return decoded;
 }
 
+enum { FILTER_TIERS = 4, FILTER_ROWS = 3 }; /* of its default 384 neurons */
+
+static bool is_the_filters(const NefTiers* tiers)
+{
+    return tiers->count == FILTER_TIERS && tiers->rows == FILTER_ROWS;
+}
+
 static double stagger(const NefTiers* tiers, double x)
 {
-    return tiers->rows == 3 ? stagger_with(tiers, x, 3) /* the filter's */
-                            : stagger_with(tiers, x, tiers->rows);
+    return is_the_filters(tiers) ? stagger_with(tiers, x, FILTER_TIERS, FILTER_ROWS, true)
+                                 : stagger_with(tiers, x, tiers->count, tiers->rows, true);
+}
+
+static void circle(const NefTiers* tiers, NefCircle* state, double pole, const double* drives,
+                   double* decoded, size_t count)
+{
+    const NefTiers own = *tiers;
+    NefCircle now = *state;
+    for (size_t i = 0; i < count; i++) {
+        now.x = nef_circle_next(&now, pole, drives[i]);
+        now.decoded = decoded[i] = is_the_filters(&own)
+                                       ? stagger_with(&own, now.x, FILTER_TIERS, FILTER_ROWS, false)
+                                       : stagger(tiers, now.x);
+    }
+    *state = now;
 }
 
 /* ---- Solving for decoders ---- */
@@ -305,4 +330,4 @@ static void multiply(const int32_t* band, const int16_t* vector, const uint64_t*
 #define NAME(kernel) NAME_OF(kernel)
 
 const NefKernel KERNEL_SYMBOL(nef_kernel) = {NAME(NEF_KERNEL), spike,   list_awake, rate,
-                                             decode,           stagger, multiply};
+                                             decode,           stagger, circle,     multiply};

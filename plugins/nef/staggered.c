@@ -41,13 +41,21 @@ static void fire(NefPopulation* population)
     }
 }
 
+const NefTiers* nef_staggered_plain(const NefPopulation* population)
+{
+    const Staggered* self = (const Staggered*)population;
+    const Nef* nef = population->nef;
+    return self->spiking && self->deviation == 0 && !nef->steady && !nef->probing && !nef->watcher
+               ? self->axes
+               : NULL;
+}
+
 void nef_staggered_fire_at(NefPopulation* population, double x)
 {
-    const Staggered* self = (Staggered*)population;
-    const Nef* nef = population->nef;
+    const NefTiers* tiers = nef_staggered_plain(population);
     population->x[0] = x;
-    if (self->spiking && self->deviation == 0 && !nef->steady && !nef->probing && !nef->watcher)
-        population->terms[0] = population->kernel->stagger(self->axes, x);
+    if (tiers)
+        population->terms[0] = population->kernel->stagger(tiers, x);
     else
         nef_fire(population);
 }
