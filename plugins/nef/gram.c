@@ -47,10 +47,7 @@ static void add_band(const NefGram* gram, size_t top, size_t height, double weig
         double* column = sum + j * gram->count + top;
         for (size_t i = 0; j + AHEAD < gram->count && i < height; i += LINE / sizeof *sum)
             __builtin_prefetch(column + AHEAD * gram->count + i);
-        _Alignas(LINE) uint32_t products[BAND];
-        gram->kernel->multiply(band[0], across->values, both, WORDS, products);
-        for (size_t i = 0; i < height; i++)
-            column[i] += weight * products[i];
+        gram->kernel->multiply(band[0], across->values, both, WORDS, weight, column, height);
     }
 }
 

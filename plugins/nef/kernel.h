@@ -128,9 +128,10 @@ typedef struct NefKernel {
                    double* decoded, size_t count);
 
     /* For solving: a row of NEF_BAND words for each pair of numbers in `vector`, times that pair,
-       summed over the pairs whose bits are set in `used`. */
+       summed over the pairs whose bits are set in `used`. Adds the first `count` results, times
+       `weight`, to `sums`. */
     void (*multiply)(const int32_t* band, const int16_t* vector, const uint64_t* used, size_t words,
-                     uint32_t* sums);
+                     double weight, double* sums, size_t count);
 } NefKernel;
 
 /* Applies a macro to the name of each kernel that is built for this kind of processor, slowest

@@ -307,8 +307,9 @@ static void circle(const NefTiers* tiers, NefCircle* state, double pole, const d
 /* ---- Solving for decoders ---- */
 
 static void multiply(const int32_t* band, const int16_t* vector, const uint64_t* used, size_t words,
-                     uint32_t* sums)
+                     double weight, double* sums, size_t count)
 {
+    _Alignas(64) uint32_t products[NEF_BAND];
     enum { IN_A_ROW = NEF_BAND / WIDTH, AT_ONCE = IN_A_ROW < 8 ? IN_A_ROW : 8 /* in registers */ };
     for (size_t first = 0; first < IN_A_ROW; first += AT_ONCE) {
         Words totals[AT_ONCE] = {0};
@@ -322,8 +323,10 @@ static void multiply(const int32_t* band, const int16_t* vector, const uint64_t*
                     totals[v] += dot_pairs(row[v], ints(factors));
             }
         for (size_t v = 0; v < AT_ONCE; v++)
-            ((Words*)sums)[first + v] = totals[v];
+            ((Words*)products)[first + v] = totals[v];
     }
+    for (size_t i = 0; i < count; i++)
+        sums[i] += weight * products[i];
 }
 
 #define NAME_OF(kernel) #kernel
