@@ -3,6 +3,7 @@
 #include "control/lines.h"
 #include "control/save.h"
 #include "engine/spelling.h"
+#include "patch/encoding.h"
 #include "util/hint.h"
 #include "util/text.h"
 
@@ -11,7 +12,6 @@
 #include <stdlib.h>
 
 #define BLANKS " \t\r"
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 
 /* Ends the word at the start of `*rest`, and moves that on to the next. */
 static const char* take_word(char** rest, const char* separators)
@@ -40,7 +40,13 @@ static bool set(Desk* desk, char* rest, Error* error)
                    : FAIL(error, "set needs a value: set %s VALUE", name);
 }
 
-static bool get_default(const Desk* desk, const EngineNode* node, const char* key, const char* name)
+static bool no_value(const char* name, Error* error)
+{
+    return FAIL(error, "the patch gives no value for '%s'", name);
+}
+
+static bool get_default(const Desk* desk, const EngineNode* node, const char* key, const char* name,
+                        Error* error)
 {
     for (uint32_t i = 0; i < node->ports->input_count; i++)
         if (text_equal(node->ports->inputs[i].name, key)) {
@@ -53,13 +59,21 @@ static bool get_default(const Desk* desk, const EngineNode* node, const char* ke
             voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s", name, node->settings[i].text);
             return true;
         }
-    return false;
+    return no_value(name, error);
 }
 
-/* Of two spellings of one key. */
-static bool outranks(const Tree* a, const Tree* b)
+static bool say_value(const Desk* desk, const Tree* value, const char* name, Error* error)
 {
-    return a->turn != b->turn ? a->turn > b->turn : b->merged;
+    Memo memo;
+    if (memo_open(&memo))
+        for (const Tree* item = value->first; item; item = item->next)
+            fprintf(memo.stream, "%s%s", item->text, item->next ? ", " : "");
+    char* list = memo_close(&memo);
+    if (!list)
+        return FAIL_MEMORY(error);
+    voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s%s", name, value->text, list);
+    free(list);
+    return true;
 }
 
 static bool get_from_node(const Desk* desk, char* name, Error* error)
@@ -75,24 +89,19 @@ static bool get_from_node(const Desk* desk, char* name, Error* error)
     const EngineNode* built =
         node ? engine_node(desk_engine(desk), (uint32_t)(node - patch->nodes)) : NULL;
     key = built ? spelling_find(built->plugin, built->ports, key) : NULL;
-    const Tree* value = NULL;
-    for (const Tree* given = key ? node->values : NULL; given; given = given->next)
-        if (spelling_find(built->plugin, built->ports, given->key) == key &&
-            (!value || outranks(given, value)))
-            value = given;
-    if (!value)
-        return (key && get_default(desk, built, key, name)) ||
-               FAIL(error, "the patch gives no value for '%s'", name);
-    Memo memo;
-    if (memo_open(&memo))
-        for (const Tree* item = value->first; item; item = item->next)
-            fprintf(memo.stream, "%s%s", item->text, item->next ? ", " : "");
-    char* list = memo_close(&memo);
-    if (!list)
-        return FAIL_MEMORY(error);
-    voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s%s", name, value->text, list);
-    free(list);
-    return true;
+    if (!key)
+        return no_value(name, error);
+    Arena arena = {0};
+    PatchNode united = *node;
+    bool ok =
+        spelling_unite(&arena, &united, built->plugin, built->ports, SPELLING_DECLARED, error);
+    if (ok) {
+        const Tree* value = patch_node_value(&united, key);
+        ok = value ? say_value(desk, value, name, error)
+                   : get_default(desk, built, key, name, error);
+    }
+    arena_free(&arena);
+    return ok;
 }
 
 static bool get(Desk* desk, char* rest, Error* error)
@@ -220,7 +229,7 @@ bool prompt_obey(Desk* desk, const char* line)
 {
     char copy[LINES_LONGEST + 1];
     char* rest = copy;
-    line += strncmp(line, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
+    line = encoding_start(line);
     snprintf(copy, sizeof copy, "%s", line + strspn(line, BLANKS));
     for (size_t length = strlen(copy); length && strchr(BLANKS, copy[length - 1]); length--)
         copy[length - 1] = '\0';

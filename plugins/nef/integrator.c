@@ -29,11 +29,6 @@ struct NefIntegrator {
     double bound; /* of the synapse's state */
 };
 
-static double bounded(const NefIntegrator* self, double x)
-{
-    return x > self->bound ? self->bound : x < -self->bound ? -self->bound : x;
-}
-
 static double saturated(const NefIntegrator* self, double x)
 {
     return self->spec.holds ? fmax(-WALL, fmin(x, WALL)) : x;
@@ -194,7 +189,7 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
         const double feedback = decode_feedback(self, gain_for(pole, state->keep));
         state->x[0] += (1 - state->keep) * (feedback - state->x[0]) + drive;
     }
-    state->x[0] = bounded(self, state->x[0]);
+    state->x[0] = nef_bounded(state->x[0], self->bound);
 }
 
 void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, double* values,

@@ -89,6 +89,11 @@ typedef struct NefTiers {
     uint32_t finer; /* each tier's gain, over that of the one before */
 } NefTiers;
 
+static inline double nef_bounded(double x, double bound)
+{
+    return x > bound ? bound : x < -bound ? -bound : x;
+}
+
 /* Staggered neurons that feed back on themselves through a synapse. */
 typedef struct NefCircle {
     double x, decoded;
@@ -98,8 +103,7 @@ typedef struct NefCircle {
 /* The x of the next step, arranged so that the latest spikes wait for as little as possible. */
 static inline double nef_circle_next(const NefCircle* circle, double pole, double drive)
 {
-    const double x = circle->x, bound = circle->bound;
-    const double held = x > bound ? bound : x < -bound ? -bound : x;
+    const double held = nef_bounded(circle->x, circle->bound);
     return (circle->keep * held + drive) + (pole - circle->keep) * circle->decoded;
 }
 
