@@ -1,6 +1,8 @@
 /* `basin run --scope` as a user sees it: in a shell in tmux, playing on a dummy jackd. */
 #include "support/stage.h"
 
+#include "scope/channel.h"
+
 #include <signal.h>
 #include <unistd.h>
 
@@ -167,6 +169,24 @@ TEST(a_tone_has_its_level_on_the_meter_and_stands_still_in_the_trace)
     assert_null(strstr(screen(), "CLIP"));
     assert_null(strstr(screen(), "phase"));
     end();
+}
+
+/* Two cycles are just 10 ms, and the zero crossings fall on samples, so that rounding moves them.
+ */
+TEST(the_time_across_settles_on_two_cycles_whenever_the_scope_looks)
+{
+    Channel* channel = lasting(1, sizeof *channel);
+    const Signal tone = sine_wave(200, 0.5, 4, 48000).channel[0];
+    for (size_t block = 700; block < 3000; block += 97) {
+        memset(channel, 0, sizeof *channel);
+        channel->rate_hz = 48000;
+        double period_s = 0;
+        for (size_t at = 0; at + block <= tone.frames; at += block) {
+            channel_add(channel, tone.samples + at, block);
+            period_s = channel_period_s(channel);
+        }
+        assert_near(round_up(2 * period_s), 0.01, 1e-9);
+    }
 }
 
 TEST(a_peak_is_held_a_clip_is_marked_and_cv_has_a_sign_and_rolls)
@@ -338,6 +358,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_tone_has_its_level_on_the_meter_and_stands_still_in_the_trace),
+        cmocka_unit_test(the_time_across_settles_on_two_cycles_whenever_the_scope_looks),
         cmocka_unit_test(a_peak_is_held_a_clip_is_marked_and_cv_has_a_sign_and_rolls),
         cmocka_unit_test(an_oscillator_draws_a_circle_and_spikes_whether_slow_or_at_audio_rate),
         cmocka_unit_test(node_and_xy_choose_what_is_plotted),

@@ -37,6 +37,10 @@ double channel_period_s(Channel* channel)
     if (channel->doubts > 3 || now_s < 4 * LOOK_S) {
         channel->period_s = found_s;
         channel->doubts = 0;
+    } else if (near) {
+        /* One that is a sample too long may round up to twice the time across, and must not stay.
+         */
+        channel->period_s = fmin(channel->period_s, found_s);
     }
     return channel->period_s;
 }

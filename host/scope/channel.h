@@ -27,7 +27,8 @@ typedef struct Channel {
 
 void channel_add(Channel* channel, const float* samples, size_t count);
 
-/* Roughly how long a cycle takes, or 0 for none. It changes only when it has been wrong a while. */
+/* Roughly how long a cycle takes, or 0 for none. It grows or leaps only when it has been wrong
+   a while. */
 double channel_period_s(Channel* channel);
 
 /* Moves the channel's axis to round numbers if `extent` does not fit it, or leaves most empty. */
