@@ -166,6 +166,12 @@ static inline const void* basin_twin(const BasinConfig* config)
     return config->struct_size > offsetof(BasinConfig, twin) ? config->twin : NULL;
 }
 
+/* How large an instance will be. A count that is not known is 0. */
+typedef struct BasinSize {
+    double neurons; /* to be solved for and simulated */
+    double bytes;   /* that each instance needs at least, even with a twin */
+} BasinSize;
+
 struct BasinPlugin {
     uint32_t abi_version; /* BASIN_ABI_VERSION */
     uint32_t struct_size; /* sizeof(BasinPlugin) */
@@ -202,6 +208,15 @@ struct BasinPlugin {
 
     /* [build] A table of functions, by its name, or NULL. It stays valid until `destroy`. */
     const void* (*extension)(void* instance, const char* name);
+
+    /* [build] From the settings alone, so that the host can refuse a patch that is too large before
+       the time and the memory are spent. */
+    BasinSize (*size)(const BasinPlugin* plugin, const BasinValue* settings);
+
+    /* [build] For a plugin whose text settings name its inputs: whether they name one that is spelt
+       just so. The host asks before it builds, to tell an input `Tau` from the setting `tau` typed
+       in another case. Only the BASIN_TEXT settings are filled in, and they may be wrong. */
+    bool (*names_input)(const BasinValue* settings, const char* name);
 };
 
 #define BASIN_PLUGIN_HEADER .abi_version = BASIN_ABI_VERSION, .struct_size = sizeof(BasinPlugin)
