@@ -111,9 +111,12 @@ const BasinPorts* nef_get_ports(const void* instance);
 void nef_copy_state(void* to, const void* from);
 const void* nef_extension(void* instance, const char* name);
 
+/* What the setting `neurons` asks for: nothing where it has no value, or with model=ideal. */
+BasinSize nef_size(const BasinPlugin* plugin, const BasinValue* settings);
+
 #define NEF_CALLBACKS                                                                              \
     .destroy = nef_destroy, .run = nef_run, .reset = nef_reset, .get_ports = nef_get_ports,        \
-    .copy_state = nef_copy_state, .extension = nef_extension
+    .copy_state = nef_copy_state, .extension = nef_extension, .size = nef_size
 
 /* ---- While building. What gives NULL or false has already recorded why. ---- */
 

@@ -16,7 +16,7 @@
 #define LECTURE_TAU_S 0.1
 #define LONG_TAU_S 2.0
 
-enum { RADIUS = 4, TAU = RADIUS + 4 }; /* in `settings` */
+enum { EQUATIONS, INPUTS, SPAN, START, RADIUS, TAU = RADIUS + 4 }; /* in `settings` */
 enum { HOME, APPROACH, STAGES };
 
 /* clang-format off */
@@ -309,6 +309,11 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, &completed, error);
 }
 
+static bool names_input(const BasinValue* values, const char* name)
+{
+    return equations_name_input(&values[EQUATIONS], &values[INPUTS], name);
+}
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "dynamics",
@@ -318,4 +323,5 @@ const BasinPlugin basin_plugin = {
     .ports = {inputs, BASIN_COUNT(inputs), NULL, 0},
     .create = create,
     NEF_CALLBACKS,
+    .names_input = names_input,
 };

@@ -6,6 +6,8 @@
 #define BLANKS " \t\r"
 #define DIGITS "0123456789"
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+#define BETWEEN_EQUATIONS ";\n"
+#define BETWEEN_INPUTS BLANKS "\n,;[]"
 
 enum {
     QUOTED = 60, /* the most characters of an equation that a message repeats */
@@ -86,8 +88,8 @@ static bool read_state(Nef* nef, Equations* self, const char* text, Line* line)
 static bool read_states(Nef* nef, Equations* self, Line* lines)
 {
     const char* rest = nef_setting(nef, "equations")->text;
-    while (*(rest += strspn(rest, BLANKS ";\n"))) {
-        const size_t length = strcspn(rest, ";\n");
+    while (*(rest += strspn(rest, BLANKS BETWEEN_EQUATIONS))) {
+        const size_t length = strcspn(rest, BETWEEN_EQUATIONS);
         const char* text = copy(nef, rest, length);
         if (!text)
             return false;
@@ -103,11 +105,10 @@ static bool read_states(Nef* nef, Equations* self, Line* lines)
 static bool read_inputs(Nef* nef, Equations* self)
 {
     const BasinValue* setting = nef_setting(nef, "inputs");
-    const char* const gaps = BLANKS "\n,;[]";
     /* A state may be called u, and then there is no input unless one is named. */
     const char* rest = setting->present ? setting->text : find(self, "u") < 0 ? "u" : "";
-    while (*(rest += strspn(rest, gaps))) {
-        const size_t length = strcspn(rest, gaps);
+    while (*(rest += strspn(rest, BETWEEN_INPUTS))) {
+        const size_t length = strcspn(rest, BETWEEN_INPUTS);
         const char* name = copy(nef, rest, length);
         if (!name)
             return false;
@@ -149,6 +150,61 @@ bool equations_read(Nef* nef, Equations* self)
         }
     }
     return true;
+}
+
+/* The letters that a typographic sign within a name stands for, or NULL where it ends the name.
+   Moves `text` past such a sign. */
+static const char* take_sign(const char** text)
+{
+    static const char* const signs[][2] = {
+        {"\u03c0", "pi"}, {"\u200b", ""}, {"\u200e", ""},
+        {"\u200f", ""},   {"\u2060", ""}, {"\ufeff", ""},
+    };
+    for (uint32_t i = 0; i < BASIN_COUNT(signs); i++)
+        if (strncmp(*text, signs[i][0], strlen(signs[i][0])) == 0) {
+            *text += strlen(signs[i][0]);
+            return signs[i][1];
+        }
+    return NULL;
+}
+
+/* Moves `text` past the next name before `end`, and copies it. False if there is none. */
+static bool take_name(const char** text, const char* end, char name[MAX_NAME + 2])
+{
+    size_t length = 0;
+    while (*text < end) {
+        const char letter[] = {**text, '\0'};
+        const char* letters = take_sign(text);
+        if (!letters) {
+            ++*text;
+            if (!strchr(LETTERS DIGITS, *letter) && length)
+                break;
+            letters = strchr(LETTERS DIGITS, *letter) ? letter : "";
+        }
+        while (*letters && length <= MAX_NAME)
+            name[length++] = *letters++;
+    }
+    name[length] = '\0';
+    return length > 0;
+}
+
+bool equations_name_input(const BasinValue* equations, const BasinValue* inputs, const char* name)
+{
+    char found[MAX_NAME + 2];
+    if (inputs->present) {
+        const char *rest = inputs->text, *end = rest + strlen(rest);
+        while (take_name(&rest, end, found))
+            if (strcmp(found, name) == 0)
+                return true;
+        return false;
+    }
+    for (const char* rest = equations->text; *(rest += strspn(rest, BETWEEN_EQUATIONS));) {
+        const char* end = rest + strcspn(rest, BETWEEN_EQUATIONS);
+        if (take_name(&rest, end, found) && strcmp(found, "u") == 0)
+            return false;
+        rest = end;
+    }
+    return strcmp(name, "u") == 0;
 }
 
 void equations_free(Equations* self)

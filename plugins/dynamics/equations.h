@@ -25,6 +25,10 @@ typedef struct Equations {
 bool equations_read(Nef* nef, Equations* self);
 void equations_free(Equations* self);
 
+/* [build] Whether those settings would give an input this name. Their text may be wrong, and may
+   still hold typographic signs. */
+bool equations_name_input(const BasinValue* equations, const BasinValue* inputs, const char* name);
+
 /* [audio] dx/dt. Gives whether all of it is finite. */
 bool equations_slope(const Equations* self, const double* values, double* slope);
 

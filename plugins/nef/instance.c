@@ -9,6 +9,8 @@
 
 enum { ALIGNMENT = 64 };
 
+#define LEAST_NEURON_BYTES 8.0 /* a voltage and what is left of the refractory period */
+
 bool nef_fail(Nef* nef, const char* setting, const char* format, ...)
 {
     va_list args;
@@ -49,14 +51,26 @@ const BasinConfig* nef_config(const Nef* nef)
     return nef->config;
 }
 
-const BasinValue* nef_setting(const Nef* nef, const char* name)
+static const BasinValue* find_setting(const BasinPlugin* plugin, const BasinValue* settings,
+                                      const char* name)
 {
     static const BasinValue absent = {.text = ""};
-    const BasinPlugin* plugin = nef->config->plugin;
     for (uint32_t i = 0; i < plugin->setting_count; i++)
         if (strcmp(plugin->settings[i].name, name) == 0)
-            return &nef->config->settings[i];
+            return &settings[i];
     return &absent;
+}
+
+const BasinValue* nef_setting(const Nef* nef, const char* name)
+{
+    return find_setting(nef->config->plugin, nef->config->settings, name);
+}
+
+BasinSize nef_size(const BasinPlugin* plugin, const BasinValue* settings)
+{
+    const bool ideal = strcmp(find_setting(plugin, settings, "model")->text, "ideal") == 0;
+    const double neurons = ideal ? 0 : fmax(find_setting(plugin, settings, "neurons")->number, 0);
+    return (BasinSize){.neurons = neurons, .bytes = neurons * LEAST_NEURON_BYTES};
 }
 
 uint32_t nef_neurons(const Nef* nef, uint32_t fallback)
