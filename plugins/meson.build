@@ -1,3 +1,13 @@
+kit_headers = include_directories('.')
+kit_options = {
+  'include_directories': [public_headers, kit_headers],
+  'gnu_symbol_visibility': 'hidden',
+  'pic': true,
+}
+
+# The kit. Each of its folders uses only those before it.
+subdir('kernel')
+subdir('solve')
 subdir('nef')
 
 own_loops = {'decision': []}
@@ -16,10 +26,10 @@ networks = {
   'autapse': files('autapse.c'),
   'decision': files('decision/decision.c', 'decision/poisson.c', 'decision/spikes.c'),
   'dynamics': files(
+    'dynamics/corrections.c',
     'dynamics/dynamics.c',
     'dynamics/equations.c',
     'dynamics/fit.c',
-    'dynamics/guards.c',
     'dynamics/orbit.c',
     'dynamics/survey.c',
   ),

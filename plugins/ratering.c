@@ -40,23 +40,23 @@ static const BasinPort outputs[] = {
 };
 /* clang-format on */
 
-typedef struct Ring {
+typedef struct RateRing {
     Rate rate;
     double c[NEURONS], s[NEURONS];
-} Ring;
+} RateRing;
 
 /* The pattern x c + y s over the neurons. */
 typedef struct Bump {
     double x, y;
 } Bump;
 
-static double at(const Ring* self, Bump bump, int i)
+static double at(const RateRing* self, Bump bump, int i)
 {
     return bump.x * self->c[i] + bump.y * self->s[i];
 }
 
 /* J tanh(x). Most neurons are so far into saturation that tanh is exactly 1 or -1. */
-static Bump feedback(const Ring* self, const double* x)
+static Bump feedback(const RateRing* self, const double* x)
 {
     Bump sum = {0, 0};
     for (int i = 0; i < NEURONS; i++) {
@@ -67,7 +67,7 @@ static Bump feedback(const Ring* self, const double* x)
     return sum;
 }
 
-static Bump project(const Ring* self, const double* x)
+static Bump project(const RateRing* self, const double* x)
 {
     Bump sum = {0, 0};
     for (int i = 0; i < NEURONS; i++) {
@@ -78,7 +78,7 @@ static Bump project(const Ring* self, const double* x)
 }
 
 /* Adds what the gate gives each neuron. */
-static void add_pull(const Ring* self, const double* in, const double* x, double* drive)
+static void add_pull(const RateRing* self, const double* in, const double* x, double* drive)
 {
     if (in[GATE] <= 0.5)
         return;
@@ -98,7 +98,7 @@ static void slope(const void* self, const double* in, const double* x, double* s
 
 static void weights(const void* instance, const double* in, double* weights, double* bias)
 {
-    const Ring* self = instance;
+    const RateRing* self = instance;
     for (int i = 0; i < NEURONS; i++) {
         for (int j = 0; j < NEURONS; j++)
             weights[i * NEURONS + j] = 2 * (self->c[i] * self->c[j] + self->s[i] * self->s[j]);
@@ -110,7 +110,7 @@ static void weights(const void* instance, const double* in, double* weights, dou
 static void plane_state(const void* instance, const double* in, double* point)
 {
     (void)in;
-    const Ring* self = instance;
+    const RateRing* self = instance;
     const Bump bump = project(self, self->rate.x);
     point[X] = bump.x;
     point[Y] = bump.y;
@@ -151,7 +151,7 @@ static double pace(const void* self, const double* in)
 
 static bool build(Nef* nef, void* instance)
 {
-    Ring* self = instance;
+    RateRing* self = instance;
     for (int i = 0; i < NEURONS; i++) {
         self->c[i] = cos(2 * NEF_PI * i / NEURONS);
         self->s[i] = sin(2 * NEF_PI * i / NEURONS);
@@ -165,7 +165,7 @@ static bool build(Nef* nef, void* instance)
 static void* create(const BasinConfig* config, BasinError* error)
 {
     static const NefNetwork network = {
-        .size = sizeof(Ring), .build = build, .step = rate_step, .show = show, .pace = pace};
+        .size = sizeof(RateRing), .build = build, .step = rate_step, .show = show, .pace = pace};
     return nef_create(&network, config, error);
 }
 

@@ -36,14 +36,14 @@ enum { HARMONICS = 4, COEFFICIENTS = 2 * HARMONICS, V = COEFFICIENTS, VIEW_POINT
 
 #define WIDTH 0.09 /* the bump's standard deviation, in turns */
 
-typedef struct Ring {
+typedef struct RingAttractor {
     BasinPort* inputs;
     double basis[COEFFICIENTS][VIEW_POINTS];
     uint32_t neurons, tuned;
     double scatter; /* of the evaluation points: how far off a bump the clean-up is fitted */
     NefBumps* bumps;
     NefPopulation* population;
-} Ring;
+} RingAttractor;
 
 /* A Gaussian wrapped around the circle, scaled to length 1. */
 static void shape(const void* context, double angle, double* x)
@@ -63,7 +63,7 @@ static void shape(const void* context, double angle, double* x)
 /* The terms are c(x), and what a step's turn adds to it: the paper's (E - I) x. */
 static void decode(const void* instance, const double* x, double* terms)
 {
-    nef_bump_clean(((const Ring*)instance)->bumps, x, terms);
+    nef_bump_clean(((const RingAttractor*)instance)->bumps, x, terms);
     double* change = terms + COEFFICIENTS;
     for (int m = 1; m <= HARMONICS; m++) {
         const double turn = 2 * NEF_PI * m * x[V] * NEF_STEP_S, c = cos(turn) - 1, s = sin(turn);
@@ -76,7 +76,7 @@ static void decode(const void* instance, const double* x, double* terms)
 /* Holding still is what must be most exact, so it gets the most points. */
 static void sample(void* instance, NefRandom* random, double* x)
 {
-    const Ring* self = instance;
+    const RingAttractor* self = instance;
     nef_bump_sample(self->bumps, random, self->scatter, x);
     x[V] = nef_uniform(random, 0, 1) < 0.3 ? 0 : nef_uniform(random, -1.3, 1.3);
 }
@@ -84,7 +84,7 @@ static void sample(void* instance, NefRandom* random, double* x)
 /* Neurons prefer angles in order around the ring, and left and right alternately. */
 static void encoder(void* instance, NefRandom* random, double* direction)
 {
-    Ring* self = instance;
+    RingAttractor* self = instance;
     shape(NULL, (self->tuned + 0.5) / self->neurons, direction);
     direction[V] = (self->tuned++ % 2 ? 1 : -1) * nef_uniform(random, 0.3, 0.8);
 }
@@ -97,13 +97,13 @@ static double intercept(void* instance, NefRandom* random)
 
 static void stimulate(const void* instance, double stimulus, double* x)
 {
-    nef_bump_write(((const Ring*)instance)->bumps, (NefBump){stimulus / 2, 1}, x);
+    nef_bump_write(((const RingAttractor*)instance)->bumps, (NefBump){stimulus / 2, 1}, x);
     x[V] = 0;
 }
 
 static void step(void* instance, const NefStep* step)
 {
-    const Ring* self = instance;
+    const RingAttractor* self = instance;
     double* x = nef_x(self->population);
     x[V] = step->in[VELOCITY] * step->dt_s / NEF_STEP_S;
     nef_move(self->population, nef_fire(self->population) + COEFFICIENTS);
@@ -114,7 +114,7 @@ static void step(void* instance, const NefStep* step)
    wide range adds no drift. For a narrow range it slows, but never while loading. */
 static double pace(const void* instance, const double* in)
 {
-    const Ring* self = instance;
+    const RingAttractor* self = instance;
     const bool loading = in[GATE] > 0.5 || nef_bump_is_loading(self->bumps);
     return fmax(fabs(in[VELOCITY]), loading ? 1 : fmin(self->inputs[VELOCITY].max, 1));
 }
@@ -122,13 +122,13 @@ static double pace(const void* instance, const double* in)
 static void show(const void* instance, const double* in, double* out)
 {
     (void)in;
-    const Ring* self = instance;
+    const RingAttractor* self = instance;
     out[ANGLE] = nef_bump_read(self->bumps, nef_x(self->population)).position;
     out[X] = cos(2 * NEF_PI * out[ANGLE]);
     out[Y] = sin(2 * NEF_PI * out[ANGLE]);
 }
 
-static bool offer_basis(Nef* nef, Ring* self)
+static bool offer_basis(Nef* nef, RingAttractor* self)
 {
     for (int m = 1; m <= HARMONICS; m++)
         for (int k = 0; k < VIEW_POINTS; k++) {
@@ -142,7 +142,7 @@ static bool offer_basis(Nef* nef, Ring* self)
 
 static bool build(Nef* nef, void* instance)
 {
-    Ring* self = instance;
+    RingAttractor* self = instance;
     self->inputs = nef_own_inputs(nef);
     if (!self->inputs)
         return false;
@@ -187,7 +187,7 @@ static bool build(Nef* nef, void* instance)
 static void* create(const BasinConfig* config, BasinError* error)
 {
     static const NefNetwork network = {
-        .size = sizeof(Ring), .build = build, .step = step, .show = show, .pace = pace};
+        .size = sizeof(RingAttractor), .build = build, .step = step, .show = show, .pace = pace};
     return nef_create(&network, config, error);
 }
 

@@ -1,8 +1,8 @@
 /* The kernel against the LIF equation, and every kernel against every other, bit for bit. */
 #include "support/shell.h"
 
-#include "order.h"
-#include "spiking.h"
+#include "nef/packed_lif.h"
+#include "solve/order.h"
 
 enum { MOST = 13 };
 
@@ -162,7 +162,7 @@ TEST(blocks_sleep_and_that_changes_no_bit)
             points[i] = (float)nef_uniform(&random, -1, 1);
         const NefNeurons neurons = random_neurons(nef, NEURONS, dimensions, 8);
         const double bit = nef_round_encoders(&neurons);
-        uint32_t* order = nef_order_sleepers(&neurons, &(NefFit){POINTS, points});
+        uint32_t* order = nef_order_silent(&neurons, &(NefFit){POINTS, points});
         NefPacked* both[] = {nef_pack(nef, &neurons, bit, order),
                              nef_pack(sleepless, &neurons, bit, order)};
         free(order);
@@ -222,15 +222,16 @@ static void build_digest(const char* compiler, const char* kernels)
         print_message("# skipping: there is no %s\n", compiler);
         skip();
     }
-    OK(RUN("sh", "-ec",
-           "cc=$0 kit=$1/plugins/nef root=$1; rm -f ./*.o\n"
-           "c() { \"$cc\" -O1 -ffp-contract=off -I\"$root/include\" -I\"$kit\" \"$@\"; }\n"
-           "printf %s \"$2\" | while read -r name flags; do\n"
-           "  c -c -DNEF_KERNEL=$name $flags \"$kit/loops.c\" -o loops_$name.o\n"
-           "  c -c -DNEF_KERNEL=$name $flags \"$root/plugins/decision/cells.c\" -o cells_$name.o\n"
-           "done\n"
-           "c -static \"$root/tests/fixtures/digest.c\" \"$kit/kernel.c\" ./*.o -lm -o digest",
-           compiler, SOURCE_DIR, kernels));
+    OK(RUN(
+        "sh", "-ec",
+        "cc=$0 kit=$1/plugins root=$1; rm -f ./*.o\n"
+        "c() { \"$cc\" -O1 -ffp-contract=off -I\"$root/include\" -I\"$kit\" \"$@\"; }\n"
+        "printf %s \"$2\" | while read -r name flags; do\n"
+        "  for file in kernel/lif kernel/multiply kernel/staggered kernel/table decision/cells\n"
+        "  do c -c -DNEF_KERNEL=$name $flags \"$kit/$file.c\" -o ${file#*/}_$name.o; done\n"
+        "done\n"
+        "c -static \"$root/tests/fixtures/digest.c\" \"$kit/kernel/choose.c\" ./*.o -lm -o digest",
+        compiler, SOURCE_DIR, kernels));
 }
 
 TEST(on_arm_neon_is_chosen_and_gives_the_same_bits)

@@ -1,9 +1,11 @@
 /* The decoders against a plain dense solve in double precision, and the parts of the solver. */
 #include "support/check.h"
 
-#include "gram.h"
-#include "order.h"
+#include "solve/decoders.h"
+#include "solve/gram.h"
+#include "solve/order.h"
 
+#include <basin/nef.h>
 #include <cblas.h>
 #include <lapacke.h>
 
@@ -16,7 +18,7 @@ typedef struct Case {
 } Case;
 
 typedef struct Bench {
-    Nef nef;
+    NefSolver solver;
     BasinError error;
     NefNeurons neurons;
     NefFit fit;
@@ -47,9 +49,9 @@ static void draw_neurons(const NefNeurons* neurons, size_t count, NefRandom* ran
 static Bench* bench_for(Case c)
 {
     Bench* bench = lasting(1, sizeof *bench);
-    bench->nef.error = &bench->error;
-    bench->nef.kernel = nef_kernel_choose(&bench->error);
-    require(bench->nef.kernel);
+    bench->solver.error = &bench->error;
+    bench->solver.kernel = nef_kernel_choose(&bench->error);
+    require(bench->solver.kernel);
     const size_t blocks = (c.neurons + NEF_LANES - 1) / NEF_LANES, count = blocks * NEF_LANES;
     bench->count = count;
     bench->neurons = (NefNeurons){.blocks = blocks,
@@ -79,7 +81,7 @@ static Bench* bench_for(Case c)
 
 static void solve(Bench* bench)
 {
-    require(nef_solve_decoders(&bench->nef, &bench->neurons, &bench->fit));
+    require(nef_solve_decoders(&bench->solver, &bench->neurons, &bench->fit));
 }
 
 /* Neurons by points, column-major. */
@@ -87,7 +89,7 @@ static double* all_rates(const Bench* bench)
 {
     double* rates = lasting(bench->count * bench->fit.points, sizeof(double));
     for (size_t k = 0; k < bench->fit.points; k++) {
-        bench->nef.kernel->rate(&bench->neurons, bench->fit.x + k * bench->neurons.dimensions);
+        bench->solver.kernel->rate(&bench->neurons, bench->fit.x + k * bench->neurons.dimensions);
         for (size_t i = 0; i < bench->count; i++)
             rates[k * bench->count + i] = bench->neurons.activity[i];
     }
@@ -229,8 +231,8 @@ TEST(ordering_gathers_most_zero_rates_into_blocks)
     enum { NEURONS = 1024, POINTS = 2048, BLOCK = 16 };
     const Bench* bench = bench_for((Case){NEURONS, POINTS, 2, 0.002});
     const double* rates = all_rates(bench);
-    uint32_t* neuron = nef_order_neurons(bench->nef.kernel, &bench->neurons, &bench->fit);
-    uint32_t* point = nef_order_points(bench->nef.kernel, &bench->neurons, &bench->fit);
+    uint32_t* neuron = nef_order_neurons(bench->solver.kernel, &bench->neurons, &bench->fit);
+    uint32_t* point = nef_order_points(bench->solver.kernel, &bench->neurons, &bench->fit);
     require(neuron && point);
     double zeros = 0, in_blocks = 0;
     for (size_t i = 0; i < NEURONS; i += 2)

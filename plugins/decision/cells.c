@@ -5,7 +5,7 @@
  * This file is compiled once for each kernel. */
 #include "cells.h"
 
-#include "simd.h"
+#include "kernel/simd.h"
 
 enum { IN_GROUP = GROUP / SHORT_WIDTH };
 

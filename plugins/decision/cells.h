@@ -2,7 +2,7 @@
 #ifndef BASIN_DECISION_CELLS_H
 #define BASIN_DECISION_CELLS_H
 
-#include "kernel.h"
+#include "kernel/kernel.h"
 
 #define STEP_MS 0.1f
 #define REST_MV (-70.0f) /* also where GABA reverses; AMPA and NMDA reverse at 0 */

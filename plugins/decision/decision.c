@@ -67,7 +67,7 @@ static const BasinPort outputs[] = {
 typedef struct State {
     Cells cells;
     Recent recent[POOLS];
-    Memory memory;
+    NmdaHistory history;
     uint64_t now;                    /* steps so far */
     double nmda[POOLS];              /* the sum of s */
     Gating sent[DELAY_STEPS][POOLS]; /* a ring, in which `oldest` arrives now */
@@ -133,7 +133,7 @@ static float step_pool(Decision* self, int p, const Gating* input)
     if (pools[p].excites)
         state->nmda[p] = state->nmda[p] * (double)NMDA_KEEP +
                          (double)self->loops->open_channels(&state->recent[p]);
-    spikes_take(&state->cells, &state->memory, &state->recent[p], &pools[p], fired, state->now);
+    spikes_take(&state->cells, &state->history, &state->recent[p], &pools[p], fired, state->now);
     for (uint32_t i = 0; i < fired->count && nef_is_watched(self->nef); i++)
         self->spikes[fired->cells[i]] = 1;
     return (float)fired->count;
@@ -230,7 +230,7 @@ static void rest(State* state, NefRandom random)
         state->cells.v[i] = stored_voltage((float)nef_uniform(&random, (double)RESET_MV, -51));
         state->cells.external[i] = fraction((float)BACKGROUND_HZ * AMPA_MS / 1000 / EXTERNAL_SPAN);
         state->cells.open[i] = OPEN;
-        state->memory.nmda[i] = RESTING_NMDA;
+        state->history.nmda[i] = RESTING_NMDA;
     }
     for (int age = 0; age < DELAY_STEPS; age++)
         for (int p = 0; p < POOLS; p++) {

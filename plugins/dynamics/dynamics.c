@@ -5,7 +5,7 @@
  *
  *     equations.c   the text, compiled
  *     survey.c      where the ideal system goes, and how fast; orbit.c has its tools
- *     fit.c         encoders, evaluation points and what is decoded; guards.c adds to that */
+ *     fit.c         encoders, evaluation points and what is decoded; corrections.c adds to that */
 #include "fit.h"
 
 #include <string.h>

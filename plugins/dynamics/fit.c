@@ -1,26 +1,26 @@
 #include "fit.h"
 
-#include "guards.h"
+#include "corrections.h"
 
 #include <string.h>
 
 enum { TRIES = 200 };
 
-typedef struct Fit {
+typedef struct RegionFit {
     const Survey* survey;
     const Equations* equations;
     const Region* region;
     const Form* form;
     uint32_t dimensions;
-    Guards guards;
+    Corrections corrections;
     double steepest[MAX_STATES];  /* of the slopes that the survey met */
     double longest_s;             /* of its steps with the inputs at rest */
     double direction[MAX_VALUES]; /* of the neuron being drawn */
-} Fit;
+} RegionFit;
 
-static size_t pick(NefRandom* random, Stretch stretch)
+static size_t pick(NefRandom* random, Segment segment)
 {
-    return stretch.first + (size_t)nef_uniform(random, 0, (double)(stretch.end - stretch.first));
+    return segment.first + (size_t)nef_uniform(random, 0, (double)(segment.end - segment.first));
 }
 
 static bool differ(double a, double b, double size)
@@ -101,7 +101,7 @@ void fit_form(const Survey* survey, Form* form)
     }
 }
 
-static void to_values(const Fit* fit, const double* s, double* values)
+static void to_values(const RegionFit* fit, const double* s, double* values)
 {
     const Survey* survey = fit->survey;
     const uint32_t n = fit->equations->states;
@@ -113,7 +113,7 @@ static void to_values(const Fit* fit, const double* s, double* values)
             values[n + i] = survey->low + (*s++ + 1) / 2 * (survey->high - survey->low);
 }
 
-static void from_values(const Fit* fit, const double* values, double* s)
+static void from_values(const RegionFit* fit, const double* values, double* s)
 {
     const Survey* survey = fit->survey;
     const uint32_t n = fit->equations->states;
@@ -126,12 +126,12 @@ static void from_values(const Fit* fit, const double* values, double* s)
 
 static void decode(const void* context, const double* s, double* terms)
 {
-    const Fit* fit = context;
+    const RegionFit* fit = context;
     const uint32_t n = fit->equations->states;
     double values[MAX_VALUES], slope[MAX_STATES];
     to_values(fit, s, values);
     equations_slope(fit->equations, values, slope);
-    guards_add(&fit->guards, values, slope);
+    corrections_add(&fit->corrections, values, slope);
     for (uint32_t d = 0; d < n; d++) {
         terms[d] = s[d];
         const double log_radius = fit->region->log_radius[d];
@@ -142,28 +142,28 @@ static void decode(const void* context, const double* s, double* terms)
 
 /* The survey's steps are short where much happens, but errors add up where the system lingers. So
    half the points are drawn by step, and half by time. */
-static const double* surveyed_point(const Fit* fit, NefRandom* random)
+static const double* surveyed_point(const RegionFit* fit, NefRandom* random)
 {
     const Orbit* orbit = &fit->survey->orbit;
     const Region* region = fit->region;
     const double driven_share = fit->survey->lasting ? 0.5 : region->free.end > 1 ? 0.8 : 1;
     if (region->driven.end > region->driven.first && nef_uniform(random, 0, 1) < driven_share)
         return orbit_point(orbit, pick(random, region->driven));
-    Stretch stretch = region->free;
+    Segment segment = region->free;
     const double kind = nef_uniform(random, 0, 1);
     if (kind < 0.15) { /* the start is soon over, but must not be missed */
-        const double length = (double)(stretch.end - stretch.first);
-        stretch.end = stretch.first + (size_t)ceil(length * pow(0.003, nef_uniform(random, 0, 1)));
+        const double length = (double)(segment.end - segment.first);
+        segment.end = segment.first + (size_t)ceil(length * pow(0.003, nef_uniform(random, 0, 1)));
     }
-    size_t index = pick(random, stretch);
+    size_t index = pick(random, segment);
     for (int tries = 0; kind > 0.5 && tries < TRIES &&
                         orbit_dwell_s(orbit, index) < nef_uniform(random, 0, fit->longest_s);
          tries++)
-        index = pick(random, stretch);
+        index = pick(random, segment);
     return orbit_point(orbit, index);
 }
 
-static void anywhere(const Fit* fit, NefRandom* random, double* s)
+static void anywhere(const RegionFit* fit, NefRandom* random, double* s)
 {
     const uint32_t n = fit->equations->states;
     const double length = pow(nef_uniform(random, 0, 1), 1.0 / n);
@@ -172,14 +172,14 @@ static void anywhere(const Fit* fit, NefRandom* random, double* s)
         s[d] = d < n ? s[d] * length : nef_uniform(random, -1, 1);
 }
 
-static bool near_the_survey(const Fit* fit, NefRandom* random, double* s)
+static bool near_the_survey(const RegionFit* fit, NefRandom* random, double* s)
 {
-    const Guards* guards = &fit->guards;
+    const Corrections* corrections = &fit->corrections;
     const uint32_t n = fit->equations->states;
     const double kind = nef_uniform(random, 0, 1);
-    const bool in_hole = guards->holes && kind > 0.8;
+    const bool in_hole = corrections->holes && kind > 0.8;
     from_values(fit,
-                in_hole ? guards->hole[pick(random, (Stretch){0, guards->holes})].centre
+                in_hole ? corrections->hole[pick(random, (Segment){0, corrections->holes})].centre
                         : surveyed_point(fit, random),
                 s);
     const double scatter =
@@ -197,7 +197,7 @@ static bool near_the_survey(const Fit* fit, NefRandom* random, double* s)
 /* Points at which the equations have no value, or shoot up near a pole, are drawn again. */
 static void sample(void* context, NefRandom* random, double* s)
 {
-    const Fit* fit = context;
+    const RegionFit* fit = context;
     const bool uniform = fit->survey->given && nef_uniform(random, 0, 1) < 0.5;
     for (int tries = 0; tries < TRIES; tries++) {
         const bool surveyed = !uniform && (!fit->survey->given || tries == 0);
@@ -225,8 +225,8 @@ static void draw_direction(NefRandom* random, uint32_t dimensions, double* direc
     nef_direction(random, dimensions, direction);
     if (kind > 0.6 && dimensions <= 4)
         return;
-    const size_t one = pick(random, (Stretch){0, dimensions});
-    const size_t other = kind < 0.25 ? one : pick(random, (Stretch){0, dimensions});
+    const size_t one = pick(random, (Segment){0, dimensions});
+    const size_t other = kind < 0.25 ? one : pick(random, (Segment){0, dimensions});
     for (uint32_t d = 0; d < dimensions; d++)
         if (d != one && d != other)
             direction[d] = 0;
@@ -236,7 +236,7 @@ static void draw_direction(NefRandom* random, uint32_t dimensions, double* direc
    The kit asks for a neuron's intercept first, and then for its encoder. */
 static double intercept(void* context, NefRandom* random)
 {
-    Fit* fit = context;
+    RegionFit* fit = context;
     draw_direction(random, fit->dimensions, fit->direction);
     if (fit->survey->given || nef_uniform(random, 0, 1) > 0.4)
         return nef_uniform(random, -1, 0.95);
@@ -252,13 +252,13 @@ static double intercept(void* context, NefRandom* random)
 static void encoder(void* context, NefRandom* random, double* direction)
 {
     (void)random;
-    const Fit* fit = context;
+    const RegionFit* fit = context;
     memcpy(direction, fit->direction, fit->dimensions * sizeof(double));
 }
 
-static void measure(Fit* fit, Stretch stretch)
+static void measure(RegionFit* fit, Segment segment)
 {
-    for (size_t k = stretch.first; k < stretch.end; k++) {
+    for (size_t k = segment.first; k < segment.end; k++) {
         double slope[MAX_STATES];
         equations_slope(fit->equations, orbit_point(&fit->survey->orbit, k), slope);
         for (uint32_t d = 0; d < fit->equations->states; d++)
@@ -270,10 +270,10 @@ NefPopulation* fit_population(Nef* nef, const Survey* survey, const Region* regi
                               const Form* form, uint32_t neurons, const double* start)
 {
     const Equations* equations = survey->orbit.equations;
-    Fit* fit = nef_memory(nef, 1, sizeof *fit);
+    RegionFit* fit = nef_memory(nef, 1, sizeof *fit);
     if (!fit)
         return NULL;
-    *fit = (Fit){.survey = survey, .equations = equations, .region = region, .form = form};
+    *fit = (RegionFit){.survey = survey, .equations = equations, .region = region, .form = form};
     fit->dimensions = equations->states;
     for (uint32_t i = 0; i < equations->inputs; i++)
         fit->dimensions += form->multiplies[i];
@@ -282,7 +282,7 @@ NefPopulation* fit_population(Nef* nef, const Survey* survey, const Region* regi
     for (size_t k = region->free.first; k < region->free.end; k++)
         fit->longest_s = fmax(fit->longest_s, orbit_dwell_s(&survey->orbit, k));
     if (region == &survey->home)
-        guards_find(survey, &fit->guards);
+        corrections_find(survey, &fit->corrections);
 
     double s[MAX_VALUES];
     from_values(fit, start, s);

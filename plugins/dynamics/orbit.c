@@ -7,12 +7,12 @@
 #define ENDLESS 1e15
 #define STILL 1e-7 /* of the greatest slope so far */
 
-Box orbit_box(const Orbit* self, Stretch stretch)
+Extent orbit_box(const Orbit* self, Segment segment)
 {
-    Box box = {0};
+    Extent box = {0};
     for (uint32_t d = 0; d < self->equations->states; d++) {
-        box.low[d] = box.high[d] = orbit_point(self, stretch.first)[d];
-        for (size_t k = stretch.first; k < stretch.end; k++) {
+        box.low[d] = box.high[d] = orbit_point(self, segment.first)[d];
+        for (size_t k = segment.first; k < segment.end; k++) {
             box.low[d] = fmin(box.low[d], orbit_point(self, k)[d]);
             box.high[d] = fmax(box.high[d], orbit_point(self, k)[d]);
         }
@@ -21,7 +21,7 @@ Box orbit_box(const Orbit* self, Stretch stretch)
 }
 
 /* Takes a step in two halves, and gives its error in tolerances, judged by the step in one. */
-static double try_step(const Orbit* self, const Box* seen, const double* from, double dt_s,
+static double try_step(const Orbit* self, const Extent* seen, const double* from, double dt_s,
                        double* to)
 {
     double whole[MAX_VALUES], error = 0;
@@ -41,7 +41,7 @@ static double try_step(const Orbit* self, const Box* seen, const double* from, d
 
 /* Steps as far as is accurate, and gives how far that was; 0 if it cannot go on. No step is shorter
    than `least_s`, so that a jump in the equations does not hold it up. */
-static double take_step(const Orbit* self, const Box* seen, double* values, double least_s,
+static double take_step(const Orbit* self, const Extent* seen, double* values, double least_s,
                         double* dt_s)
 {
     double next[MAX_VALUES];
@@ -64,8 +64,8 @@ static Ending judge(const Orbit* self, size_t first, double seconds)
     size_t middle = first;
     for (double t = 0; middle + 1 < self->count && t < seconds / 2; middle++)
         t += orbit_dwell_s(self, middle);
-    const Box early = orbit_box(self, (Stretch){first, middle + 1});
-    const Box all = orbit_box(self, (Stretch){first, self->count});
+    const Extent early = orbit_box(self, (Segment){first, middle + 1});
+    const Extent all = orbit_box(self, (Segment){first, self->count});
     for (uint32_t d = 0; d < self->equations->states; d++)
         if (all.high[d] - all.low[d] > 1.5 * (early.high[d] - early.low[d]) + 1e-30)
             return (Ending){DIVERGES, d};
@@ -88,7 +88,7 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
     double values[MAX_VALUES], slope[MAX_STATES], steepest[MAX_STATES] = {0};
     double t = 0, dt_s = 1e-7;
     memcpy(values, start, self->width * sizeof(double));
-    Box seen = {0};
+    Extent seen = {0};
     memcpy(seen.low, start, states * sizeof(double));
     memcpy(seen.high, start, states * sizeof(double));
 
@@ -114,7 +114,7 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
         }
         /* It may only be creeping past a saddle, or on its way to infinity. */
         if (still && (k == 0 || (modes_at(self->equations, values).growth <= 0 &&
-                                 judge(self, first, t).fate == MOVES)))
+                                 judge(self, first, t).outcome == MOVES)))
             return (Ending){RESTS, 0};
         point[self->width] =
             take_step(self, &seen, values, 1e-12 + 1e-5 * t / (double)(k + 1), &dt_s);
@@ -125,14 +125,14 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
     return judge(self, first, t);
 }
 
-double orbit_rate(const Orbit* self, Stretch stretch)
+double orbit_rate(const Orbit* self, Segment segment)
 {
-    const Box box = orbit_box(self, stretch);
+    const Extent box = orbit_box(self, segment);
     double speed = 0, spread = 0;
     for (uint32_t d = 0; d < self->equations->states; d++) {
         const double size = box.high[d] - box.low[d];
         double seconds = 0, sum = 0, squares = 0;
-        for (size_t k = stretch.first; size > 0 && k + 1 < stretch.end; k++) {
+        for (size_t k = segment.first; size > 0 && k + 1 < segment.end; k++) {
             const double x = (orbit_point(self, k)[d] - box.low[d]) / size;
             const double change = (orbit_point(self, k + 1)[d] - box.low[d]) / size - x;
             const double dt_s = orbit_dwell_s(self, k);
@@ -146,12 +146,12 @@ double orbit_rate(const Orbit* self, Stretch stretch)
     return spread > 0 ? sqrt(speed / spread) : 0;
 }
 
-double orbit_nearest(const Orbit* self, Stretch stretch, const double* radius, const double* x,
+double orbit_nearest(const Orbit* self, Segment segment, const double* radius, const double* x,
                      double* way)
 {
     const uint32_t states = self->equations->states;
     double least = HUGE_VAL;
-    for (size_t k = stretch.first; k + 1 < stretch.end; k++) {
+    for (size_t k = segment.first; k + 1 < segment.end; k++) {
         const double *a = orbit_point(self, k), *b = orbit_point(self, k + 1);
         double along = 0, length = 1e-300, square = 0, here[MAX_STATES];
         for (uint32_t d = 0; d < states; d++) {

@@ -12,13 +12,13 @@ typedef struct Orbit {
     double* rows;
 } Orbit;
 
-typedef struct Stretch {
+typedef struct Segment {
     size_t first, end;
-} Stretch;
+} Segment;
 
-typedef struct Box {
+typedef struct Extent {
     double low[MAX_STATES], high[MAX_STATES];
-} Box;
+} Extent;
 
 /* Each input is level + swing sin(rate t + phase). */
 typedef struct Drive {
@@ -26,15 +26,15 @@ typedef struct Drive {
     double seconds;
 } Drive;
 
-typedef enum Fate {
+typedef enum Outcome {
     RESTS,
     MOVES,
     DIVERGES,
     UNDEFINED, /* it reaches a place where the equations have no value */
-} Fate;
+} Outcome;
 
 typedef struct Ending {
-    Fate fate;
+    Outcome outcome;
     uint32_t state; /* which diverges */
 } Ending;
 
@@ -57,13 +57,13 @@ static inline double orbit_dwell_s(const Orbit* self, size_t index)
 /* Appends from 1 to `most` points. Without a `drive`, the inputs stay as in `start`. */
 Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t most);
 
-Box orbit_box(const Orbit* self, Stretch stretch);
+Extent orbit_box(const Orbit* self, Segment segment);
 
 /* How fast the states swing, in radians a second: for a sine, its angular frequency. */
-double orbit_rate(const Orbit* self, Stretch stretch);
+double orbit_rate(const Orbit* self, Segment segment);
 
-/* The way from x to the nearest place on the stretch, and its length in units of `radius`. */
-double orbit_nearest(const Orbit* self, Stretch stretch, const double* radius, const double* x,
+/* The way from x to the nearest place on the segment, and its length in units of `radius`. */
+double orbit_nearest(const Orbit* self, Segment segment, const double* radius, const double* x,
                      double* way);
 
 Modes modes_at(const Equations* equations, const double* values);

@@ -18,7 +18,7 @@ enum {
 
 /* Spikes err less when the state moves slowly, so a clock that is cheap enough runs faster still.
  */
-#define LEISURE 4.0
+#define OVERSAMPLING 4.0
 #define CHEAP_PACE 100.0
 #define MAX_PACE 1280.0 /* the kit takes no more steps than this asks for */
 
@@ -137,13 +137,13 @@ static void drive(Survey* self, const double* from, double rate)
                 drive.phase[i] = nef_uniform(&random, 0, 2 * NEF_PI);
             }
             const size_t first = orbit->count;
-            if (orbit_run(orbit, from, &drive, TRIAL_POINTS).fate == MOVES)
+            if (orbit_run(orbit, from, &drive, TRIAL_POINTS).outcome == MOVES)
                 break;
             orbit->count = first;
         }
 }
 
-static Box join(Box a, Box b)
+static Extent join(Extent a, Extent b)
 {
     for (uint32_t d = 0; d < MAX_STATES; d++) {
         a.low[d] = fmin(a.low[d], b.low[d]);
@@ -153,7 +153,7 @@ static Box join(Box a, Box b)
 }
 
 /* Gives a width to the axes that never move. */
-static Box widen(Box box)
+static Extent widen(Extent box)
 {
     for (uint32_t d = 0; d < MAX_STATES; d++)
         if (box.high[d] - box.low[d] <= 1e-6 * fabs(box.high[d]) + 1e-20) {
@@ -164,7 +164,7 @@ static Box widen(Box box)
     return box;
 }
 
-static void cover(const Orbit* orbit, Region* region, Box box)
+static void cover(const Orbit* orbit, Region* region, Extent box)
 {
     for (uint32_t d = 0; d < orbit->equations->states; d++) {
         region->centre[d] = (box.low[d] + box.high[d]) / 2;
@@ -172,26 +172,26 @@ static void cover(const Orbit* orbit, Region* region, Box box)
     }
 }
 
-/* The end of the last point of the stretch that is more than `times` half-widths from the middle of
+/* The end of the last point of the segment that is more than `times` half-widths from the middle of
    the box. Axes on which the box is flat do not count. */
-static size_t end_of_approach(const Orbit* orbit, Stretch stretch, const Box* box, double times)
+static size_t end_of_approach(const Orbit* orbit, Segment segment, const Extent* box, double times)
 {
-    const Box all = orbit_box(orbit, stretch);
-    for (size_t k = stretch.end; k > stretch.first; k--)
+    const Extent all = orbit_box(orbit, segment);
+    for (size_t k = segment.end; k > segment.first; k--)
         for (uint32_t d = 0; d < orbit->equations->states; d++) {
             const double half = (box->high[d] - box->low[d]) / 2;
             if (half > 1e-4 * (all.high[d] - all.low[d]) &&
                 fabs(orbit_point(orbit, k - 1)[d] - box->low[d] - half) > times * half)
                 return k;
         }
-    return stretch.first;
+    return segment.first;
 }
 
-static bool keeps_moving(const Orbit* orbit, Stretch free)
+static bool keeps_moving(const Orbit* orbit, Segment free)
 {
-    const Box all = orbit_box(orbit, free);
-    const Box late = orbit_box(orbit, (Stretch){free.end / 2, free.end});
-    const Box last = orbit_box(orbit, (Stretch){free.end * 3 / 4, free.end});
+    const Extent all = orbit_box(orbit, free);
+    const Extent late = orbit_box(orbit, (Segment){free.end / 2, free.end});
+    const Extent last = orbit_box(orbit, (Segment){free.end * 3 / 4, free.end});
     for (uint32_t d = 0; d < orbit->equations->states; d++) {
         const double size = last.high[d] - last.low[d];
         if (size > 1e-4 * (all.high[d] - all.low[d]) && size > 0.6 * (late.high[d] - late.low[d]))
@@ -212,7 +212,7 @@ static double share_below(const Survey* self, uint32_t d, double level)
 
 /* Near 0 a small error decides when such a state, a population say, will next shoot up. One that is
    fed an input keeps its plain axis, on which the input can be added. */
-static void choose_logarithms(Survey* self, Box covered)
+static void choose_logarithms(Survey* self, Extent covered)
 {
     const Equations* equations = self->orbit.equations;
     const double* last = orbit_point(&self->orbit, self->home.free.end - 1);
@@ -233,18 +233,18 @@ static void find_regions(Survey* self)
 {
     const Orbit* orbit = &self->orbit;
     Region* home = &self->home;
-    const Stretch free = home->free, driven = home->driven;
-    const Box all = orbit_box(orbit, (Stretch){0, orbit->count});
-    Box stay = all;
+    const Segment free = home->free, driven = home->driven;
+    const Extent all = orbit_box(orbit, (Segment){0, orbit->count});
+    Extent stay = all;
     if (self->lasting)
-        stay = orbit_box(orbit, (Stretch){free.end / 2, orbit->count});
+        stay = orbit_box(orbit, (Segment){free.end / 2, orbit->count});
     if (end_of_approach(orbit, free, &stay, FAR) > 0) {
         home->free.first = end_of_approach(orbit, free, &stay, 1.5);
-        self->approach.free = (Stretch){0, home->free.first + 200};
+        self->approach.free = (Segment){0, home->free.first + 200};
         cover(orbit, &self->approach, widen(all));
     }
-    const Box covered =
-        widen(join(stay, orbit_box(orbit, (Stretch){home->free.first, driven.end})));
+    const Extent covered =
+        widen(join(stay, orbit_box(orbit, (Segment){home->free.first, driven.end})));
     cover(orbit, home, covered);
     choose_logarithms(self, covered);
     for (uint32_t d = 0; d < orbit->equations->states; d++) {
@@ -287,7 +287,7 @@ static bool set_pace(Nef* nef, const Survey* self, Region* region, double rate)
 {
     const double fastest = fastest_mode(&self->orbit, region);
     region->pace = fmax(rate / USUAL_RATE, fastest / FASTEST_MODE);
-    region->pace = fmax(region->pace, fmin(LEISURE * region->pace, CHEAP_PACE));
+    region->pace = fmax(region->pace, fmin(OVERSAMPLING * region->pace, CHEAP_PACE));
     if (region->pace < 1e-9 || (self->given && fastest < TOO_FAST))
         region->pace = 1;
     region->pace = fmin(region->pace, MAX_PACE);
@@ -308,20 +308,20 @@ bool survey_take(Nef* nef, const Equations* equations, Survey* self)
         return false;
 
     const Ending ending = run_free(self);
-    if (ending.fate == DIVERGES && !self->given)
+    if (ending.outcome == DIVERGES && !self->given)
         return nef_fail(nef, "equations",
                         "the system diverges: %s grows without bound; give `radius` to say what "
                         "range the neurons should cover, or another `start`",
                         equations->names[ending.state]);
-    if (ending.fate == UNDEFINED && !self->given)
+    if (ending.outcome == UNDEFINED && !self->given)
         return nef_fail(nef, "equations",
                         "the system diverges or reaches a place where its equations have no "
                         "finite value; give `radius`, or another `start`");
-    const bool bounded = ending.fate == RESTS || ending.fate == MOVES;
-    const Stretch free = {0, orbit->count};
+    const bool bounded = ending.outcome == RESTS || ending.outcome == MOVES;
+    const Segment free = {0, orbit->count};
     const double* last = orbit_point(orbit, bounded ? free.end - 1 : 0);
-    self->lasting = ending.fate == MOVES && keeps_moving(orbit, free);
-    double rate = self->lasting ? orbit_rate(orbit, (Stretch){free.end / 2, free.end})
+    self->lasting = ending.outcome == MOVES && keeps_moving(orbit, free);
+    double rate = self->lasting ? orbit_rate(orbit, (Segment){free.end / 2, free.end})
                                 : modes_at(equations, last).slowest;
     if (equations->driven)
         drive(self, last, rate > 0 ? rate : 1);
@@ -329,7 +329,7 @@ bool survey_take(Nef* nef, const Equations* equations, Survey* self)
         rate = USUAL_RATE;
 
     self->home.free = free;
-    self->home.driven = (Stretch){free.end, orbit->count};
+    self->home.driven = (Segment){free.end, orbit->count};
     if (!self->given)
         find_regions(self);
     return set_pace(nef, self, &self->home, rate) &&

@@ -6,7 +6,7 @@
 
 /* What one population covers. */
 typedef struct Region {
-    Stretch free, driven; /* the points with the inputs at rest, and on the move; may be empty */
+    Segment free, driven; /* the points with the inputs at rest, and on the move; may be empty */
     double centre[MAX_STATES], radius[MAX_STATES];
     /* A positive state that spans decades gets a logarithmic axis. Otherwise these are 0. */
     double log_centre[MAX_STATES], log_radius[MAX_STATES];
@@ -20,7 +20,7 @@ typedef struct Survey {
     double low, high;          /* of the inputs */
     bool given;                /* the user gave `radius` */
     bool lasting;              /* left alone, it keeps moving */
-    Box usual;                 /* what units=audio maps to -1..1 */
+    Extent usual;              /* what units=audio maps to -1..1 */
     Region home;               /* where it stays */
     Region approach;           /* the way there, if it starts far off; otherwise empty */
 } Survey;

@@ -49,13 +49,13 @@ static const BasinPort outputs[] = {
 typedef struct Hopfield {
     Nef* nef;
     Network network;
-    Scan* scan;
+    Scanner* scan;
     BasinPort inputs[INPUTS], outputs[OUTPUTS];
     BasinWeights weights;
     bool audio_units;
     double rate_hz, max_steps_per_s;
     float* activity;
-    struct Progress {
+    struct Schedule {
         double due; /* steps */
         bool high[INPUTS];
         bool moved; /* since the scan last saw the state */
@@ -114,7 +114,7 @@ static void report(const Hopfield* self)
 
 static void advance(const Hopfield* self, const double* in)
 {
-    struct Progress* progress = self->progress;
+    struct Schedule* progress = self->progress;
     const double steps_per_s = in[SPEED] * network_steps_per_s(&self->network);
     progress->due += fmin(steps_per_s, self->max_steps_per_s) / self->rate_hz;
     while (progress->due >= 1) {

@@ -10,7 +10,7 @@ enum { REACH = 12, POINTS_PER_SAMPLE = 128, POINTS = 2 * REACH * POINTS_PER_SAMP
 #define GLIDE_S 0.003
 #define GLIDES_TO_ARRIVE 20
 
-struct Scan {
+struct Scanner {
     uint32_t length, glide_frames;
     double rate_hz, glide;
     double response[POINTS + 2]; /* to a step, as it rises from 0 to 1 */
@@ -34,9 +34,9 @@ static void fill_response(double* response)
     response[POINTS + 1] = 1;
 }
 
-Scan* scan_new(Nef* nef, uint32_t length)
+Scanner* scan_new(Nef* nef, uint32_t length)
 {
-    Scan* self = nef_memory(nef, 1, sizeof *self);
+    Scanner* self = nef_memory(nef, 1, sizeof *self);
     if (!self)
         return NULL;
     self->length = length;
@@ -50,14 +50,14 @@ Scan* scan_new(Nef* nef, uint32_t length)
     return self->aims && self->levels && self->status ? self : NULL;
 }
 
-void scan_aim(const Scan* self, const double* values)
+void scan_aim(const Scanner* self, const double* values)
 {
     for (uint32_t i = 0; i < self->length; i++)
         self->aims[i] = values[i] < -1 ? -1 : values[i] > 1 ? 1 : values[i];
     self->status->gliding = self->glide_frames;
 }
 
-static void glide(const Scan* self)
+static void glide(const Scanner* self)
 {
     if (!self->status->gliding)
         return;
@@ -67,7 +67,7 @@ static void glide(const Scan* self)
 }
 
 /* The filtered staircase at `centre`, where a sample is `width` long. Both are in treads. */
-static double read_at(const Scan* self, double centre, double width)
+static double read_at(const Scanner* self, double centre, double width)
 {
     const double from = centre - REACH * width, to = centre + REACH * width;
     const double points_per_tread = POINTS_PER_SAMPLE / width;
@@ -85,7 +85,7 @@ static double read_at(const Scan* self, double centre, double width)
     return sum;
 }
 
-double scan_next(const Scan* self, double pitch_hz)
+double scan_next(const Scanner* self, double pitch_hz)
 {
     glide(self);
     const double turns = pitch_hz / self->rate_hz, phase = self->status->phase;

@@ -5,15 +5,15 @@
 
 #include <basin/nef.h>
 
-typedef struct Scan Scan;
+typedef struct Scanner Scanner;
 
 /* [build] It starts silent, at phase 0. The memory is the kit's. */
-Scan* scan_new(Nef* nef, uint32_t length);
+Scanner* scan_new(Nef* nef, uint32_t length);
 
 /* [audio] The table glides to these values, limited to -1..1, so that no change clicks. */
-void scan_aim(const Scan* self, const double* values);
+void scan_aim(const Scanner* self, const double* values);
 
 /* [audio] The next sample. With the ringing of its edges it stays within -2..2. */
-double scan_next(const Scan* self, double pitch_hz);
+double scan_next(const Scanner* self, double pitch_hz);
 
 #endif

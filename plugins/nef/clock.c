@@ -1,11 +1,10 @@
-/* Model time. A network may step once in many samples or many times in one; this gathers its inputs
- * over each step and interpolates its outputs between steps.
- *
- * The network runs one step ahead of the output, on the inputs of the step before. So outputs are
+/* The network runs one step ahead of the output, on the inputs of the step before. So outputs are
  * in time, and inputs take effect one step late.
  *
  * Work is left out only where it would change no bit, so the samples do not depend on the flags. */
-#include "instance.h"
+#include "nef/clock.h"
+
+#include "nef/memory.h"
 
 #include <string.h>
 
@@ -25,18 +24,18 @@ typedef struct Gathered {
     double peak;
 } Gathered;
 
-typedef struct Progress {
+typedef struct StepProgress {
     bool started;
     double phase; /* within the step, 0..1 */
     Mean step_s;
     double weight_s; /* of the inputs' means; 0 until the step has gathered anything */
-} Progress;
+} StepProgress;
 
 /* How fast steps come, and what that was worked out from. */
-typedef struct Tempo {
+typedef struct StepRate {
     double pace, speed;
     double step_s, due; /* `due` is in steps a sample */
-} Tempo;
+} StepRate;
 
 struct NefClock {
     int speed, reset; /* indices of inputs, or -1 */
@@ -44,12 +43,12 @@ struct NefClock {
     bool* high;
     uint32_t* edges;
     Gathered* gathered;
-    Progress* progress;
+    StepProgress* progress;
     double *before, *after; /* the outputs at the two ends of the step */
 
     /* Scratch. Only the inputs that are listed as busy are read and gathered. */
     uint32_t *busy, busy_count;
-    Tempo tempo;
+    StepRate rate;
     double phases[MAX_FRAMES]; /* of each frame, until its outputs are written */
 };
 
@@ -80,11 +79,11 @@ NefClock* nef_clock_new(Nef* nef)
         .high = nef_allocate(nef, inputs, sizeof(bool), NEF_LASTING),
         .edges = nef_state(nef, inputs, sizeof(uint32_t)),
         .gathered = nef_state(nef, inputs, sizeof(Gathered)),
-        .progress = nef_state(nef, 1, sizeof(Progress)),
+        .progress = nef_state(nef, 1, sizeof(StepProgress)),
         .before = nef_state(nef, outputs, sizeof(double)),
         .after = nef_state(nef, outputs, sizeof(double)),
         .busy = nef_memory(nef, inputs, sizeof(uint32_t)),
-        .tempo = {.pace = (double)NAN},
+        .rate = {.pace = (double)NAN},
     };
     const bool ok = clock->now && clock->in && clock->high && clock->edges && clock->gathered &&
                     clock->progress && clock->before && clock->after && clock->busy;
@@ -129,7 +128,7 @@ static void take_first_step(const Nef* nef)
         clock->in[i] = port->kind == BASIN_SIGNAL && port->min >= port->max ? 0 : clock->now[i];
     }
     show(nef, clock->in, clock->after);
-    step(nef, clock->tempo.step_s, true);
+    step(nef, clock->rate.step_s, true);
     clock->progress->started = true;
 }
 
@@ -156,8 +155,8 @@ static inline void take_step(const Nef* nef, bool shown)
 /* Counts this sample's inputs for `share` of a step. */
 static inline void gather(const NefClock* clock, double share)
 {
-    Progress* progress = clock->progress;
-    const double step_s = clock->tempo.step_s, weight_s = share * step_s;
+    StepProgress* progress = clock->progress;
+    const double step_s = clock->rate.step_s, weight_s = share * step_s;
     const bool first = progress->weight_s == 0;
     progress->weight_s += weight_s;
     if (first)
@@ -213,16 +212,16 @@ static void list_busy(const Nef* nef, const BasinInput* inputs)
             clock->busy[clock->busy_count++] = i;
 }
 
-static inline void set_tempo(const Nef* nef)
+static inline void set_step_rate(const Nef* nef)
 {
     NefClock* clock = nef->clock;
     const double pace = nef->network->pace ? nef->network->pace(nef->self, clock->now) : 1;
     const double speed = clock->speed >= 0 ? clock->now[clock->speed] : 1;
-    if (pace == clock->tempo.pace && speed == clock->tempo.speed)
+    if (pace == clock->rate.pace && speed == clock->rate.speed)
         return;
     const double wanted = speed * pace * (1 / NEF_STEP_S);
     const double due = (wanted < MAX_STEPS_PER_S ? wanted : MAX_STEPS_PER_S) / nef->sample_rate_hz;
-    clock->tempo = (Tempo){pace, speed, NEF_STEP_S / pace, due};
+    clock->rate = (StepRate){pace, speed, NEF_STEP_S / pace, due};
 }
 
 static float between(BasinPortKind kind, double before, double after, double phase)
@@ -259,8 +258,8 @@ static inline void write_outputs(const Nef* nef, const BasinOutput* outputs, uin
    next. The sums are those of gather(), kept in registers. */
 static inline uint32_t coast(NefClock* clock, uint32_t frame, uint32_t frames)
 {
-    Progress progress = *clock->progress;
-    const double due = clock->tempo.due, step_s = clock->tempo.step_s;
+    StepProgress progress = *clock->progress;
+    const double due = clock->rate.due, step_s = clock->rate.step_s;
     for (; frame < frames && progress.phase + due < 1; frame++) {
         clock->phases[frame] = progress.phase;
         progress.phase += due;
@@ -276,15 +275,15 @@ static void run_span(const Nef* nef, const BasinInput* inputs, const BasinOutput
                      uint32_t offset, uint32_t frames)
 {
     NefClock* clock = nef->clock;
-    Progress* progress = clock->progress;
+    StepProgress* progress = clock->progress;
     uint32_t written = 0;
     for (uint32_t frame = 0; frame < frames; frame++) {
         for (uint32_t k = 0; k < clock->busy_count; k++)
             read_input(nef, clock->busy[k], inputs[clock->busy[k]].samples[offset + frame]);
-        set_tempo(nef);
+        set_step_rate(nef);
         if (!progress->started)
             take_first_step(nef);
-        double due = clock->tempo.due;
+        double due = clock->rate.due;
         if (!clock->busy_count && progress->weight_s != 0 && due >= 0 &&
             progress->phase + due < 1) {
             frame = coast(clock, frame, frames);

@@ -1,6 +1,7 @@
-/* The extensions that every network gets from the kit. Neurons are numbered through its
-   populations, in the order in which they were built. */
-#include "population.h"
+/* Finds an extension by name: one that the network offers, or one that the kit makes for it.
+   Neurons are numbered through the populations, in the order in which those were built. */
+#include "nef/population.h"
+#include "nef/weights.h"
 
 #include <string.h>
 
@@ -13,26 +14,6 @@ bool nef_add_view(Nef* nef, BasinView view)
     return true;
 }
 
-static void watch(void* instance, BasinWatcher watcher, void* data)
-{
-    Nef* nef = instance;
-    nef->watcher = watcher;
-    nef->watcher_data = data;
-}
-
-void* nef_self(void* instance)
-{
-    return ((Nef*)instance)->self;
-}
-
-const double* nef_clamped(void* instance, const double* inputs)
-{
-    const Nef* nef = instance;
-    for (uint32_t i = 0; i < nef->ports.input_count; i++)
-        nef->clamped[i] = basin_clamp(&nef->ports.inputs[i], inputs[i]);
-    return nef->clamped;
-}
-
 bool nef_offer(Nef* nef, const char* name, const void* table)
 {
     NefOffer* offer = nef_memory(nef, 1, sizeof *offer);
@@ -43,28 +24,12 @@ bool nef_offer(Nef* nef, const char* name, const void* table)
     return offer != NULL;
 }
 
-void nef_offer_activity(Nef* nef, uint32_t neurons, bool spiking)
-{
-    nef->activity = (BasinActivity){sizeof(BasinActivity), neurons, spiking, watch};
-}
-
-bool nef_is_watched(const Nef* nef)
-{
-    return nef->watcher && !nef->steady;
-}
-
-void nef_report(const Nef* nef, uint32_t first, uint32_t count, const float* activity)
-{
-    if (nef_is_watched(nef))
-        nef->watcher(nef->watcher_data, first, count, activity);
-}
-
 static void rates(void* instance, double stimulus, double* rates_hz)
 {
     const Nef* nef = instance;
     for (const NefPopulation* p = nef->populations; p; p = p->next)
         if (!p->hidden)
-            p->anatomy->tuning(p, stimulus, rates_hz + p->first_neuron);
+            p->inspection->tuning(p, stimulus, rates_hz + p->first_neuron);
     for (uint32_t i = 0; i < nef->tuning.neurons; i++)
         rates_hz[i] /= NEF_STEP_S;
 }

@@ -1,5 +1,7 @@
 /* The extension `flow`, from a network's NefFlow. */
-#include "population.h"
+#include "nef/clock.h"
+#include "nef/memory.h"
+#include "nef/population.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* The line attractor with a controllable feedback gain A' (Eliasmith 2005, sections 3.1 and 4.1).
  * Through a synapse that keeps a of its state each step, a pole p needs A' = (p - a) / (1 - a). */
-#include "population.h"
+#include "nef/staggered.h"
 
 #define CLEAN_RANGE 2.0
 #define LIF_RANGE 1.1
@@ -169,17 +169,17 @@ static double decode_feedback(const NefIntegrator* self, double gain)
     return nef_fire(pair)[0];
 }
 
-static NefCircle circle_of(const NefIntegrator* self)
+static NefFeedback feedback_of(const NefIntegrator* self)
 {
-    return (NefCircle){self->state->x[0], self->state->terms[0], self->state->keep, self->bound};
+    return (NefFeedback){self->state->x[0], self->state->terms[0], self->state->keep, self->bound};
 }
 
 void nef_integrator_step(NefIntegrator* self, double pole, double drive)
 {
     NefPopulation* state = self->state;
     if (self->spec.circuit == NEF_CLEAN) {
-        const NefCircle circle = circle_of(self);
-        nef_staggered_fire_at(state, nef_circle_next(&circle, pole, drive));
+        const NefFeedback loop = feedback_of(self);
+        nef_staggered_fire_at(state, nef_feedback_next(&loop, pole, drive));
         return;
     }
     if (self->spec.circuit == NEF_GAIN) {
@@ -198,10 +198,10 @@ void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, 
     NefPopulation* state = self->state;
     const NefTiers* tiers = self->spec.circuit == NEF_CLEAN ? nef_staggered_plain(state) : NULL;
     if (tiers) {
-        NefCircle circle = circle_of(self);
-        state->kernel->circle(tiers, &circle, pole, drives, values, count);
-        state->x[0] = circle.x;
-        state->terms[0] = circle.decoded;
+        NefFeedback loop = feedback_of(self);
+        state->kernel->feed_back(tiers, &loop, pole, drives, values, count);
+        state->x[0] = loop.x;
+        state->terms[0] = loop.decoded;
         return;
     }
     for (uint32_t i = 0; i < count; i++) {

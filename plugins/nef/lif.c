@@ -1,8 +1,8 @@
 /* A population of leaky integrate-and-fire neurons with random tuning curves. */
-#include "order.h"
-#include "population.h"
-#include "solve.h"
-#include "spiking.h"
+#include "nef/packed_lif.h"
+#include "nef/population.h"
+#include "solve/decoders.h"
+#include "solve/order.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -131,7 +131,7 @@ static const Lif* twin_of(const Nef* nef, const Lif* lif)
 
 static bool pack(Nef* nef, Lif* lif, const NefFit* fit, double encoder_bit)
 {
-    uint32_t* order = nef_order_sleepers(&lif->neurons, fit);
+    uint32_t* order = nef_order_silent(&lif->neurons, fit);
     if (!order)
         return nef_fail(nef, "neurons", "out of memory");
     lif->packed = nef_pack(nef, &lif->neurons, encoder_bit, order);
@@ -167,8 +167,9 @@ static bool fit_decoders(Nef* nef, Lif* lif, NefRandom* random, double encoder_b
     if (twin)
         memcpy(lif->neurons.decoders, twin->neurons.decoders,
                lif->neurons.blocks * NEF_LANES * spec->terms * sizeof(float));
+    const NefSolver solver = {.kernel = nef->kernel, .config = nef->config, .error = nef->error};
     const NefFit fit = {points, x, targets, deviation};
-    ok = ok && (twin || nef_solve_decoders(nef, &lif->neurons, &fit)) &&
+    ok = ok && (twin || nef_solve_decoders(&solver, &lif->neurons, &fit)) &&
          (nef->model != NEF_SPIKING || pack(nef, lif, &fit, encoder_bit));
     free(x);
     free(targets);
@@ -194,7 +195,7 @@ static bool prepare_noise(Nef* nef, Lif* lif)
         /* Terms may be zero, or sums of others. */
         lif->mixing[a * terms + a] = lif->mixing[a * terms + a] * (1 + 1e-9) + 1e-300;
     }
-    return nef_cholesky(nef, lif->mixing, terms);
+    return nef_cholesky(lif->mixing, terms, nef->error);
 }
 
 static bool build_neurons(Nef* nef, Lif* lif)
@@ -284,13 +285,13 @@ static void tuning(const NefPopulation* population, double stimulus, double* rat
     }
 }
 
-static const NefAnatomy anatomy = {activity, wiring, tuning};
+static const NefInspection inspection = {activity, wiring, tuning};
 
 NefPopulation* nef_lif(Nef* nef, const NefLif* spec)
 {
     const NefPopulation shape = {
         .fire = nef->model == NEF_IDEAL ? fire_ideal : fire_neurons,
-        .anatomy = &anatomy,
+        .inspection = &inspection,
         .neurons = spec->neurons,
         .dimensions = spec->dimensions,
         .states = spec->states,

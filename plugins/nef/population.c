@@ -1,5 +1,5 @@
 /* The recurrent synapse, which is the same for every kind of neuron. */
-#include "population.h"
+#include "nef/population.h"
 
 #include <string.h>
 
@@ -46,7 +46,7 @@ const double* nef_fire(NefPopulation* population)
     population->fire(population);
     if (nef_is_watched(nef) && !population->hidden)
         nef_report(nef, population->first_neuron, population->neurons,
-                   population->anatomy->activity(population));
+                   population->inspection->activity(population));
     return population->terms;
 }
 

@@ -2,10 +2,10 @@
 #ifndef BASIN_NEF_POPULATION_H
 #define BASIN_NEF_POPULATION_H
 
-#include "instance.h"
+#include "nef/instance.h"
 
 /* How the extensions look at one kind of neuron. Rates are in spikes a step. */
-typedef struct NefAnatomy {
+typedef struct NefInspection {
     /* Of the latest step. */
     const float* (*activity)(const NefPopulation* population);
 
@@ -15,13 +15,13 @@ typedef struct NefAnatomy {
                      double* decoder);
 
     void (*tuning)(const NefPopulation* population, double stimulus, double* rates);
-} NefAnatomy;
+} NefInspection;
 
 struct NefPopulation {
     /* Sets `terms` from `x`. */
     void (*fire)(NefPopulation* population);
 
-    const NefAnatomy* anatomy;
+    const NefInspection* inspection;
     const char* stimulus; /* of its tuning curves, if it has one of its own */
 
     const Nef* nef;
@@ -40,15 +40,5 @@ struct NefPopulation {
 
 /* `size` is that of a struct that starts with a NefPopulation. `start` may be NULL. */
 void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const double* start);
-
-/* [audio] For one dimension: sets x, and is nef_fire(), with no trip through memory between. */
-void nef_staggered_fire_at(NefPopulation* population, double x);
-
-/* [audio] For one dimension: its neurons, if firing them is all that nef_fire() would do; or NULL.
- */
-const NefTiers* nef_staggered_plain(const NefPopulation* population);
-
-/* The smallest change in x that a staggered population can tell; with no spikes, next to 0. */
-double nef_staggered_resolution(const NefPopulation* population);
 
 #endif

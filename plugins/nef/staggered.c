@@ -8,7 +8,7 @@
  *
  * The groups come in tiers. Each encodes, within the same step, what those before it left over, on
  * a range of one of their spikes. With T tiers the error falls as 1 / N^T. */
-#include "population.h"
+#include "nef/staggered.h"
 
 enum {
     MAX_TIERS = 4,
@@ -176,13 +176,13 @@ static void tuning(const NefPopulation* population, double stimulus, double* rat
             *rates++ = fmax(0, index % 2 ? -stimulus : stimulus);
 }
 
-static const NefAnatomy anatomy = {activity, wiring, tuning};
+static const NefInspection inspection = {activity, wiring, tuning};
 
 NefPopulation* nef_staggered(Nef* nef, uint32_t neurons, uint32_t dimensions, double range,
                              const double* start)
 {
     const NefPopulation shape = {.fire = fire,
-                                 .anatomy = &anatomy,
+                                 .inspection = &inspection,
                                  .neurons = neurons,
                                  .dimensions = dimensions,
                                  .states = dimensions,

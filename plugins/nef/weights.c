@@ -2,7 +2,11 @@
  *
  * G says what a network's step feeds to its synapses for each decoded term. No network has to state
  * it: it is measured, by setting the terms and taking a step. */
-#include "population.h"
+#include "nef/weights.h"
+
+#include "nef/clock.h"
+#include "nef/memory.h"
+#include "nef/population.h"
 
 #include <cblas.h>
 #include <stdlib.h>
@@ -87,8 +91,8 @@ static bool multiply(const Probe* probe, double* weights, double* bias)
          d += p->dimensions, k += p->term_count, p = p->next)
         for (uint32_t i = 0; !p->hidden && i < p->neurons; i++) {
             const size_t row = p->first_neuron + i;
-            bias[row] = p->anatomy->wiring(p, i, encoders + row * dimensions + d,
-                                           decoders + row * terms + k);
+            bias[row] = p->inspection->wiring(p, i, encoders + row * dimensions + d,
+                                              decoders + row * terms + k);
         }
     const int rows = (int)n, x = (int)dimensions, t = (int)terms;
     cblas_dgemv(CblasRowMajor, CblasNoTrans, rows, x, 1, encoders, x, constant, 1, 1, bias, 1);

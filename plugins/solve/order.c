@@ -1,4 +1,4 @@
-#include "order.h"
+#include "solve/order.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -133,7 +133,7 @@ uint32_t* nef_order_neurons(const NefKernel* kernel, const NefNeurons* neurons, 
     return indices_of(items, count);
 }
 
-uint32_t* nef_order_sleepers(const NefNeurons* neurons, const NefFit* fit)
+uint32_t* nef_order_silent(const NefNeurons* neurons, const NefFit* fit)
 {
     const size_t rows = 1 + neurons->dimensions, count = neurons->blocks * NEF_LANES;
     Item* items = calloc(2 * count, sizeof *items);

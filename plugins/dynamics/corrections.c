@@ -1,4 +1,4 @@
-#include "guards.h"
+#include "corrections.h"
 
 #include <string.h>
 
@@ -14,7 +14,7 @@ static double distance(const Survey* survey, const double* a, const double* b)
     return sqrt(square);
 }
 
-static void find_loop(const Survey* survey, Guards* self)
+static void find_loop(const Survey* survey, Corrections* self)
 {
     const Orbit* orbit = &survey->orbit;
     const double *radius = survey->home.radius, *start = orbit_point(orbit, 0);
@@ -23,21 +23,21 @@ static void find_loop(const Survey* survey, Guards* self)
     size_t k = 0;
     while (k < end && distance(survey, orbit_point(orbit, k), start) < 0.5)
         k++;
-    while (k < end / 4 && orbit_nearest(orbit, (Stretch){k, k + 2}, radius, start, way) > CLOSED)
+    while (k < end / 4 && orbit_nearest(orbit, (Segment){k, k + 2}, radius, start, way) > CLOSED)
         k++;
     if (k >= end / 4)
         return;
-    self->loop = (Stretch){0, k + 2};
+    self->loop = (Segment){0, k + 2};
     for (size_t late = end / 2; late < end; late += end / 40)
         if (orbit_nearest(orbit, self->loop, radius, orbit_point(orbit, late), way) > 2 * CLOSED)
             return;
     self->pull = PULL * orbit_rate(orbit, self->loop);
 }
 
-static void find_holes(const Survey* survey, Guards* self)
+static void find_holes(const Survey* survey, Corrections* self)
 {
     const Orbit* orbit = &survey->orbit;
-    const Stretch late = {survey->home.free.end / 2, survey->home.free.end};
+    const Segment late = {survey->home.free.end / 2, survey->home.free.end};
     for (size_t k = late.first; k < late.end && self->holes < MAX_HOLES; k += late.end / 100) {
         Hole* hole = &self->hole[self->holes];
         memcpy(hole->centre, orbit_point(orbit, k), orbit->width * sizeof(double));
@@ -56,7 +56,7 @@ static void find_holes(const Survey* survey, Guards* self)
     }
 }
 
-void guards_find(const Survey* survey, Guards* self)
+void corrections_find(const Survey* survey, Corrections* self)
 {
     const Equations* equations = survey->orbit.equations;
     self->survey = survey;
@@ -68,7 +68,7 @@ void guards_find(const Survey* survey, Guards* self)
         find_holes(survey, self);
 }
 
-void guards_add(const Guards* self, const double* values, double* slope)
+void corrections_add(const Corrections* self, const double* values, double* slope)
 {
     const Survey* survey = self->survey;
     if (self->pull > 0) {

@@ -4,10 +4,10 @@
  * many numbers at once as in double precision, and still rounds nothing. About half the rates are
  * zero, and can be skipped. And on a processor that is newer than itself, OpenBLAS falls back to
  * SSE3. */
-#ifndef BASIN_NEF_GRAM_H
-#define BASIN_NEF_GRAM_H
+#ifndef BASIN_SOLVE_GRAM_H
+#define BASIN_SOLVE_GRAM_H
 
-#include "kernel.h"
+#include "kernel/kernel.h"
 
 enum {
     NEF_GRAM_COLUMNS = 256,

@@ -1,4 +1,4 @@
-#include "gram.h"
+#include "solve/gram.h"
 
 #include <stdint.h>
 #include <stdlib.h>

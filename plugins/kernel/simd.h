@@ -3,10 +3,10 @@
  * The build defines NEF_KERNEL as the kernel's name, and one of NEF_AVX2, NEF_AVX512 and NEF_NEON
  * or none. Arithmetic is the compiler's own on vector types. Only what it cannot say is spelt out
  * here for each processor. Nothing is fused or approximated, so all kernels give the same bits. */
-#ifndef BASIN_NEF_SIMD_H
-#define BASIN_NEF_SIMD_H
+#ifndef BASIN_KERNEL_SIMD_H
+#define BASIN_KERNEL_SIMD_H
 
-#include "kernel.h"
+#include "kernel/kernel.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Chooses a kernel. This file is compiled for the plainest processor. */
-#include "kernel.h"
+#include "kernel/kernel.h"
 
 #include <stdio.h>
 #include <stdlib.h>

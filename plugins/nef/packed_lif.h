@@ -3,10 +3,10 @@
  * Encoders and decoders have 16 bits each. That halves the tables, so most of 2000 neurons stay in
  * the first cache, and one instruction does two products. Sums of integers are also exact in any
  * order, so each step can start at the end that the last one left in the cache. */
-#ifndef BASIN_NEF_SPIKING_H
-#define BASIN_NEF_SPIKING_H
+#ifndef BASIN_NEF_PACKED_LIF_H
+#define BASIN_NEF_PACKED_LIF_H
 
-#include "instance.h"
+#include "nef/instance.h"
 
 typedef struct NefPacked NefPacked;
 
@@ -15,7 +15,7 @@ typedef struct NefPacked NefPacked;
 double nef_round_encoders(const NefNeurons* neurons);
 
 /* Packs the rounded encoders and the decoders, and rounds the latter in `neurons` too. `order`
- * lists the neurons, and changes only the speed: see order.h and roster.h. */
+ * lists the neurons, and changes only the speed: see solve/order.h and active_set.h. */
 NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, const uint32_t* order);
 
 /* Part of the running state, and 0 at first. */

@@ -7,8 +7,8 @@
  *   and the network would fall in and stay. It gets a push out of the hole around that focus.
  *
  * Neither applies if the user gave `radius`. All of it is [build]. */
-#ifndef BASIN_DYNAMICS_GUARDS_H
-#define BASIN_DYNAMICS_GUARDS_H
+#ifndef BASIN_DYNAMICS_CORRECTIONS_H
+#define BASIN_DYNAMICS_CORRECTIONS_H
 
 #include "survey.h"
 
@@ -20,17 +20,17 @@ typedef struct Hole {
     double push; /* per second */
 } Hole;
 
-typedef struct Guards {
+typedef struct Corrections {
     const Survey* survey;
-    Stretch loop;
+    Segment loop;
     double pull; /* per second; 0 if there is no loop */
     uint32_t holes;
     Hole hole[MAX_HOLES];
-} Guards;
+} Corrections;
 
-void guards_find(const Survey* survey, Guards* self);
+void corrections_find(const Survey* survey, Corrections* self);
 
 /* Adds their terms at `values` to dx/dt. */
-void guards_add(const Guards* self, const double* values, double* slope);
+void corrections_add(const Corrections* self, const double* values, double* slope);
 
 #endif

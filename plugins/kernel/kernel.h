@@ -4,8 +4,8 @@
  * A table holds several numbers for each neuron. It is stored in blocks of NEF_LANES neurons, row
  * by row within a block, so that a loop reads it as one stream. LIF populations are padded to whole
  * blocks with neurons that never fire. */
-#ifndef BASIN_NEF_KERNEL_H
-#define BASIN_NEF_KERNEL_H
+#ifndef BASIN_KERNEL_KERNEL_H
+#define BASIN_KERNEL_KERNEL_H
 
 #include <basin/plugin.h>
 
@@ -95,16 +95,16 @@ static inline double nef_bounded(double x, double bound)
 }
 
 /* Staggered neurons that feed back on themselves through a synapse. */
-typedef struct NefCircle {
+typedef struct NefFeedback {
     double x, decoded;
     double keep, bound; /* the synapse's share of x that stays, and its limit */
-} NefCircle;
+} NefFeedback;
 
 /* The x of the next step, arranged so that the latest spikes wait for as little as possible. */
-static inline double nef_circle_next(const NefCircle* circle, double pole, double drive)
+static inline double nef_feedback_next(const NefFeedback* loop, double pole, double drive)
 {
-    const double held = nef_bounded(circle->x, circle->bound);
-    return (circle->keep * held + drive) + (pole - circle->keep) * circle->decoded;
+    const double held = nef_bounded(loop->x, loop->bound);
+    return (loop->keep * held + drive) + (pole - loop->keep) * loop->decoded;
 }
 
 typedef struct NefKernel {
@@ -126,10 +126,10 @@ typedef struct NefKernel {
     /* One step. Gives what the spikes stand for. */
     double (*stagger)(const NefTiers* tiers, double x);
 
-    /* Many steps around a circle. `decoded` gets what `stagger` would give in each, but the groups'
-     * `drive` is not kept up. */
-    void (*circle)(const NefTiers* tiers, NefCircle* circle, double pole, const double* drives,
-                   double* decoded, size_t count);
+    /* Many steps around a feedback loop. `decoded` gets what `stagger` would give in each, but the
+     * groups' `drive` is not kept up. */
+    void (*feed_back)(const NefTiers* tiers, NefFeedback* loop, double pole, const double* drives,
+                      double* decoded, size_t count);
 
     /* For solving: a row of NEF_BAND words for each pair of numbers in `vector`, times that pair,
        summed over the pairs whose bits are set in `used`. Adds the first `count` results, times

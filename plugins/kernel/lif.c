@@ -1,5 +1,5 @@
-/* The kit's loops over neurons. This file is compiled once for each kernel. */
-#include "simd.h"
+/* The loops over leaky integrate-and-fire neurons. */
+#include "kernel/loops.h"
 
 enum { TERMS_AT_ONCE = 6 /* as many sums as find room in 16 registers */ };
 
@@ -124,7 +124,7 @@ static const Ints* spread_out(const NefSpiking* neurons, const NefSweep* sweep)
     return x;
 }
 
-static void spike(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums)
+void KERNEL_SYMBOL(nef_spike)(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums)
 {
     if (neurons->pairs == 1) {
         const Ints x[] = {ints(sweep->x[0])};
@@ -140,8 +140,8 @@ static void spike(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sum
         WITH_TERMS(neurons->terms - first, decode_spikes(neurons, sweep, first, TERMS, sums))
 }
 
-static uint32_t list_awake(const NefSpiking* neurons, const NefSweep* sweep, const float* margins,
-                           uint32_t* awake)
+uint32_t KERNEL_SYMBOL(nef_list_awake)(const NefSpiking* neurons, const NefSweep* sweep,
+                                       const float* margins, uint32_t* awake)
 {
     const Ints* x = spread_out(neurons, sweep);
     uint32_t count = 0;
@@ -174,7 +174,7 @@ static Floats logarithm(Floats y)
     return __builtin_convertvector(e, Floats) * 0.69314718f + z * series;
 }
 
-static void rate(const NefNeurons* neurons, const float* x)
+void KERNEL_SYMBOL(nef_rate)(const NefNeurons* neurons, const float* x)
 {
     const size_t dimensions = neurons->dimensions;
     const Floats* rows = (const Floats*)neurons->encoders;
@@ -204,133 +204,8 @@ SPECIALISED void decode_rates(const NefNeurons* neurons, size_t first, size_t co
         terms[first + term] = row_total(sums[term]);
 }
 
-static void decode(const NefNeurons* neurons, float* terms)
+void KERNEL_SYMBOL(nef_decode)(const NefNeurons* neurons, float* terms)
 {
     for (size_t first = 0; first < neurons->terms; first += TERMS_AT_ONCE)
         WITH_TERMS(neurons->terms - first, decode_rates(neurons, first, TERMS, terms))
 }
-
-/* ---- Staggered integrate-and-fire neurons ---- */
-
-/* A neuron fires when its voltage wraps around. */
-SPECIALISED Shorts charge(Shorts* voltage, Shorts drive)
-{
-    const Shorts was = *voltage, risen = (Shorts)((UnsignedShorts)was + (UnsignedShorts)drive);
-    *voltage = risen;
-    return risen < was;
-}
-
-SPECIALISED uint64_t count_spikes(Shorts* voltage, uint32_t rows, const NefGroup* group,
-                                  uint16_t drive)
-{
-    const Shorts part = (int16_t)drive + (Shorts){0};
-    const size_t count = (size_t)rows * SHORT_VECTORS;
-    uint64_t spikes = 0;
-    for (size_t v = 0; v < count; v += 2) {
-        Shorts fired[2] = {0};
-        for (size_t k = v; k < v + 2 && k < count; k++) {
-            Shorts own = part;
-            if (k < SHORT_VECTORS)
-                own &= ((const Shorts*)group->real)[k];
-            fired[k - v] = charge(voltage + k, own);
-        }
-        spikes += count_set(fired[0], fired[1]);
-    }
-    return spikes;
-}
-
-/* Each tier waits for the one before, so what counts here is latency. That is why what is left over
-   is kept as a drive in fixed point, and why its sign, which is random, chooses without a branch.
- */
-SPECIALISED double stagger_with(const NefTiers* tiers, double x, uint32_t count, uint32_t rows,
-                                bool noting)
-{
-    const double most = (double)NEF_IF_MAX_BURST * NEF_IF_THRESHOLD * NEF_IF_UNIT;
-    const double wanted = fabs(x) * tiers->gain;
-    const size_t size = (size_t)rows * SHORT_VECTORS;
-    const uint64_t finer = tiers->finer;
-    uint64_t left = (uint64_t)(int64_t)(wanted < most ? wanted : most);
-    uint64_t off = -(uint64_t)(x < 0); /* all ones, or none */
-    Shorts* voltage = (Shorts*)tiers->voltage;
-    double decoded = 0;
-    NefGroup* on = tiers->groups;
-#pragma GCC unroll 4
-    for (uint32_t tier = 0; tier < count; tier++, on += 2, voltage += 2 * size) {
-        NefGroup* group = (NefGroup*)((char*)on + (off & sizeof *on));
-        const uint32_t drive = (uint32_t)(left / NEF_IF_UNIT);
-        const uint64_t turns =
-            (uint64_t)(drive / NEF_IF_THRESHOLD) * group->neurons; /* that all make */
-        const uint64_t spikes =
-            count_spikes((Shorts*)((char*)voltage + (off & size * sizeof *voltage)), rows, group,
-                         (uint16_t)drive);
-        if (noting) {
-            on[0].drive = on[1].drive = 0;
-            group->drive = drive;
-        }
-        decoded += group->quantum * (double)(int64_t)(turns + spikes);
-        left = left * finer - turns * group->spike_drive; /* may wrap, but ends up small */
-        left -= spikes * group->spike_drive;
-        const uint64_t too_many = -(left >> 63);
-        off ^= too_many;
-        left ^= too_many;
-    }
-    return decoded;
-}
-
-enum { FILTER_TIERS = 4, FILTER_ROWS = 3 }; /* of its default 384 neurons */
-
-static bool is_the_filters(const NefTiers* tiers)
-{
-    return tiers->count == FILTER_TIERS && tiers->rows == FILTER_ROWS;
-}
-
-static double stagger(const NefTiers* tiers, double x)
-{
-    return is_the_filters(tiers) ? stagger_with(tiers, x, FILTER_TIERS, FILTER_ROWS, true)
-                                 : stagger_with(tiers, x, tiers->count, tiers->rows, true);
-}
-
-static void circle(const NefTiers* tiers, NefCircle* state, double pole, const double* drives,
-                   double* decoded, size_t count)
-{
-    const NefTiers own = *tiers;
-    NefCircle now = *state;
-    for (size_t i = 0; i < count; i++) {
-        now.x = nef_circle_next(&now, pole, drives[i]);
-        now.decoded = decoded[i] = is_the_filters(&own)
-                                       ? stagger_with(&own, now.x, FILTER_TIERS, FILTER_ROWS, false)
-                                       : stagger(tiers, now.x);
-    }
-    *state = now;
-}
-
-/* ---- Solving for decoders ---- */
-
-static void multiply(const int32_t* band, const int16_t* vector, const uint64_t* used, size_t words,
-                     double weight, double* sums, size_t count)
-{
-    _Alignas(64) uint32_t products[NEF_BAND];
-    enum { IN_A_ROW = NEF_BAND / WIDTH, AT_ONCE = IN_A_ROW < 8 ? IN_A_ROW : 8 /* in registers */ };
-    for (size_t first = 0; first < IN_A_ROW; first += AT_ONCE) {
-        Words totals[AT_ONCE] = {0};
-        for (size_t word = 0; word < words; word++)
-            for (uint64_t bits = used[word]; bits; bits &= bits - 1) {
-                const size_t pair = 64 * word + (size_t)__builtin_ctzll(bits);
-                int32_t factors;
-                memcpy(&factors, vector + 2 * pair, sizeof factors);
-                const Ints* row = (const Ints*)band + pair * IN_A_ROW + first;
-                for (size_t v = 0; v < AT_ONCE; v++)
-                    totals[v] += dot_pairs(row[v], ints(factors));
-            }
-        for (size_t v = 0; v < AT_ONCE; v++)
-            ((Words*)products)[first + v] = totals[v];
-    }
-    for (size_t i = 0; i < count; i++)
-        sums[i] += weight * products[i];
-}
-
-#define NAME_OF(kernel) #kernel
-#define NAME(kernel) NAME_OF(kernel)
-
-const NefKernel KERNEL_SYMBOL(nef_kernel) = {NAME(NEF_KERNEL), spike,   list_awake, rate,
-                                             decode,           stagger, circle,     multiply};

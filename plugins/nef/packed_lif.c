@@ -1,6 +1,6 @@
-#include "spiking.h"
+#include "nef/packed_lif.h"
 
-#include "roster.h"
+#include "nef/active_set.h"
 
 enum {
     LARGEST = INT16_MAX,
@@ -13,7 +13,7 @@ enum {
 struct NefPacked {
     const NefKernel* kernel;
     NefSpiking neurons;
-    NefRoster* roster;
+    NefActiveSet* active_set;
     uint32_t* places; /* of each neuron in these tables */
     uint32_t dimensions;
     double encoder_bit;
@@ -126,8 +126,8 @@ NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, con
     pack_encoders(packed, neurons, encoders, gains);
     for (size_t term = 0; term < neurons->terms; term++)
         pack_term(packed, neurons, term, decoders);
-    packed->roster = nef_roster_new(nef, blocks, neurons->dimensions, gains);
-    return packed->roster ? packed : NULL;
+    packed->active_set = nef_active_set_new(nef, blocks, neurons->dimensions, gains);
+    return packed->active_set ? packed : NULL;
 }
 
 float* nef_packed_voltage(const NefPacked* packed, size_t neuron)
@@ -177,7 +177,7 @@ void nef_packed_step(NefPacked* packed, const float* x, float* terms)
     NefSweep sweep = {.x = packed->x,
                       .scale = NEF_MEMBRANE_SHARE * (float)packed->encoder_bit * bit,
                       .backwards = packed->backwards = !packed->backwards};
-    nef_roster_call(packed->roster, &packed->neurons, x, bit, &sweep);
+    nef_active_set_choose(packed->active_set, &packed->neurons, x, bit, &sweep);
     if (sweep.count == 0 || sweep.count > SWEEP_BLOCKS) {
         sweep_many(packed, sweep, terms);
         return;

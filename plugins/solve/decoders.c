@@ -10,13 +10,14 @@
  * spikes a step, far below `deviation`. Rounding the products, as single precision does, would not
  * be harmless: the condition number reaches 1e10. For the same reason both A in the formula must be
  * rounded alike. */
-#include "solve.h"
+#include "solve/decoders.h"
 
-#include "gram.h"
-#include "order.h"
+#include "solve/gram.h"
+#include "solve/order.h"
 
 #include <cblas.h>
 #include <lapacke.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,7 +31,7 @@ enum {
 #define LEAST_DEVIATION_TO_ROUND 5e-4
 
 typedef struct Problem {
-    const NefKernel* kernel;
+    const NefSolver* solver;
     const NefNeurons* neurons;
     const NefFit* fit;
     size_t count; /* of neurons, with the padding */
@@ -94,7 +95,8 @@ static Slab fill_slab(const Problem* p, size_t first, size_t count, size_t point
     some.encoders = p->encoders + nef_table_index(1 + some.dimensions, first, 0);
     for (size_t k = 0; k < points; k++) {
         some.activity = p->rates + k * count;
-        p->kernel->rate(&some, p->fit->x + (size_t)p->point_at[point + k] * some.dimensions);
+        p->solver->kernel->rate(&some,
+                                p->fit->x + (size_t)p->point_at[point + k] * some.dimensions);
     }
     return (Slab){first, count, point, points,
                   p->rounded ? round_rates(p->rates, count * points) : 1};
@@ -145,59 +147,71 @@ static void store(const Problem* p, size_t first, size_t count, const double* de
                 (float)decoders[term * count + i];
 }
 
-bool nef_cholesky(Nef* nef, double* matrix, size_t order)
+static bool has_succeeded(const char* routine, int info, BasinError* error)
+{
+    if (info != 0) {
+        *error = (BasinError){0};
+        snprintf(error->message, sizeof error->message,
+                 "the decoders have no solution (%s gave %d)", routine, info);
+    }
+    return info == 0;
+}
+
+bool nef_cholesky(double* matrix, size_t order, BasinError* error)
 {
     const int n = (int)order;
     const int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, matrix, n);
-    return info == 0 || nef_fail(nef, NULL, "the decoders have no solution (dpotrf gave %d)", info);
+    return has_succeeded("dpotrf", info, error);
 }
 
 /* Replaces `right` by (gram + r I)^-1 right. */
-static bool solve(Nef* nef, const Problem* p)
+static bool solve(const Problem* p)
 {
     const int n = (int)p->order;
     for (size_t i = 0; i < p->order; i++)
         p->gram[i * p->order + i] += (double)p->fit->points * pow(p->fit->deviation, 2);
-    if (!nef_cholesky(nef, p->gram, p->order))
+    if (!nef_cholesky(p->gram, p->order, p->solver->error))
         return false;
     const int info = LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', n, (int)p->neurons->terms, p->gram,
                                          n, p->right, n);
-    return info == 0 || nef_fail(nef, NULL, "the decoders have no solution (dpotrs gave %d)", info);
+    return has_succeeded("dpotrs", info, p->solver->error);
 }
 
-static bool solve_among_neurons(Nef* nef, const Problem* p)
+static bool solve_among_neurons(const Problem* p)
 {
     for (size_t point = 0; point < p->fit->points; point += SLAB) {
         const Slab slab = fill_slab(p, 0, p->count, point, part_size(point, p->fit->points, SLAB));
         add_square(p, &slab);
         add_product(p, &slab, p->targets, p->right);
     }
-    if (!solve(nef, p))
+    if (!solve(p))
         return false;
     store(p, 0, p->count, p->right);
     return true;
 }
 
-static bool is_wanted(Nef* nef)
+static bool is_wanted(const NefSolver* solver)
 {
-    return !nef->config || !basin_is_abandoned(nef->config) ||
-           nef_fail(nef, NULL, "the build was abandoned");
+    if (!solver->config || !basin_is_abandoned(solver->config))
+        return true;
+    *solver->error = (BasinError){.message = "the build was abandoned"};
+    return false;
 }
 
-static bool solve_among_points(Nef* nef, const Problem* p)
+static bool solve_among_points(const Problem* p)
 {
     const size_t points = p->fit->points, terms = p->neurons->terms;
     for (size_t first = 0; first < p->count; first += SLAB) {
-        if (!is_wanted(nef))
+        if (!is_wanted(p->solver))
             return false;
         const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
         add_square(p, &slab);
     }
     memcpy(p->right, p->targets, points * terms * sizeof(double));
-    if (!solve(nef, p))
+    if (!solve(p))
         return false;
     for (size_t first = 0; first < p->count; first += SLAB) {
-        if (!is_wanted(nef))
+        if (!is_wanted(p->solver))
             return false;
         const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
         memset(p->decoders, 0, slab.count * terms * sizeof(double));
@@ -207,24 +221,24 @@ static bool solve_among_points(Nef* nef, const Problem* p)
     return true;
 }
 
-bool nef_solve_decoders(Nef* nef, const NefNeurons* neurons, const NefFit* fit)
+bool nef_solve_decoders(const NefSolver* solver, const NefNeurons* neurons, const NefFit* fit)
 {
     const size_t count = neurons->blocks * NEF_LANES, terms = neurons->terms;
     const size_t order = count <= fit->points ? count : fit->points;
     const bool rounds = fit->deviation >= LEAST_DEVIATION_TO_ROUND;
     const Problem p = {
-        .kernel = nef->kernel,
+        .solver = solver,
         .neurons = neurons,
         .fit = fit,
         .count = count,
         .order = order,
-        .neuron_at = nef_order_neurons(nef->kernel, neurons, fit),
-        .point_at = nef_order_points(nef->kernel, neurons, fit),
+        .neuron_at = nef_order_neurons(solver->kernel, neurons, fit),
+        .point_at = nef_order_points(solver->kernel, neurons, fit),
         .encoders = aligned_alloc(ALIGNMENT, count * (1 + neurons->dimensions) * sizeof(float)),
         .targets = calloc(fit->points * terms, sizeof(double)),
         .gram = calloc(order * order, sizeof(double)),
         .right = calloc(order * terms, sizeof(double)),
-        .rounded = rounds ? nef_gram_new(order, nef->kernel) : NULL,
+        .rounded = rounds ? nef_gram_new(order, solver->kernel) : NULL,
         .rates = aligned_alloc(ALIGNMENT, order * SLAB * sizeof(float)),
         .strip = malloc(order * SLAB * sizeof(double)),
         .decoders = calloc(SLAB * terms, sizeof(double)),
@@ -233,9 +247,9 @@ bool nef_solve_decoders(Nef* nef, const NefNeurons* neurons, const NefFit* fit)
               (p.rounded || !rounds) && p.rates && p.strip && p.decoders;
     if (ok) {
         put_in_order(&p);
-        ok = order == count ? solve_among_neurons(nef, &p) : solve_among_points(nef, &p);
+        ok = order == count ? solve_among_neurons(&p) : solve_among_points(&p);
     } else {
-        nef_fail(nef, "neurons", "out of memory");
+        *solver->error = (BasinError){.message = "out of memory", .setting = "neurons"};
     }
     free(p.neuron_at);
     free(p.point_at);

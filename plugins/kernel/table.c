@@ -1,0 +1,16 @@
+/* Gathers one kernel's loops. */
+#include "kernel/loops.h"
+
+#define NAME_OF(kernel) #kernel
+#define NAME(kernel) NAME_OF(kernel)
+
+const NefKernel KERNEL_SYMBOL(nef_kernel) = {
+    .name = NAME(NEF_KERNEL),
+    .spike = KERNEL_SYMBOL(nef_spike),
+    .list_awake = KERNEL_SYMBOL(nef_list_awake),
+    .rate = KERNEL_SYMBOL(nef_rate),
+    .decode = KERNEL_SYMBOL(nef_decode),
+    .stagger = KERNEL_SYMBOL(nef_stagger),
+    .feed_back = KERNEL_SYMBOL(nef_feed_back),
+    .multiply = KERNEL_SYMBOL(nef_multiply),
+};

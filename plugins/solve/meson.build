@@ -1,0 +1,1 @@
+solve_sources = files('decoders.c', 'gram.c', 'order.c')
