@@ -74,7 +74,7 @@ TEST(every_patch_header_and_page_is_installed)
 {
     bash(text(
         "tree=$PWD/%s; cd \"$0\"\n"
-        "for file in patches/*.yaml patches/paper/*.yaml include/basin/* docs/*.md "
+        "for file in patches/*.yaml patches/paper/*.yaml include/basin/{,ext/}*.h docs/*.md "
         "docs/images/* LICENSE; do\n"
         "  cmp \"$file\" \"$(find \"$tree\" -path \"*/${file#include/}\" ! -path '*.lv2/*')\" >&2\n"
         "done",
@@ -108,10 +108,10 @@ TEST(each_header_stands_alone_in_c99_and_cpp)
 {
     skip_unless(has_program("c++"), "there is no C++ compiler");
     said(staged(),
-         "for header in \"$(pkg-config --variable=includedir basin)\"/basin/*.h; do\n"
+         "for header in \"$(pkg-config --variable=includedir basin)\"/basin/{,ext/}*.h; do\n"
          "  for compiler in 'cc -std=c99 -xc' 'c++ -std=c++11 -xc++'; do\n"
          "    $compiler -Wall -Wextra -pedantic -Werror -fsyntax-only $(pkg-config --cflags basin) "
-         "- <<<\"#include <basin/${header##*/}>\"\n"
+         "- <<<\"#include <basin/${header##*/basin/}>\"\n"
          "  done\n"
          "done");
 }

@@ -28,6 +28,16 @@
 #ifndef BASIN_PLUGIN_H
 #define BASIN_PLUGIN_H
 
+/* Extensions are how analysis looks inside an instance. Their functions are all [build], and leave
+   the running state as it is. Neurons have the same numbers in all of them, from 0. `inputs` holds
+   a value for each input port. */
+#include "ext/activity.h"
+#include "ext/flow.h"
+#include "ext/kernel.h"
+#include "ext/tuning.h"
+#include "ext/views.h"
+#include "ext/weights.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -68,6 +78,13 @@ typedef struct BasinPorts {
     const BasinPort* outputs;
     uint32_t output_count; /* at least 1 for an instance */
 } BasinPorts;
+
+/* The initialiser of a BasinPorts, from two arrays. */
+#define BASIN_PORTS(in, out)                                                                       \
+    {                                                                                              \
+        .inputs = (in), .input_count = BASIN_COUNT(in), .outputs = (out),                          \
+        .output_count = BASIN_COUNT(out)                                                           \
+    }
 
 enum {
     BASIN_INPUT_CONSTANT = 1 << 0, /* all samples of this block are equal */
@@ -223,94 +240,6 @@ struct BasinPlugin {
 
 /* The one symbol that a plugin defines and exports. */
 __attribute__((visibility("default"))) extern const BasinPlugin basin_plugin;
-
-/* ---- Extensions: how analysis looks inside an instance ----
- *
- * Their functions are all [build], and leave the running state as it is. Neurons have the same
- * numbers in all of them, from 0. `inputs` holds a value for each input port. */
-
-#define BASIN_EXTENSION_ACTIVITY "activity"
-
-/* Told what the neurons from `first` on did in one step. */
-typedef void (*BasinWatcher)(void* data, uint32_t first, uint32_t count, const float* activity);
-
-typedef struct BasinActivity {
-    uint32_t struct_size;
-    uint32_t neurons;
-    bool spiking; /* activity is a number of spikes; otherwise it is a rate */
-
-    /* From now on `run` calls the watcher in each step. NULL ends that. */
-    void (*watch)(void* instance, BasinWatcher watcher, void* data);
-} BasinActivity;
-
-#define BASIN_EXTENSION_TUNING "tuning"
-
-typedef struct BasinTuning {
-    uint32_t struct_size;
-    uint32_t neurons;
-    const char* stimulus; /* what goes from -1 to 1, as the label of an axis */
-
-    /* Each neuron's steady rate in Hz. */
-    void (*rates)(void* instance, double stimulus, double* rates_hz);
-} BasinTuning;
-
-#define BASIN_EXTENSION_WEIGHTS "weights"
-
-/* Neuron i is driven by bias[i] plus the sum over j of weights[i * neurons + j] times the rate of
-   j. Where the dynamics are not linear in the rates, this holds around the present state. */
-typedef struct BasinWeights {
-    uint32_t struct_size;
-    uint32_t neurons;
-
-    /* False if memory runs out. */
-    bool (*fill)(void* instance, const double* inputs, double* weights, double* bias);
-} BasinWeights;
-
-#define BASIN_EXTENSION_FLOW "flow"
-
-/* The system dx/dt = f(x, inputs), in model units and model seconds, without noise. */
-typedef struct BasinFlow {
-    uint32_t struct_size;
-    uint32_t dimensions;
-    const char* const* names; /* of the states */
-
-    /* A box that holds what is worth seeing: the fixed points, and the usual orbits. */
-    void (*bounds)(void* instance, const double* inputs, double* low, double* high);
-
-    void (*slope)(void* instance, const double* inputs, const double* x, double* slope);
-
-    /* Or NULL: the slope that the neurons really give at their steady rates. */
-    void (*neural_slope)(void* instance, const double* inputs, const double* x, double* slope);
-
-    /* Where the running instance is now. */
-    void (*state)(void* instance, const double* inputs, double* x);
-} BasinFlow;
-
-#define BASIN_EXTENSION_KERNEL "kernel"
-
-/* Which version of its inner loops an instance has chosen for this processor. */
-typedef struct BasinKernel {
-    uint32_t struct_size;
-    const char* name;
-} BasinKernel;
-
-#define BASIN_EXTENSION_VIEWS "views"
-
-/* A table that a plugin was built from, such as a basis. */
-typedef struct BasinView {
-    const char *name, *about;
-    /* Each row is a curve over this axis, which goes from `from` to `to`. NULL: it is a matrix. */
-    const char* axis;
-    double from, to;
-    uint32_t rows, columns;
-    const double* values; /* row by row */
-} BasinView;
-
-typedef struct BasinViews {
-    uint32_t struct_size;
-    uint32_t count;
-    const BasinView* views;
-} BasinViews;
 
 #ifdef __cplusplus
 }

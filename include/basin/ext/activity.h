@@ -1,0 +1,34 @@
+/* The extension `activity`: what each neuron does, step by step.
+ *
+ * plugin.h has the rules for all extensions, and the text of the licence.
+ *
+ * SPDX-License-Identifier: ISC
+ */
+#ifndef BASIN_EXT_ACTIVITY_H
+#define BASIN_EXT_ACTIVITY_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define BASIN_EXTENSION_ACTIVITY "activity"
+
+/* Told what the neurons from `first` on did in one step. */
+typedef void (*BasinWatcher)(void* data, uint32_t first, uint32_t count, const float* activity);
+
+typedef struct BasinActivity {
+    uint32_t struct_size;
+    uint32_t neurons;
+    bool spiking; /* activity is a number of spikes; otherwise it is a rate */
+
+    /* From now on `run` calls the watcher in each step. NULL ends that. */
+    void (*watch)(void* instance, BasinWatcher watcher, void* data);
+} BasinActivity;
+
+#ifdef __cplusplus
+}
+#endif
+#endif
