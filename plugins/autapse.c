@@ -13,15 +13,19 @@ static const BasinSetting settings[] = {
 /* `in` is a parameter so that it counts from the very first step. Its range is far beyond
    saturation. */
 static const BasinPort inputs[] = {
-    [IN] =    {"in", NULL, "background current; by default it switches on above -1.70 and off below -4.30", BASIN_SIGNAL, -1000, 1000, -3, 0, 0},
-    [W] =     {"w", NULL, "weight of the synapse onto itself; above 1/60 it has hysteresis", BASIN_SIGNAL, -2, 2, 0.05, 0, 0},
+    [IN] =    {.name = "in", .min = -1000, .max = 1000, .fallback = -3,
+               .help = "background current; "
+                       "by default it switches on above -1.70 and off below -4.30"},
+    [W] =     {.name = "w", .min = -2, .max = 2, .fallback = 0.05,
+               .help = "weight of the synapse onto itself; above 1/60 it has hysteresis"},
     [NOISE] = RATE_INPUT_NOISE,
     [RESET] = RATE_INPUT_RESET,
     [SPEED] = NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    {"out", "Hz", "the firing rate", BASIN_SIGNAL, 0, 120, 0, 1.0 / 60, 60},
+    {.name = "out", .unit = "Hz", .min = 0, .max = 120, .scale = 1.0 / 60, .offset = 60,
+     .help = "the firing rate"},
 };
 /* clang-format on */
 
@@ -50,7 +54,12 @@ static void bounds(const void* self, const double* in, double* low, double* high
 static bool build(Nef* nef, void* self)
 {
     static const char* const names[] = {"r"};
-    static const RateModel model = {1, NOISE, slope, weights, names, bounds};
+    static const RateModel model = {.neurons = 1,
+                                    .noise = NOISE,
+                                    .slope = slope,
+                                    .weights = weights,
+                                    .names = names,
+                                    .bounds = bounds};
     return rate_build(nef, self, &model);
 }
 
@@ -67,7 +76,7 @@ const BasinPlugin basin_plugin = {
     .about = "A rate neuron that excites itself: a switch with hysteresis.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -24,26 +24,35 @@ static const double across[] = {1, 1}, take_across[] = {0.5, 0.5};
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"tau", "s", "the neurons' time constant", BASIN_NUMBER, 0.005, 10, "0.1", NULL},
+    {.name = "tau", .unit = "s", .type = BASIN_NUMBER, .min = 0.005, .max = 10, .fallback = "0.1",
+     .help = "the neurons' time constant"},
     RATE_SETTINGS("45,45", "the first left and right; the angle is their difference"),
 };
 
 static const BasinPort inputs[] = {
-    [IN] =      {"in", "deg/s", "how fast the eye is to turn", BASIN_SIGNAL, 0, 0, 0, 0, 0},
-    [SACCADE] = {"saccade", "deg", "a rising edge moves the memory by its height", BASIN_TRIGGER, 0, 180, 0, 0, 0},
-    [BACK] =    {"back", "deg", "a saccade the other way", BASIN_TRIGGER, 0, 180, 0, 0, 0},
-    [KICK] =    {"kick", "deg", "a rising edge moves the readout alone, which then returns", BASIN_TRIGGER, 0, 180, 0, 0, 0},
-    [DETUNE] =  {"detune", NULL, "the first eigenvalue less 1; below 0 it decays, above 0 it runs away", BASIN_SIGNAL, -1, 1, 0, 0, 0},
-    [BIAS] =    {"bias", "deg", "background input along the line: it drifts this far in each tau", BASIN_SIGNAL, -90, 90, 0, 0, 0},
+    [IN] =      {.name = "in", .unit = "deg/s", .help = "how fast the eye is to turn"},
+    [SACCADE] = {.name = "saccade", .unit = "deg", .kind = BASIN_TRIGGER, .min = 0, .max = 180,
+                 .help = "a rising edge moves the memory by its height"},
+    [BACK] =    {.name = "back", .unit = "deg", .kind = BASIN_TRIGGER, .min = 0, .max = 180,
+                 .help = "a saccade the other way"},
+    [KICK] =    {.name = "kick", .unit = "deg", .kind = BASIN_TRIGGER, .min = 0, .max = 180,
+                 .help = "a rising edge moves the readout alone, which then returns"},
+    [DETUNE] =  {.name = "detune", .min = -1, .max = 1,
+                 .help = "the first eigenvalue less 1; below 0 it decays, above 0 it runs away"},
+    [BIAS] =    {.name = "bias", .unit = "deg", .min = -90, .max = 90,
+                 .help = "background input along the line: it drifts this far in each tau"},
     [NOISE] =   RATE_INPUT_NOISE,
     [RESET] =   RATE_INPUT_RESET,
     [SPEED] =   NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    {"angle", "deg", "where the eye points", BASIN_SIGNAL, -2 * REST, 2 * REST, 0, 0.5 / REST, 0},
-    {"left", NULL, "the memory's neuron that rises with the angle", BASIN_SIGNAL, 0, 2 * REST, 0, 1 / REST, REST},
-    {"right", NULL, "the one that falls", BASIN_SIGNAL, 0, 2 * REST, 0, 1 / REST, REST},
+    {.name = "angle", .unit = "deg", .min = -2 * REST, .max = 2 * REST, .scale = 0.5 / REST,
+     .help = "where the eye points"},
+    {.name = "left", .min = 0, .max = 2 * REST, .scale = 1 / REST, .offset = REST,
+     .help = "the memory's neuron that rises with the angle"},
+    {.name = "right", .min = 0, .max = 2 * REST, .scale = 1 / REST, .offset = REST,
+     .help = "the one that falls"},
 };
 /* clang-format on */
 
@@ -120,7 +129,12 @@ static void show(const void* instance, const double* in, double* out)
 static bool build(Nef* nef, void* instance)
 {
     static const char* const names[] = {"left", "right"};
-    static const RateModel model = {NEURONS, NOISE, slope, weights, names, bounds};
+    static const RateModel model = {.neurons = NEURONS,
+                                    .noise = NOISE,
+                                    .slope = slope,
+                                    .weights = weights,
+                                    .names = names,
+                                    .bounds = bounds};
     Eye* self = instance;
     self->tau_s = nef_setting(nef, "tau")->number;
     self->angle = nef_state(nef, 1, sizeof *self->angle);
@@ -147,7 +161,7 @@ const BasinPlugin basin_plugin = {
     .about = "The line attractor that keeps the eyes still, and the ways in which it fails.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -21,21 +21,26 @@ enum { STEADY_FRAMES = 256 }; /* at a time */
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"poles", NULL, "1 for 6 dB an octave; 2 for 12 dB and resonance", BASIN_INTEGER, 1, 2, "1", NULL},
-    {"circuit", NULL, "staggered neurons, or the paper's figure 11b or 11a", BASIN_WORD, 0, 0, "clean", "clean|joint|staged"},
+    {.name = "poles", .type = BASIN_INTEGER, .min = 1, .max = 2, .fallback = "1",
+     .help = "1 for 6 dB an octave; 2 for 12 dB and resonance"},
+    {.name = "circuit", .type = BASIN_WORD, .fallback = "clean", .words = "clean|joint|staged",
+     .help = "staggered neurons, or the paper's figure 11b or 11a"},
     NEF_SETTINGS(NULL, "in each integrator; by default 384 for clean, 2000 otherwise", "0.005"),
 };
 
 static const BasinPort inputs[] = {
-    [IN] =        {"in", NULL, "the sound", BASIN_SIGNAL, 0, 0, 0, 0, 0},
-    [CUTOFF] =    {"cutoff", "Hz", "the -3 dB point; up to 0.45 of the sample rate", BASIN_SIGNAL, 5, 21600, 1000, 0, 0},
-    [RESONANCE] = {"resonance", NULL, "with two poles: Butterworth at 0, ringing near 1", BASIN_SIGNAL, 0, 1, 0, 0, 0},
+    [IN] =        {.name = "in", .help = "the sound"},
+    [CUTOFF] =    {.name = "cutoff", .unit = "Hz", .min = 5, .max = 21600, .fallback = 1000,
+                   .help = "the -3 dB point; up to 0.45 of the sample rate"},
+    [RESONANCE] = {.name = "resonance", .min = 0, .max = 1,
+                   .help = "with two poles: Butterworth at 0, ringing near 1"},
 };
 
 static const BasinPort outputs[] = {
-    [OUT] =  {"out", NULL, "low-pass", BASIN_SIGNAL, -1, 1, 0, 1, 0},
-    [HIGH] = {"high", NULL, "high-pass", BASIN_SIGNAL, -1, 1, 0, 1, 0},
-    [BAND] = {"band", NULL, "band-pass, with a gain of 1 at the cutoff", BASIN_SIGNAL, -1, 1, 0, 1, 0},
+    [OUT] =  {.name = "out", .min = -1, .max = 1, .scale = 1, .help = "low-pass"},
+    [HIGH] = {.name = "high", .min = -1, .max = 1, .scale = 1, .help = "high-pass"},
+    [BAND] = {.name = "band", .min = -1, .max = 1, .scale = 1,
+              .help = "band-pass, with a gain of 1 at the cutoff"},
 };
 /* clang-format on */
 
@@ -181,8 +186,10 @@ static bool build(Nef* nef, void* instance)
     self->inputs[CUTOFF].max = MAX_CUTOFF * self->sample_rate_hz;
 
     const NefCircuit circuit = (NefCircuit)nef_setting(nef, "circuit")->number;
-    const NefIntegratorSpec spec = {circuit, nef_neurons(nef, circuit == NEF_CLEAN ? 384 : 2000),
-                                    -1, 1, false};
+    const NefIntegratorSpec spec = {.circuit = circuit,
+                                    .neurons = nef_neurons(nef, circuit == NEF_CLEAN ? 384 : 2000),
+                                    .lowest_pole = -1,
+                                    .highest_pole = 1};
     self->tuning = nef_state(nef, 1, sizeof(Tuning));
     self->low = nef_integrator(nef, &spec);
     self->band = nef_integrator(nef, &spec);
@@ -203,7 +210,7 @@ const BasinPlugin basin_plugin = {
     .about = "A spiking integrator as a tunable low-, high- and band-pass filter.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -9,19 +9,24 @@ enum { IN, LEAK, RESET, SPEED };
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"circuit", NULL, "the leak sets a synaptic gain, or the neurons hold it too, as in the paper's figure 12", BASIN_WORD, 0, 0, "clean", "clean|joint"},
+    {.name = "circuit", .type = BASIN_WORD, .fallback = "clean", .words = "clean|joint",
+     .help = "the leak sets a synaptic gain, or the neurons hold it too, "
+             "as in the paper's figure 12"},
     NEF_SETTINGS(NULL, "by default 200 for clean, 2000 for joint", "0.1"),
 };
 
 static const BasinPort inputs[] = {
-    [IN] =    {"in", "1/s", "how fast the value rises", BASIN_SIGNAL, 0, 0, 0, 0, 0},
-    [LEAK] =  {"leak", "1/s", "how fast it decays; 0 holds, and below 0 it runs away", BASIN_SIGNAL, -10, 100, 0, 0, 0},
-    [RESET] = {"reset", NULL, "a rising edge returns it to 0", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [IN] =    {.name = "in", .unit = "1/s", .help = "how fast the value rises"},
+    [LEAK] =  {.name = "leak", .unit = "1/s", .min = -10, .max = 100,
+               .help = "how fast it decays; 0 holds, and below 0 it runs away"},
+    [RESET] = {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+               .help = "a rising edge returns it to 0"},
     [SPEED] = NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    {"out", NULL, "the value, which saturates near -1 and 1", BASIN_SIGNAL, -1, 1, 0, 1, 0},
+    {.name = "out", .min = -1, .max = 1, .scale = 1,
+     .help = "the value, which saturates near -1 and 1"},
 };
 /* clang-format on */
 
@@ -73,7 +78,12 @@ static bool build(Nef* nef, void* instance)
         .highest_pole = exp(-inputs[LEAK].min * NEF_STEP_S),
         .holds = true,
     };
-    nef_offer_flow(nef, (NefFlow){1, &outputs[0].name, bounds, ideal_slope, show, place});
+    nef_offer_flow(nef, (NefFlow){.dimensions = 1,
+                                  .names = &outputs[0].name,
+                                  .bounds = bounds,
+                                  .slope = ideal_slope,
+                                  .state = show,
+                                  .place = place});
     self->x = nef_integrator(nef, &spec);
     return self->x != NULL;
 }
@@ -91,7 +101,7 @@ const BasinPlugin basin_plugin = {
     .about = "A spiking line attractor: it sums its input, and holds the sum or lets it leak.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -33,14 +33,18 @@ static const BasinSetting settings[] = {
 };
 
 static const BasinPort inputs[] = {
-    [RHO] =   {"rho", NULL, "rests below about 24, is chaotic at 28, and cycles at 300", BASIN_SIGNAL, 1, 300, USUAL_RHO, 0, 0},
+    [RHO] =   {.name = "rho", .min = 1, .max = 300, .fallback = USUAL_RHO,
+               .help = "rests below about 24, is chaotic at 28, and cycles at 300"},
     [SPEED] = NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    {"x", NULL, "which wing it is in; the scale is for rho 28, and follows rho", BASIN_SIGNAL, -20, 20, 0, 1 / (U_SPAN * USUAL_C), 0},
-    {"y", NULL, "like x, but sharper", BASIN_SIGNAL, -28, 28, 0, 1 / (V_SPAN * USUAL_RHO), 0},
-    {"z", NULL, "a swell for each turn in either wing", BASIN_SIGNAL, 0, 48, 0, 1 / (W_SPAN * USUAL_RHO), W_MIDDLE * USUAL_RHO},
+    {.name = "x", .min = -20, .max = 20, .scale = 1 / (U_SPAN * USUAL_C),
+     .help = "which wing it is in; the scale is for rho 28, and follows rho"},
+    {.name = "y", .min = -28, .max = 28, .scale = 1 / (V_SPAN * USUAL_RHO),
+     .help = "like x, but sharper"},
+    {.name = "z", .min = 0, .max = 48, .scale = 1 / (W_SPAN * USUAL_RHO),
+     .offset = W_MIDDLE * USUAL_RHO, .help = "a swell for each turn in either wing"},
 };
 /* clang-format on */
 
@@ -215,7 +219,12 @@ static bool build(Nef* nef, void* instance)
     if ((NefModel)nef_setting(nef, "model")->number != NEF_IDEAL)
         self->push = 40 / sqrt(lif.neurons);
     static const char* const names[] = {"x", "y", "z"};
-    nef_offer_flow(nef, (NefFlow){3, names, bounds, ideal_slope, show, place});
+    nef_offer_flow(nef, (NefFlow){.dimensions = 3,
+                                  .names = names,
+                                  .bounds = bounds,
+                                  .slope = ideal_slope,
+                                  .state = show,
+                                  .place = place});
     self->population = nef_lif(nef, &lif);
     return self->population != NULL;
 }
@@ -237,7 +246,7 @@ const BasinPlugin basin_plugin = {
     .about = "A spiking Lorenz network: chaos, from a slow modulator to a voice.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

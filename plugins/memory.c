@@ -19,15 +19,19 @@ static const BasinSetting settings[] = {
 };
 
 static const BasinPort inputs[] = {
-    [TARGET] = {"target", NULL, "the position to remember", BASIN_SIGNAL, -1, 1, 0, 0, 0},
-    [LEVEL] =  {"level", NULL, "the height to remember", BASIN_SIGNAL, 0.3, 1, 1, 0, 0},
-    [GATE] =   {"gate", NULL, "while high, the bump is driven to the target and level", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [TARGET] = {.name = "target", .min = -1, .max = 1, .help = "the position to remember"},
+    [LEVEL] =  {.name = "level", .min = 0.3, .max = 1, .fallback = 1,
+                .help = "the height to remember"},
+    [GATE] =   {.name = "gate", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+                .help = "while high, the bump is driven to the target and level"},
     [SPEED] =  NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    [POSITION] = {"position", NULL, "where the bump is; 0 at first", BASIN_SIGNAL, -1, 1, 0, 1, 0},
-    [HEIGHT] =   {"height", NULL, "how high it is; 1 at first", BASIN_SIGNAL, 0.3, 1, 0, 1, 0},
+    [POSITION] = {.name = "position", .min = -1, .max = 1, .scale = 1,
+                  .help = "where the bump is; 0 at first"},
+    [HEIGHT] =   {.name = "height", .min = 0.3, .max = 1, .scale = 1,
+                  .help = "how high it is; 1 at first"},
 };
 /* clang-format on */
 
@@ -139,7 +143,8 @@ static double intercept(void* instance, NefRandom* random)
 
 static void stimulate(const void* instance, double stimulus, double* x)
 {
-    nef_bump_write(((const Memory*)instance)->bumps, (NefBump){stimulus, 1}, x);
+    nef_bump_write(((const Memory*)instance)->bumps, (NefBump){.position = stimulus, .height = 1},
+                   x);
 }
 
 static void step(void* instance, const NefStep* step)
@@ -148,7 +153,8 @@ static void step(void* instance, const NefStep* step)
     const Memory* self = instance;
     nef_fire(self->population);
     nef_move(self->population, no_change);
-    nef_bump_load(self->bumps, step, GATE, (NefBump){step->in[TARGET], step->in[LEVEL]},
+    nef_bump_load(self->bumps, step, GATE,
+                  (NefBump){.position = step->in[TARGET], .height = step->in[LEVEL]},
                   nef_x(self->population));
 }
 
@@ -163,10 +169,22 @@ static void show(const void* instance, const double* in, double* out)
 
 static bool offer_views(Nef* nef, const Memory* self)
 {
-    return nef_add_view(nef, (BasinView){"basis", "The orthonormal basis", "position", -1, 1,
-                                         COEFFICIENTS, POINTS, &self->basis[0][0]}) &&
-           nef_add_view(nef, (BasinView){"encoders", "A sample of encoding functions", "position",
-                                         -1, 1, SHOWN, POINTS, &self->shown[0][0]});
+    return nef_add_view(nef, (BasinView){.name = "basis",
+                                         .about = "The orthonormal basis",
+                                         .axis = "position",
+                                         .from = -1,
+                                         .to = 1,
+                                         .rows = COEFFICIENTS,
+                                         .columns = POINTS,
+                                         .values = &self->basis[0][0]}) &&
+           nef_add_view(nef, (BasinView){.name = "encoders",
+                                         .about = "A sample of encoding functions",
+                                         .axis = "position",
+                                         .from = -1,
+                                         .to = 1,
+                                         .rows = SHOWN,
+                                         .columns = POINTS,
+                                         .values = &self->shown[0][0]});
 }
 
 static bool build(Nef* nef, void* instance)
@@ -175,8 +193,8 @@ static bool build(Nef* nef, void* instance)
     if (!find_basis(nef, self))
         return false;
     const NefBumpSpec valid = {.coefficients = COEFFICIENTS,
-                               .least = {-REACH, LOWEST},
-                               .most = {REACH, HIGHEST},
+                               .least = {.position = -REACH, .height = LOWEST},
+                               .most = {.position = REACH, .height = HIGHEST},
                                .shape = shape,
                                .context = self};
     self->bumps = nef_bumps(nef, &valid);
@@ -220,7 +238,7 @@ const BasinPlugin basin_plugin = {
     .about = "A spiking working memory: a sample-and-hold for a position and a height.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -12,21 +12,26 @@ enum { X, Y, PHASE };
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"circuit", NULL, "staggered neurons, or the paper's LIF population with the rate as a third dimension", BASIN_WORD, 0, 0, "clean", "clean|joint"},
-    {"range", "Hz", "the highest rate of the joint circuit", BASIN_NUMBER, 0.001, 1000, "2", NULL},
+    {.name = "circuit", .type = BASIN_WORD, .fallback = "clean", .words = "clean|joint",
+     .help = "staggered neurons, or the paper's LIF population with the rate as a third dimension"},
+    {.name = "range", .unit = "Hz", .type = BASIN_NUMBER, .min = 0.001, .max = 1000,
+     .fallback = "2", .help = "the highest rate of the joint circuit"},
     NEF_SETTINGS(NULL, "by default 768 for clean, 800 for joint", "0.1"),
 };
 
 static const BasinPort inputs[] = {
-    [RATE] =  {"rate", "Hz", "negative turns backwards, and 0 holds", BASIN_SIGNAL, -10000, 10000, 1, 0, 0},
-    [RESET] = {"reset", NULL, "a rising edge returns it to phase 0", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [RATE] =  {.name = "rate", .unit = "Hz", .min = -10000, .max = 10000, .fallback = 1,
+               .help = "negative turns backwards, and 0 holds"},
+    [RESET] = {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+               .help = "a rising edge returns it to phase 0"},
     [SPEED] = NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    [X] =     {"x", NULL, "cosine", BASIN_SIGNAL, -1, 1, 0, 1, 0},
-    [Y] =     {"y", NULL, "sine", BASIN_SIGNAL, -1, 1, 0, 1, 0},
-    [PHASE] = {"phase", "turns", "0 where x is 1", BASIN_CYCLIC, 0, 1, 0, 1, 0},
+    [X] =     {.name = "x", .min = -1, .max = 1, .scale = 1, .help = "cosine"},
+    [Y] =     {.name = "y", .min = -1, .max = 1, .scale = 1, .help = "sine"},
+    [PHASE] = {.name = "phase", .unit = "turns", .kind = BASIN_CYCLIC, .min = 0, .max = 1,
+               .scale = 1, .help = "0 where x is 1"},
 };
 /* clang-format on */
 
@@ -130,7 +135,12 @@ static bool build(Nef* nef, void* instance)
     Oscillator* self = instance;
     const double start[] = {1, 0, 0};
     static const char* const names[] = {"x", "y"};
-    nef_offer_flow(nef, (NefFlow){2, names, bounds, ideal_slope, state, place});
+    nef_offer_flow(nef, (NefFlow){.dimensions = 2,
+                                  .names = names,
+                                  .bounds = bounds,
+                                  .slope = ideal_slope,
+                                  .state = state,
+                                  .place = place});
     self->joint = (NefCircuit)nef_setting(nef, "circuit")->number == NEF_JOINT;
     if (!self->joint) {
         self->population = nef_staggered(nef, nef_neurons(nef, 768), 2, 1.25, start);
@@ -174,7 +184,7 @@ const BasinPlugin basin_plugin = {
     .about = "A spiking cyclic attractor: a sine and cosine LFO that reaches audio rate.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

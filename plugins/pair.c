@@ -15,17 +15,22 @@ static const BasinSetting settings[] = {
 /* `in` is a parameter so that it counts from the very first step. Its range is far beyond
    saturation. */
 static const BasinPort inputs[] = {
-    [IN] =    {"in", NULL, "background current; by default both switch on above -3.94 and off below -16.06", BASIN_SIGNAL, -1000, 1000, -10, 0, 0},
-    [W1] =    {"w1", NULL, "weight from x to y; below 0 it inhibits", BASIN_SIGNAL, -10, 10, 0.4, 0, 0},
-    [W2] =    {"w2", NULL, "weight from y to x", BASIN_SIGNAL, -10, 10, 0.4, 0, 0},
+    [IN] =    {.name = "in", .min = -1000, .max = 1000, .fallback = -10,
+               .help = "background current; "
+                       "by default both switch on above -3.94 and off below -16.06"},
+    [W1] =    {.name = "w1", .min = -10, .max = 10, .fallback = 0.4,
+               .help = "weight from x to y; below 0 it inhibits"},
+    [W2] =    {.name = "w2", .min = -10, .max = 10, .fallback = 0.4, .help = "weight from y to x"},
     [NOISE] = RATE_INPUT_NOISE,
     [RESET] = RATE_INPUT_RESET,
     [SPEED] = NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    [X] = {"x", "Hz", "the first neuron's firing rate", BASIN_SIGNAL, 0, 50, 0, 1.0 / 25, 25},
-    [Y] = {"y", "Hz", "the second neuron's", BASIN_SIGNAL, 0, 50, 0, 1.0 / 25, 25},
+    [X] = {.name = "x", .unit = "Hz", .min = 0, .max = 50, .scale = 1.0 / 25, .offset = 25,
+           .help = "the first neuron's firing rate"},
+    [Y] = {.name = "y", .unit = "Hz", .min = 0, .max = 50, .scale = 1.0 / 25, .offset = 25,
+           .help = "the second neuron's"},
 };
 /* clang-format on */
 
@@ -63,7 +68,12 @@ static void bounds(const void* self, const double* in, double* low, double* high
 static bool build(Nef* nef, void* self)
 {
     static const char* const names[] = {"x", "y"};
-    static const RateModel model = {2, NOISE, slope, weights, names, bounds};
+    static const RateModel model = {.neurons = 2,
+                                    .noise = NOISE,
+                                    .slope = slope,
+                                    .weights = weights,
+                                    .names = names,
+                                    .bounds = bounds};
     return rate_build(nef, self, &model);
 }
 
@@ -80,7 +90,7 @@ const BasinPlugin basin_plugin = {
     .about = "Two rate neurons that excite each other, or with negative weights compete.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -26,17 +26,22 @@ static const BasinSetting settings[] = {
 };
 
 static const BasinPort inputs[] = {
-    [TARGET] = {"target", "turns", "where the gate puts the bump", BASIN_CYCLIC, 0, 0, 0, 0, 0},
-    [GATE] =   {"gate", NULL, "while high, the bump is drawn to the target", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [TARGET] = {.name = "target", .unit = "turns", .kind = BASIN_CYCLIC,
+                .help = "where the gate puts the bump"},
+    [GATE] =   {.name = "gate", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+                .help = "while high, the bump is drawn to the target"},
     [NOISE] =  RATE_INPUT_NOISE,
     [RESET] =  RATE_INPUT_RESET,
     [SPEED] =  NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    [X] =     {"x", NULL, "the bump's cosine amplitude", BASIN_SIGNAL, -AMPLITUDE, AMPLITUDE, 0, 1 / AMPLITUDE, 0},
-    [Y] =     {"y", NULL, "its sine amplitude", BASIN_SIGNAL, -AMPLITUDE, AMPLITUDE, 0, 1 / AMPLITUDE, 0},
-    [ANGLE] = {"angle", "turns", "where its peak is", BASIN_CYCLIC, 0, 1, 0, 1, 0},
+    [X] =     {.name = "x", .min = -AMPLITUDE, .max = AMPLITUDE, .scale = 1 / AMPLITUDE,
+               .help = "the bump's cosine amplitude"},
+    [Y] =     {.name = "y", .min = -AMPLITUDE, .max = AMPLITUDE, .scale = 1 / AMPLITUDE,
+               .help = "its sine amplitude"},
+    [ANGLE] = {.name = "angle", .unit = "turns", .kind = BASIN_CYCLIC, .min = 0, .max = 1,
+               .scale = 1, .help = "where its peak is"},
 };
 /* clang-format on */
 
@@ -58,7 +63,7 @@ static double at(const RateRing* self, Bump bump, int i)
 /* J tanh(x). Most neurons are so far into saturation that tanh is exactly 1 or -1. */
 static Bump feedback(const RateRing* self, const double* x)
 {
-    Bump sum = {0, 0};
+    Bump sum = {0};
     for (int i = 0; i < NEURONS; i++) {
         const double rate = fabs(x[i]) > 20 ? copysign(1, x[i]) : tanh(x[i]);
         sum.x += 2 * self->c[i] * rate;
@@ -69,12 +74,12 @@ static Bump feedback(const RateRing* self, const double* x)
 
 static Bump project(const RateRing* self, const double* x)
 {
-    Bump sum = {0, 0};
+    Bump sum = {0};
     for (int i = 0; i < NEURONS; i++) {
         sum.x += self->c[i] * x[i];
         sum.y += self->s[i] * x[i];
     }
-    return (Bump){sum.x * 2 / NEURONS, sum.y * 2 / NEURONS};
+    return (Bump){.x = sum.x * 2 / NEURONS, .y = sum.y * 2 / NEURONS};
 }
 
 /* Adds what the gate gives each neuron. */
@@ -83,7 +88,7 @@ static void add_pull(const RateRing* self, const double* in, const double* x, do
     if (in[GATE] <= 0.5)
         return;
     const double angle = 2 * NEF_PI * in[TARGET];
-    const Bump target = {AMPLITUDE * cos(angle), AMPLITUDE * sin(angle)};
+    const Bump target = {.x = AMPLITUDE * cos(angle), .y = AMPLITUDE * sin(angle)};
     for (int i = 0; i < NEURONS; i++)
         drive[i] += PULL_PER_S * (at(self, target, i) - x[i]);
 }
@@ -120,7 +125,7 @@ static void plane_slope(const void* self, const double* in, const double* point,
 {
     double x[NEURONS], change[NEURONS];
     for (int i = 0; i < NEURONS; i++)
-        x[i] = at(self, (Bump){point[X], point[Y]}, i);
+        x[i] = at(self, (Bump){.x = point[X], .y = point[Y]}, i);
     slope(self, in, x, change);
     const Bump bump = project(self, change);
     velocity[X] = bump.x;
@@ -157,8 +162,13 @@ static bool build(Nef* nef, void* instance)
         self->s[i] = sin(2 * NEF_PI * i / NEURONS);
     }
     static const char* const names[] = {"x", "y"};
-    static const RateModel model = {NEURONS, NOISE, slope, weights, NULL, NULL};
-    nef_offer_flow(nef, (NefFlow){2, names, plane_bounds, plane_slope, plane_state, NULL});
+    static const RateModel model = {
+        .neurons = NEURONS, .noise = NOISE, .slope = slope, .weights = weights};
+    nef_offer_flow(nef, (NefFlow){.dimensions = 2,
+                                  .names = names,
+                                  .bounds = plane_bounds,
+                                  .slope = plane_slope,
+                                  .state = plane_state});
     return rate_build(nef, self, &model);
 }
 
@@ -175,7 +185,7 @@ const BasinPlugin basin_plugin = {
     .about = "A ring of 100 rate neurons, on which a bump forms and stays.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -13,21 +13,26 @@ enum { ANGLE, X, Y };
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"range", "turns/s", "the highest velocity", BASIN_NUMBER, 0.001, 1000, "1", NULL},
+    {.name = "range", .unit = "turns/s", .type = BASIN_NUMBER, .min = 0.001, .max = 1000,
+     .fallback = "1", .help = "the highest velocity"},
     NEF_SETTINGS("1000", "size of the population", "0.2"),
 };
 
 static const BasinPort inputs[] = {
-    [VELOCITY] = {"velocity", "turns/s", "up to `range` either way; 0 holds", BASIN_SIGNAL, -1, 1, 0, 0, 0},
-    [TARGET] =   {"target", "turns", "where the gate puts the bump", BASIN_CYCLIC, 0, 1, 0, 0, 0},
-    [GATE] =     {"gate", NULL, "while high, the bump is driven to the target", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [VELOCITY] = {.name = "velocity", .unit = "turns/s", .min = -1, .max = 1,
+                  .help = "up to `range` either way; 0 holds"},
+    [TARGET] =   {.name = "target", .unit = "turns", .kind = BASIN_CYCLIC, .min = 0, .max = 1,
+                  .help = "where the gate puts the bump"},
+    [GATE] =     {.name = "gate", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+                  .help = "while high, the bump is driven to the target"},
     [SPEED] =    NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    [ANGLE] = {"angle", "turns", "where the bump is", BASIN_CYCLIC, 0, 1, 0, 1, 0},
-    [X] =     {"x", NULL, "the angle's cosine", BASIN_SIGNAL, -1, 1, 0, 1, 0},
-    [Y] =     {"y", NULL, "the angle's sine", BASIN_SIGNAL, -1, 1, 0, 1, 0},
+    [ANGLE] = {.name = "angle", .unit = "turns", .kind = BASIN_CYCLIC, .min = 0, .max = 1,
+               .scale = 1, .help = "where the bump is"},
+    [X] =     {.name = "x", .min = -1, .max = 1, .scale = 1, .help = "the angle's cosine"},
+    [Y] =     {.name = "y", .min = -1, .max = 1, .scale = 1, .help = "the angle's sine"},
 };
 /* clang-format on */
 
@@ -97,7 +102,8 @@ static double intercept(void* instance, NefRandom* random)
 
 static void stimulate(const void* instance, double stimulus, double* x)
 {
-    nef_bump_write(((const RingAttractor*)instance)->bumps, (NefBump){stimulus / 2, 1}, x);
+    nef_bump_write(((const RingAttractor*)instance)->bumps,
+                   (NefBump){.position = stimulus / 2, .height = 1}, x);
     x[V] = 0;
 }
 
@@ -107,7 +113,7 @@ static void step(void* instance, const NefStep* step)
     double* x = nef_x(self->population);
     x[V] = step->in[VELOCITY] * step->dt_s / NEF_STEP_S;
     nef_move(self->population, nef_fire(self->population) + COEFFICIENTS);
-    nef_bump_load(self->bumps, step, GATE, (NefBump){step->in[TARGET], 1}, x);
+    nef_bump_load(self->bumps, step, GATE, (NefBump){.position = step->in[TARGET], .height = 1}, x);
 }
 
 /* The neurons see at most one turn a second. Their clock hurries only while the bump does, so a
@@ -136,8 +142,14 @@ static bool offer_basis(Nef* nef, RingAttractor* self)
             self->basis[2 * m - 2][k] = sqrt(2) * cos(phase);
             self->basis[2 * m - 1][k] = sqrt(2) * sin(phase);
         }
-    return nef_add_view(nef, (BasinView){"basis", "The Fourier basis", "angle, in turns", 0, 1,
-                                         COEFFICIENTS, VIEW_POINTS, &self->basis[0][0]});
+    return nef_add_view(nef, (BasinView){.name = "basis",
+                                         .about = "The Fourier basis",
+                                         .axis = "angle, in turns",
+                                         .from = 0,
+                                         .to = 1,
+                                         .rows = COEFFICIENTS,
+                                         .columns = VIEW_POINTS,
+                                         .values = &self->basis[0][0]});
 }
 
 static bool build(Nef* nef, void* instance)
@@ -150,8 +162,8 @@ static bool build(Nef* nef, void* instance)
     self->inputs[VELOCITY].min = -self->inputs[VELOCITY].max;
 
     const NefBumpSpec valid = {.coefficients = COEFFICIENTS,
-                               .least = {0, 1},
-                               .most = {1, 1},
+                               .least = {.position = 0, .height = 1},
+                               .most = {.position = 1, .height = 1},
                                .cyclic = true,
                                .shape = shape};
     self->bumps = nef_bumps(nef, &valid);
@@ -197,7 +209,7 @@ const BasinPlugin basin_plugin = {
     .about = "A spiking ring attractor: an angle that turns, jumps, and stays where it is left.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

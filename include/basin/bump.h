@@ -1,6 +1,8 @@
 /* The kit's function attractors: a bump over one variable, held as its coefficients on an
  * orthonormal basis (Eliasmith 2005, section 3.2). A network supplies the basis and the shape.
  *
+ * Its structs only grow at their end: nef.h says what that means for a plugin.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef BASIN_BUMP_H

@@ -4,6 +4,13 @@
  * kit owns its memory, steps it in model time, and implements the callbacks of plugin.h.
  * Thread marks are explained there.
  *
+ * The kit's structs only grow at their end, and a new field that is 0 or NULL asks for what the kit
+ * did without it. So a plugin's source builds against any later kit and means the same, as long as
+ * it fills each struct with an initialiser, which zeroes the fields that it leaves out. Name the
+ * fields there: a list by position works too, but compilers warn once it is short. A plugin that is
+ * already built carries its own copy of the kit, and is not affected. Its objects have to be
+ * compiled with the headers of the library that they are linked with.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef BASIN_NEF_H
@@ -22,26 +29,46 @@ extern "C" {
 
 /* ---- Settings and inputs that the kit looks up by name ---- */
 
+/* Starts a row of a table. C++ takes named fields without a warning only if none is left out, and
+   before C++20 only as an extension. */
+#ifdef __cplusplus
+#define NEF_ROW(type) __extension__ type
+#else
+#define NEF_ROW(type)
+#endif
+
 /* clang-format off */
 #define NEF_SETTING_SEED                                                                           \
-    {"seed", NULL, "the random draw; by default from --seed and the node's name", BASIN_INTEGER,   \
-     0, 9007199254740992.0, NULL, NULL}
+    NEF_ROW(BasinSetting) {.name = "seed", .unit = NULL,                                           \
+        .help = "the random draw; by default from --seed and the node's name",                     \
+        .type = BASIN_INTEGER, .min = 0, .max = 9007199254740992.0, .fallback = NULL, .words = NULL}
+
 #define NEF_SETTING_UNITS                                                                          \
-    {"units", NULL, "outputs scaled to about -1..1, or as in the equations", BASIN_WORD, 0, 0,     \
-     "audio", "audio|model"}
+    NEF_ROW(BasinSetting) {.name = "units", .unit = NULL,                                          \
+        .help = "outputs scaled to about -1..1, or as in the equations",                           \
+        .type = BASIN_WORD, .min = 0, .max = 0, .fallback = "audio", .words = "audio|model"}
 
 /* `neurons` and `tau` are defaults, as text. With NULL for `neurons`, see nef_neurons(). */
 #define NEF_SETTINGS(neurons, neurons_help, tau)                                                   \
-    {"neurons", NULL, neurons_help, BASIN_INTEGER, 16, 1000000, neurons, NULL},                    \
-    {"model", NULL, "spikes, firing rates, or the equations alone", BASIN_WORD, 0, 0, "spiking",   \
-     "spiking|rate|ideal"},                                                                        \
-    {"noise", NULL, "deviation of each neuron's rate, as a share of the top rate", BASIN_NUMBER,   \
-     0, 1, "0", NULL},                                                                             \
-    {"tau", "s", "synaptic time constant", BASIN_NUMBER, 0.001, 10, tau, NULL},                    \
+    NEF_ROW(BasinSetting) {.name = "neurons", .unit = NULL,                                        \
+        .help = (neurons_help),                                                                    \
+        .type = BASIN_INTEGER, .min = 16, .max = 1000000, .fallback = (neurons), .words = NULL},   \
+    NEF_ROW(BasinSetting) {.name = "model", .unit = NULL,                                          \
+        .help = "spikes, firing rates, or the equations alone",                                    \
+        .type = BASIN_WORD, .min = 0, .max = 0, .fallback = "spiking",                             \
+        .words = "spiking|rate|ideal"},                                                            \
+    NEF_ROW(BasinSetting) {.name = "noise", .unit = NULL,                                          \
+        .help = "deviation of each neuron's rate, as a share of the top rate",                     \
+        .type = BASIN_NUMBER, .min = 0, .max = 1, .fallback = "0", .words = NULL},                 \
+    NEF_ROW(BasinSetting) {.name = "tau", .unit = "s",                                             \
+        .help = "synaptic time constant",                                                          \
+        .type = BASIN_NUMBER, .min = 0.001, .max = 10, .fallback = (tau), .words = NULL},          \
     NEF_SETTING_SEED, NEF_SETTING_UNITS
 
 #define NEF_INPUT_SPEED                                                                            \
-    {"speed", NULL, "model seconds per second; 0 freezes", BASIN_SIGNAL, 0, 250, 1, 0, 0}
+    NEF_ROW(BasinPort) {.name = "speed", .unit = NULL,                                             \
+        .help = "model seconds per second; 0 freezes",                                             \
+        .kind = BASIN_SIGNAL, .min = 0, .max = 250, .fallback = 1, .scale = 0, .offset = 0}
 /* clang-format on */
 
 typedef enum NefModel {

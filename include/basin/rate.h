@@ -5,6 +5,8 @@
  * A model supplies its equations. This integrates them, reads the setting `start`, and offers the
  * extensions `activity` (which is x), `weights` and `flow`.
  *
+ * Its structs only grow at their end: nef.h says what that means for a plugin.
+ *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #ifndef BASIN_RATE_H
@@ -19,14 +21,20 @@ extern "C" {
 /* clang-format off */
 /* `start` is a default, as text. With NULL, each neuron starts at a standard normal draw. */
 #define RATE_SETTINGS(start, start_help)                                                           \
-    {"start", NULL, start_help, BASIN_LIST, -1000, 1000, start, NULL},                             \
+    NEF_ROW(BasinSetting) {.name = "start", .unit = NULL,                                          \
+        .help = (start_help),                                                                      \
+        .type = BASIN_LIST, .min = -1000, .max = 1000, .fallback = (start), .words = NULL},        \
     NEF_SETTING_SEED, NEF_SETTING_UNITS
 
 #define RATE_INPUT_NOISE                                                                           \
-    {"noise", NULL, "sigma of the white noise on each neuron", BASIN_SIGNAL, 0, 1000, 0, 0, 0}
+    NEF_ROW(BasinPort) {.name = "noise", .unit = NULL,                                             \
+        .help = "sigma of the white noise on each neuron",                                         \
+        .kind = BASIN_SIGNAL, .min = 0, .max = 1000, .fallback = 0, .scale = 0, .offset = 0}
 
 #define RATE_INPUT_RESET                                                                           \
-    {"reset", NULL, "a rising edge returns it to its start", BASIN_TRIGGER, 0, 1, 0, 0, 0}
+    NEF_ROW(BasinPort) {.name = "reset", .unit = NULL,                                             \
+        .help = "a rising edge returns it to its start",                                           \
+        .kind = BASIN_TRIGGER, .min = 0, .max = 1, .fallback = 0, .scale = 0, .offset = 0}
 /* clang-format on */
 
 /* The callbacks get the network's own struct, and inputs that are clamped to their ranges. */

@@ -126,4 +126,5 @@ static float open_channels(Recent* recent)
     return row_total(opened);
 }
 
-const CellLoops KERNEL_SYMBOL(cell_loops) = {bombard, charge, open_channels};
+const CellLoops KERNEL_SYMBOL(cell_loops) = {
+    .bombard = bombard, .charge = charge, .open_channels = open_channels};

@@ -34,10 +34,10 @@ static const CellType pyramidal =   {.capacitance = 500, .leak = 25, .refractory
 static const CellType interneuron = {.capacitance = 200, .leak = 20, .refractory_steps = 10, .external = 1.62f, .ampa = 0.04f, .nmda = 0.13f,  .gaba = 1.0f};
 
 static const Pool pools[POOLS] = {
-    [A] =          {0,    240,  &pyramidal,   true},
-    [B] =          {240,  240,  &pyramidal,   true},
-    [OTHERS] =     {480,  1120, &pyramidal,   true},
-    [INHIBITORY] = {1600, 400,  &interneuron, false},
+    [A] =          {.first = 0,    .count = 240,  .type = &pyramidal,   .excites = true},
+    [B] =          {.first = 240,  .count = 240,  .type = &pyramidal,   .excites = true},
+    [OTHERS] =     {.first = 480,  .count = 1120, .type = &pyramidal,   .excites = true},
+    [INHIBITORY] = {.first = 1600, .count = 400,  .type = &interneuron, .excites = false},
 };
 
 /* To a row, from a column. */
@@ -51,16 +51,22 @@ static const float weight[POOLS][POOLS] = {
 static const BasinSetting settings[] = {NEF_SETTING_SEED, NEF_SETTING_UNITS};
 
 static const BasinPort inputs[] = {
-    [COHERENCE] = {"coherence", "%", "the evidence; positive favours A", BASIN_SIGNAL, -100, 100, 0, 0, 0},
-    [GATE] =      {"gate", NULL, "the stimulus is on while this is high", BASIN_TRIGGER, 0, 1, 0, 0, 0},
-    [RESET] =     {"reset", NULL, "returns to rest, for a trial with new noise", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [COHERENCE] = {.name = "coherence", .unit = "%", .min = -100, .max = 100,
+                   .help = "the evidence; positive favours A"},
+    [GATE] =      {.name = "gate", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+                   .help = "the stimulus is on while this is high"},
+    [RESET] =     {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+                   .help = "returns to rest, for a trial with new noise"},
     [SPEED] =     NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    [A] =      {"a", "Hz", "the firing rate of pool A", BASIN_SIGNAL, 0, 60, 0, 1.0 / 60, 0},
-    [B] =      {"b", "Hz", "the firing rate of pool B", BASIN_SIGNAL, 0, 60, 0, 1.0 / 60, 0},
-    [CHOICE] = {"choice", NULL, "1 for A, -1 for B, 0 while undecided", BASIN_STEPPED, -1, 1, 0, 1, 0},
+    [A] =      {.name = "a", .unit = "Hz", .min = 0, .max = 60, .scale = 1.0 / 60,
+                .help = "the firing rate of pool A"},
+    [B] =      {.name = "b", .unit = "Hz", .min = 0, .max = 60, .scale = 1.0 / 60,
+                .help = "the firing rate of pool B"},
+    [CHOICE] = {.name = "choice", .kind = BASIN_STEPPED, .min = -1, .max = 1, .scale = 1,
+                .help = "1 for A, -1 for B, 0 while undecided"},
 };
 /* clang-format on */
 
@@ -237,9 +243,9 @@ static void rest(State* state, NefRandom random)
             const float count = (float)pools[p].count;
             state->nmda[p] = (double)(count * RESTING_NMDA);
             state->sent[age][p] =
-                pools[p].excites
-                    ? (Gating){count * RESTING_HZ * AMPA_MS / 1000, count * RESTING_NMDA, 0}
-                    : (Gating){0, 0, count * RESTING_INHIBITORY_HZ * GABA_MS / 1000};
+                pools[p].excites ? (Gating){.ampa = count * RESTING_HZ * AMPA_MS / 1000,
+                                            .nmda = count * RESTING_NMDA}
+                                 : (Gating){.gaba = count * RESTING_INHIBITORY_HZ * GABA_MS / 1000};
         }
     state->rate_hz[A] = state->rate_hz[B] = (double)RESTING_HZ;
 }
@@ -250,7 +256,8 @@ static void rest(State* state, NefRandom random)
 
 static bool build(Nef* nef, void* instance)
 {
-    static const BasinWeights weights = {sizeof(BasinWeights), NEURONS, fill};
+    static const BasinWeights weights = {
+        .struct_size = sizeof(BasinWeights), .neurons = NEURONS, .fill = fill};
     Decision* self = instance;
     self->nef = nef;
     self->state = nef_state(nef, 1, sizeof(State));
@@ -276,7 +283,7 @@ const BasinPlugin basin_plugin = {
     .about = "Two pools of spiking neurons weigh the evidence, choose, and remember.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

@@ -23,11 +23,12 @@ static void find_loop(const Survey* survey, Corrections* self)
     size_t k = 0;
     while (k < end && distance(survey, orbit_point(orbit, k), start) < 0.5)
         k++;
-    while (k < end / 4 && orbit_nearest(orbit, (Segment){k, k + 2}, radius, start, way) > CLOSED)
+    while (k < end / 4 &&
+           orbit_nearest(orbit, (Segment){.first = k, .end = k + 2}, radius, start, way) > CLOSED)
         k++;
     if (k >= end / 4)
         return;
-    self->loop = (Segment){0, k + 2};
+    self->loop = (Segment){.end = k + 2};
     for (size_t late = end / 2; late < end; late += end / 40)
         if (orbit_nearest(orbit, self->loop, radius, orbit_point(orbit, late), way) > 2 * CLOSED)
             return;
@@ -37,7 +38,7 @@ static void find_loop(const Survey* survey, Corrections* self)
 static void find_holes(const Survey* survey, Corrections* self)
 {
     const Orbit* orbit = &survey->orbit;
-    const Segment late = {survey->home.free.end / 2, survey->home.free.end};
+    const Segment late = {.first = survey->home.free.end / 2, .end = survey->home.free.end};
     for (size_t k = late.first; k < late.end && self->holes < MAX_HOLES; k += late.end / 100) {
         Hole* hole = &self->hole[self->holes];
         memcpy(hole->centre, orbit_point(orbit, k), orbit->width * sizeof(double));

@@ -21,18 +21,25 @@ enum { HOME, APPROACH, STAGES };
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"equations", NULL, "up to 16, with ; or a new line between; each state is an output", BASIN_TEXT, 0, 0, "x' = y; y' = (1 - x^2)*y - x + u", NULL},
-    {"inputs", NULL, "the names of the inputs; by default u", BASIN_TEXT, 0, 0, NULL, NULL},
-    {"span", NULL, "the lowest and the highest value to expect of the inputs", BASIN_LIST, -1e12, 1e12, "-1,1", NULL},
-    {"start", NULL, "the first value of each state; by default 0, or about 0.5 if nothing would happen there", BASIN_LIST, -1e12, 1e12, NULL, NULL},
-    [RADIUS] = {"radius", NULL, "how far from 0 each state goes; by default found by running the equations. tau defaults to 0.1 with it, else 2", BASIN_LIST, -1e12, 1e12, NULL, NULL},
-    NEF_SETTINGS(NULL, "size of the population; by default 600 for each value that it holds, up to 3000", NULL),
+    {.name = "equations", .type = BASIN_TEXT, .fallback = "x' = y; y' = (1 - x^2)*y - x + u",
+     .help = "up to 16, with ; or a new line between; each state is an output"},
+    {.name = "inputs", .type = BASIN_TEXT, .help = "the names of the inputs; by default u"},
+    {.name = "span", .type = BASIN_LIST, .min = -1e12, .max = 1e12, .fallback = "-1,1",
+     .help = "the lowest and the highest value to expect of the inputs"},
+    {.name = "start", .type = BASIN_LIST, .min = -1e12, .max = 1e12,
+     .help = "the first value of each state; "
+             "by default 0, or about 0.5 if nothing would happen there"},
+    [RADIUS] = {.name = "radius", .type = BASIN_LIST, .min = -1e12, .max = 1e12,
+                .help = "how far from 0 each state goes; by default found by running the "
+                        "equations. tau defaults to 0.1 with it, else 2"},
+    NEF_SETTINGS(NULL, "size of the population; "
+                       "by default 600 for each value that it holds, up to 3000", NULL),
 };
 
 static const BasinPort inputs[] = {NEF_INPUT_SPEED};
 
-static const BasinPort an_input =  {NULL, NULL, "an input of the equations", BASIN_SIGNAL, 0, 0, 0, 0, 0};
-static const BasinPort an_output = {NULL, NULL, "a state of the equations", BASIN_SIGNAL, 0, 0, 0, 0, 0};
+static const BasinPort an_input =  {.help = "an input of the equations"};
+static const BasinPort an_output = {.help = "a state of the equations"};
 /* clang-format on */
 
 typedef struct Dynamics {
@@ -195,7 +202,10 @@ static void make_ports(Nef* nef, Dynamics* self)
         port->scale = 2 / (port->max - port->min);
         port->offset = (port->min + port->max) / 2;
     }
-    nef_set_ports(nef, (BasinPorts){self->inputs, equations->inputs + 1, self->outputs, n});
+    nef_set_ports(nef, (BasinPorts){.inputs = self->inputs,
+                                    .input_count = equations->inputs + 1,
+                                    .outputs = self->outputs,
+                                    .output_count = n});
 }
 
 static bool make_populations(Nef* nef, Dynamics* self)
@@ -280,8 +290,12 @@ static bool build(Nef* nef, void* instance)
         return false;
     memcpy(self->x, survey->start, self->equations.states * sizeof(double));
     *self->stage = self->region[APPROACH] ? APPROACH : HOME;
-    nef_offer_flow(nef, (NefFlow){self->equations.states, self->equations.names, bounds, slope_at,
-                                  show, place});
+    nef_offer_flow(nef, (NefFlow){.dimensions = self->equations.states,
+                                  .names = self->equations.names,
+                                  .bounds = bounds,
+                                  .slope = slope_at,
+                                  .state = show,
+                                  .place = place});
     return self->ideal || make_populations(nef, self);
 }
 
@@ -320,7 +334,7 @@ const BasinPlugin basin_plugin = {
     .about = "Any differential equations that you type, as a spiking network.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), NULL, 0},
+    .ports = {.inputs = inputs, .input_count = BASIN_COUNT(inputs)},
     .create = create,
     NEF_CALLBACKS,
     .names_input = names_input,

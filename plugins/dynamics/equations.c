@@ -80,7 +80,7 @@ static bool read_state(Nef* nef, Equations* self, const char* text, Line* line)
         snprintf(cause, sizeof cause, "the plugin already uses the name '%s'", name);
     if (earlier >= 0 || is_taken(nef, name))
         return reject(nef, index, text, text, cause);
-    *line = (Line){text, at + 1};
+    *line = (Line){.text = text, .right = at + 1};
     self->names[self->states++] = name;
     return true;
 }
@@ -132,7 +132,7 @@ bool equations_read(Nef* nef, Equations* self)
 {
     Line lines[MAX_STATES];
     for (uint32_t d = 0; d < MAX_STATES; d++)
-        lines[d] = (Line){"", ""};
+        lines[d] = (Line){.text = "", .right = ""};
     self->expr = nef_config(nef)->service(BASIN_SERVICE_EXPR);
     if (!self->expr)
         return nef_fail(nef, NULL, "this host lends no expression compiler");

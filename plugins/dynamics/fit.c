@@ -18,9 +18,14 @@ typedef struct RegionFit {
     double direction[MAX_VALUES]; /* of the neuron being drawn */
 } RegionFit;
 
+static size_t pick_below(NefRandom* random, size_t count)
+{
+    return (size_t)nef_uniform(random, 0, (double)count);
+}
+
 static size_t pick(NefRandom* random, Segment segment)
 {
-    return segment.first + (size_t)nef_uniform(random, 0, (double)(segment.end - segment.first));
+    return segment.first + pick_below(random, segment.end - segment.first);
 }
 
 static bool differ(double a, double b, double size)
@@ -74,7 +79,7 @@ void fit_form(const Survey* survey, Form* form)
     const Equations* equations = survey->orbit.equations;
     const Region* home = &survey->home;
     const uint32_t n = equations->states;
-    NefRandom random = {1};
+    NefRandom random = {.state = 1};
     form->linear = linearise(survey, form);
     for (int trial = 0; trial < TRIES; trial++) {
         double values[MAX_VALUES], s[MAX_STATES], slope[MAX_STATES];
@@ -179,7 +184,7 @@ static bool near_the_survey(const RegionFit* fit, NefRandom* random, double* s)
     const double kind = nef_uniform(random, 0, 1);
     const bool in_hole = corrections->holes && kind > 0.8;
     from_values(fit,
-                in_hole ? corrections->hole[pick(random, (Segment){0, corrections->holes})].centre
+                in_hole ? corrections->hole[pick_below(random, corrections->holes)].centre
                         : surveyed_point(fit, random),
                 s);
     const double scatter =
@@ -225,8 +230,8 @@ static void draw_direction(NefRandom* random, uint32_t dimensions, double* direc
     nef_direction(random, dimensions, direction);
     if (kind > 0.6 && dimensions <= 4)
         return;
-    const size_t one = pick(random, (Segment){0, dimensions});
-    const size_t other = kind < 0.25 ? one : pick(random, (Segment){0, dimensions});
+    const size_t one = pick_below(random, dimensions);
+    const size_t other = kind < 0.25 ? one : pick_below(random, dimensions);
     for (uint32_t d = 0; d < dimensions; d++)
         if (d != one && d != other)
             direction[d] = 0;

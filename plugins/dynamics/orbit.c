@@ -7,7 +7,7 @@
 #define ENDLESS 1e15
 #define STILL 1e-7 /* of the greatest slope so far */
 
-Extent orbit_box(const Orbit* self, Segment segment)
+Extent orbit_extent(const Orbit* self, Segment segment)
 {
     Extent box = {0};
     for (uint32_t d = 0; d < self->equations->states; d++) {
@@ -64,12 +64,12 @@ static Ending judge(const Orbit* self, size_t first, double seconds)
     size_t middle = first;
     for (double t = 0; middle + 1 < self->count && t < seconds / 2; middle++)
         t += orbit_dwell_s(self, middle);
-    const Extent early = orbit_box(self, (Segment){first, middle + 1});
-    const Extent all = orbit_box(self, (Segment){first, self->count});
+    const Extent early = orbit_extent(self, (Segment){.first = first, .end = middle + 1});
+    const Extent all = orbit_extent(self, (Segment){.first = first, .end = self->count});
     for (uint32_t d = 0; d < self->equations->states; d++)
         if (all.high[d] - all.low[d] > 1.5 * (early.high[d] - early.low[d]) + 1e-30)
-            return (Ending){DIVERGES, d};
-    return (Ending){MOVES, 0};
+            return (Ending){.outcome = DIVERGES, .state = d};
+    return (Ending){.outcome = MOVES};
 }
 
 /* Where a run cannot go on, either a state is shooting off or a function has left its domain. */
@@ -77,8 +77,8 @@ static Ending judge_halt(const Orbit* self, size_t first, const double* values)
 {
     for (uint32_t d = 0; d < self->equations->states; d++)
         if (fabs(values[d]) > 10 * (1 + fabs(orbit_point(self, first)[d])))
-            return (Ending){DIVERGES, d};
-    return (Ending){UNDEFINED, 0};
+            return (Ending){.outcome = DIVERGES, .state = d};
+    return (Ending){.outcome = UNDEFINED};
 }
 
 Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t most)
@@ -106,7 +106,7 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
         bool still = !drive;
         for (uint32_t d = 0; d < states; d++) {
             if (fabs(values[d]) > ENDLESS * (1 + fabs(start[d])))
-                return (Ending){DIVERGES, d};
+                return (Ending){.outcome = DIVERGES, .state = d};
             seen.low[d] = fmin(seen.low[d], values[d]);
             seen.high[d] = fmax(seen.high[d], values[d]);
             steepest[d] = fmax(steepest[d], fabs(slope[d]));
@@ -115,7 +115,7 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
         /* It may only be creeping past a saddle, or on its way to infinity. */
         if (still && (k == 0 || (modes_at(self->equations, values).growth <= 0 &&
                                  judge(self, first, t).outcome == MOVES)))
-            return (Ending){RESTS, 0};
+            return (Ending){.outcome = RESTS};
         point[self->width] =
             take_step(self, &seen, values, 1e-12 + 1e-5 * t / (double)(k + 1), &dt_s);
         if (point[self->width] == 0)
@@ -127,7 +127,7 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
 
 double orbit_rate(const Orbit* self, Segment segment)
 {
-    const Extent box = orbit_box(self, segment);
+    const Extent box = orbit_extent(self, segment);
     double speed = 0, spread = 0;
     for (uint32_t d = 0; d < self->equations->states; d++) {
         const double size = box.high[d] - box.low[d];

@@ -57,7 +57,7 @@ static inline double orbit_dwell_s(const Orbit* self, size_t index)
 /* Appends from 1 to `most` points. Without a `drive`, the inputs stay as in `start`. */
 Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t most);
 
-Extent orbit_box(const Orbit* self, Segment segment);
+Extent orbit_extent(const Orbit* self, Segment segment);
 
 /* How fast the states swing, in radians a second: for a sine, its angular frequency. */
 double orbit_rate(const Orbit* self, Segment segment);

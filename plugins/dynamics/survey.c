@@ -121,7 +121,7 @@ static void drive(Survey* self, const double* from, double rate)
 {
     Orbit* orbit = &self->orbit;
     const uint32_t n = orbit->equations->states;
-    NefRandom random = {1}; /* the ports' scales do not depend on the seed */
+    NefRandom random = {.state = 1}; /* the ports' scales do not depend on the seed */
     for (int trial = 0; trial < TRIALS; trial++)
         for (int halvings = 0; halvings < 4; halvings++) {
             const double strength = ldexp(1, -halvings);
@@ -176,7 +176,7 @@ static void cover(const Orbit* orbit, Region* region, Extent box)
    the box. Axes on which the box is flat do not count. */
 static size_t end_of_approach(const Orbit* orbit, Segment segment, const Extent* box, double times)
 {
-    const Extent all = orbit_box(orbit, segment);
+    const Extent all = orbit_extent(orbit, segment);
     for (size_t k = segment.end; k > segment.first; k--)
         for (uint32_t d = 0; d < orbit->equations->states; d++) {
             const double half = (box->high[d] - box->low[d]) / 2;
@@ -189,9 +189,9 @@ static size_t end_of_approach(const Orbit* orbit, Segment segment, const Extent*
 
 static bool keeps_moving(const Orbit* orbit, Segment free)
 {
-    const Extent all = orbit_box(orbit, free);
-    const Extent late = orbit_box(orbit, (Segment){free.end / 2, free.end});
-    const Extent last = orbit_box(orbit, (Segment){free.end * 3 / 4, free.end});
+    const Extent all = orbit_extent(orbit, free);
+    const Extent late = orbit_extent(orbit, (Segment){.first = free.end / 2, .end = free.end});
+    const Extent last = orbit_extent(orbit, (Segment){.first = free.end * 3 / 4, .end = free.end});
     for (uint32_t d = 0; d < orbit->equations->states; d++) {
         const double size = last.high[d] - last.low[d];
         if (size > 1e-4 * (all.high[d] - all.low[d]) && size > 0.6 * (late.high[d] - late.low[d]))
@@ -234,17 +234,17 @@ static void find_regions(Survey* self)
     const Orbit* orbit = &self->orbit;
     Region* home = &self->home;
     const Segment free = home->free, driven = home->driven;
-    const Extent all = orbit_box(orbit, (Segment){0, orbit->count});
+    const Extent all = orbit_extent(orbit, (Segment){.end = orbit->count});
     Extent stay = all;
     if (self->lasting)
-        stay = orbit_box(orbit, (Segment){free.end / 2, orbit->count});
+        stay = orbit_extent(orbit, (Segment){.first = free.end / 2, .end = orbit->count});
     if (end_of_approach(orbit, free, &stay, FAR) > 0) {
         home->free.first = end_of_approach(orbit, free, &stay, 1.5);
-        self->approach.free = (Segment){0, home->free.first + 200};
+        self->approach.free = (Segment){.end = home->free.first + 200};
         cover(orbit, &self->approach, widen(all));
     }
-    const Extent covered =
-        widen(join(stay, orbit_box(orbit, (Segment){home->free.first, driven.end})));
+    const Extent covered = widen(
+        join(stay, orbit_extent(orbit, (Segment){.first = home->free.first, .end = driven.end})));
     cover(orbit, home, covered);
     choose_logarithms(self, covered);
     for (uint32_t d = 0; d < orbit->equations->states; d++) {
@@ -303,7 +303,10 @@ bool survey_take(Nef* nef, const Equations* equations, Survey* self)
     const uint32_t width = equations->states + equations->inputs;
     const size_t most = FREE_POINTS + (equations->driven ? TRIALS * TRIAL_POINTS : 0);
     Orbit* orbit = &self->orbit;
-    *orbit = (Orbit){equations, width, 0, nef_memory(nef, most * (width + 1), sizeof(double))};
+    *orbit = (Orbit){.equations = equations,
+                     .width = width,
+                     .count = 0,
+                     .rows = nef_memory(nef, most * (width + 1), sizeof(double))};
     if (!orbit->rows || !read_settings(nef, equations, self) || !choose_start(nef, equations, self))
         return false;
 
@@ -318,18 +321,19 @@ bool survey_take(Nef* nef, const Equations* equations, Survey* self)
                         "the system diverges or reaches a place where its equations have no "
                         "finite value; give `radius`, or another `start`");
     const bool bounded = ending.outcome == RESTS || ending.outcome == MOVES;
-    const Segment free = {0, orbit->count};
+    const Segment free = {.end = orbit->count};
     const double* last = orbit_point(orbit, bounded ? free.end - 1 : 0);
     self->lasting = ending.outcome == MOVES && keeps_moving(orbit, free);
-    double rate = self->lasting ? orbit_rate(orbit, (Segment){free.end / 2, free.end})
-                                : modes_at(equations, last).slowest;
+    double rate = self->lasting
+                      ? orbit_rate(orbit, (Segment){.first = free.end / 2, .end = free.end})
+                      : modes_at(equations, last).slowest;
     if (equations->driven)
         drive(self, last, rate > 0 ? rate : 1);
     if (equations->driven && rate == 0)
         rate = USUAL_RATE;
 
     self->home.free = free;
-    self->home.driven = (Segment){free.end, orbit->count};
+    self->home.driven = (Segment){.first = free.end, .end = orbit->count};
     if (!self->given)
         find_regions(self);
     return set_pace(nef, self, &self->home, rate) &&

@@ -15,30 +15,45 @@ enum { OUT, OVERLAP, MATCH, ENERGY, OUTPUTS };
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"neurons", NULL, "size of the network: 64, or the length of the patterns", BASIN_INTEGER, MIN_NEURONS, MAX_NEURONS, NULL, NULL},
-    {"count", NULL, "how many random patterns to store: 4, unless patterns are given", BASIN_INTEGER, 1, MAX_PATTERNS, NULL, NULL},
-    {"patterns", NULL, "what to store: a row of X and . for each pattern", BASIN_TEXT, 0, 0, NULL, NULL},
-    {"rule", NULL, "how the weights are learnt; storkey holds more", BASIN_WORD, 0, 0, "hebb", "hebb|storkey"},
-    {"update", NULL, "one neuron at a time, all at once, or as firing rates", BASIN_WORD, 0, 0, "async", "async|sync|continuous"},
+    {.name = "neurons", .type = BASIN_INTEGER, .min = MIN_NEURONS, .max = MAX_NEURONS,
+     .help = "size of the network: 64, or the length of the patterns"},
+    {.name = "count", .type = BASIN_INTEGER, .min = 1, .max = MAX_PATTERNS,
+     .help = "how many random patterns to store: 4, unless patterns are given"},
+    {.name = "patterns", .type = BASIN_TEXT,
+     .help = "what to store: a row of X and . for each pattern"},
+    {.name = "rule", .type = BASIN_WORD, .fallback = "hebb", .words = "hebb|storkey",
+     .help = "how the weights are learnt; storkey holds more"},
+    {.name = "update", .type = BASIN_WORD, .fallback = "async", .words = "async|sync|continuous",
+     .help = "one neuron at a time, all at once, or as firing rates"},
     NEF_SETTING_SEED,
     NEF_SETTING_UNITS,
 };
 
 static const BasinPort inputs[] = {
-    [CUE] =      {"cue", NULL, "a pattern's number, from 0", BASIN_STEPPED, 0, MAX_PATTERNS - 1, 0, 0, 0},
-    [GATE] =     {"gate", NULL, "a rising edge loads the cued pattern", BASIN_TRIGGER, 0, 1, 0, 0, 0},
-    [CORRUPT] =  {"corrupt", NULL, "the share of the bits that a load flips", BASIN_SIGNAL, 0, 1, 0.1, 0, 0},
-    [SCRAMBLE] = {"scramble", NULL, "a rising edge loads a random state", BASIN_TRIGGER, 0, 1, 0, 0, 0},
-    [PITCH] =    {"pitch", "Hz", "scans of the state a second, whatever the speed", BASIN_SIGNAL, 0, 8000, 110, 0, 0},
-    [NOISE] =    {"noise", NULL, "with update=continuous, the sigma of white noise", BASIN_SIGNAL, 0, 100, 0, 0, 0},
+    [CUE] =      {.name = "cue", .kind = BASIN_STEPPED, .min = 0, .max = MAX_PATTERNS - 1,
+                  .help = "a pattern's number, from 0"},
+    [GATE] =     {.name = "gate", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+                  .help = "a rising edge loads the cued pattern"},
+    [CORRUPT] =  {.name = "corrupt", .min = 0, .max = 1, .fallback = 0.1,
+                  .help = "the share of the bits that a load flips"},
+    [SCRAMBLE] = {.name = "scramble", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+                  .help = "a rising edge loads a random state"},
+    [PITCH] =    {.name = "pitch", .unit = "Hz", .min = 0, .max = 8000, .fallback = 110,
+                  .help = "scans of the state a second, whatever the speed"},
+    [NOISE] =    {.name = "noise", .min = 0, .max = 100,
+                  .help = "with update=continuous, the sigma of white noise"},
     [SPEED] =    NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    [OUT] =     {"out", NULL, "the state, scanned as a wavetable", BASIN_SIGNAL, -2, 2, 0, 0.5, 0},
-    [OVERLAP] = {"overlap", NULL, "with the cued pattern: 1 is the pattern, -1 its inverse", BASIN_SIGNAL, -1, 1, 0, 1, 0},
-    [MATCH] =   {"match", NULL, "the pattern that differs in the fewest bits", BASIN_STEPPED, 0, MAX_PATTERNS - 1, 0, 1, 0},
-    [ENERGY] =  {"energy", NULL, "with update=async, only a load raises it", BASIN_SIGNAL, -32, 0, 0, 0.0625, -16},
+    [OUT] =     {.name = "out", .min = -2, .max = 2, .scale = 0.5,
+                 .help = "the state, scanned as a wavetable"},
+    [OVERLAP] = {.name = "overlap", .min = -1, .max = 1, .scale = 1,
+                 .help = "with the cued pattern: 1 is the pattern, -1 its inverse"},
+    [MATCH] =   {.name = "match", .kind = BASIN_STEPPED, .min = 0, .max = MAX_PATTERNS - 1,
+                 .scale = 1, .help = "the pattern that differs in the fewest bits"},
+    [ENERGY] =  {.name = "energy", .min = -32, .max = 0, .scale = 0.0625, .offset = -16,
+                 .help = "with update=async, only a load raises it"},
 };
 /* clang-format on */
 
@@ -187,7 +202,11 @@ static bool offer_flow(Nef* nef, uint32_t neurons)
         snprintf(texts[i], sizeof texts[i], "x%u", i);
         names[i] = texts[i];
     }
-    nef_offer_flow(nef, (NefFlow){neurons, names, flow_bounds, flow_slope, flow_state, NULL});
+    nef_offer_flow(nef, (NefFlow){.dimensions = neurons,
+                                  .names = names,
+                                  .bounds = flow_bounds,
+                                  .slope = flow_slope,
+                                  .state = flow_state});
     return true;
 }
 
@@ -195,10 +214,14 @@ static bool offer_extensions(Nef* nef, Hopfield* self)
 {
     const Patterns* patterns = &self->network.patterns;
     nef_offer_activity(nef, patterns->neurons, false);
-    self->weights = (BasinWeights){sizeof(BasinWeights), patterns->neurons, fill_weights};
+    self->weights = (BasinWeights){
+        .struct_size = sizeof(BasinWeights), .neurons = patterns->neurons, .fill = fill_weights};
     return nef_offer(nef, BASIN_EXTENSION_WEIGHTS, &self->weights) &&
-           nef_add_view(nef, (BasinView){"patterns", "The stored patterns, one to a row", NULL, 0,
-                                         0, patterns->count, patterns->neurons, patterns->bits}) &&
+           nef_add_view(nef, (BasinView){.name = "patterns",
+                                         .about = "The stored patterns, one to a row",
+                                         .rows = patterns->count,
+                                         .columns = patterns->neurons,
+                                         .values = patterns->bits}) &&
            (self->network.update != CONTINUOUS || offer_flow(nef, patterns->neurons));
 }
 
@@ -218,7 +241,10 @@ static void fit_ports(Nef* nef, Hopfield* self)
     self->outputs[ENERGY].min = lowest;
     self->outputs[ENERGY].offset = lowest / 2;
     self->outputs[ENERGY].scale = -2 / lowest;
-    nef_set_ports(nef, (BasinPorts){self->inputs, INPUTS, self->outputs, OUTPUTS});
+    nef_set_ports(nef, (BasinPorts){.inputs = self->inputs,
+                                    .input_count = INPUTS,
+                                    .outputs = self->outputs,
+                                    .output_count = OUTPUTS});
 }
 
 static bool build(Nef* nef, void* instance)
@@ -254,7 +280,7 @@ const BasinPlugin basin_plugin = {
     .about = "A Hopfield network: a damaged waveform falls back into a stored one.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, INPUTS, outputs, OUTPUTS},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

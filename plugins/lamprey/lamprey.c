@@ -19,25 +19,30 @@ enum { VALUE, GROWTH, TERMS };
 
 /* clang-format off */
 static const BasinSetting settings[] = {
-    {"spiking", NULL, "the segments that are neurons: middle, all, or numbers from 1 to 100", BASIN_TEXT, 0, 0, "middle", NULL},
+    {.name = "spiking", .type = BASIN_TEXT, .fallback = "middle",
+     .help = "the segments that are neurons: middle, all, or numbers from 1 to 100"},
     NEF_SETTINGS("200", "in each spiking segment", "0.1"),
 };
 
 static const BasinPort inputs[] = {
-    [RATE] =  {"rate", "Hz", "negative sends the wave from tail to head, and 0 holds", BASIN_SIGNAL, -100, 100, 1, 0, 0},
-    [RESET] = {"reset", NULL, "a rising edge returns the wave to its start", BASIN_TRIGGER, 0, 1, 0, 0, 0},
+    [RATE] =  {.name = "rate", .unit = "Hz", .min = -100, .max = 100, .fallback = 1,
+               .help = "negative sends the wave from tail to head, and 0 holds"},
+    [RESET] = {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
+               .help = "a rising edge returns the wave to its start"},
     [SPEED] = NEF_INPUT_SPEED,
 };
 
 static const BasinPort outputs[] = {
-    {"t1", NULL, "the tension at 1/16 of the body, by the head", BASIN_SIGNAL, -0.39, 0.39, 0, 0.5, 0},
-    {"t2", NULL, "at 3/16; each tap is 22.5 degrees behind the last", BASIN_SIGNAL, -1.11, 1.11, 0, 0.5, 0},
-    {"t3", NULL, "at 5/16", BASIN_SIGNAL, -1.66, 1.66, 0, 0.5, 0},
-    {"t4", NULL, "at 7/16", BASIN_SIGNAL, -1.96, 1.96, 0, 0.5, 0},
-    {"t5", NULL, "at 9/16", BASIN_SIGNAL, -1.96, 1.96, 0, 0.5, 0},
-    {"t6", NULL, "at 11/16", BASIN_SIGNAL, -1.66, 1.66, 0, 0.5, 0},
-    {"t7", NULL, "at 13/16", BASIN_SIGNAL, -1.11, 1.11, 0, 0.5, 0},
-    {"t8", NULL, "at 15/16, by the tail", BASIN_SIGNAL, -0.39, 0.39, 0, 0.5, 0},
+    {.name = "t1", .min = -0.39, .max = 0.39, .scale = 0.5,
+     .help = "the tension at 1/16 of the body, by the head"},
+    {.name = "t2", .min = -1.11, .max = 1.11, .scale = 0.5,
+     .help = "at 3/16; each tap is 22.5 degrees behind the last"},
+    {.name = "t3", .min = -1.66, .max = 1.66, .scale = 0.5, .help = "at 5/16"},
+    {.name = "t4", .min = -1.96, .max = 1.96, .scale = 0.5, .help = "at 7/16"},
+    {.name = "t5", .min = -1.96, .max = 1.96, .scale = 0.5, .help = "at 9/16"},
+    {.name = "t6", .min = -1.66, .max = 1.66, .scale = 0.5, .help = "at 11/16"},
+    {.name = "t7", .min = -1.11, .max = 1.11, .scale = 0.5, .help = "at 13/16"},
+    {.name = "t8", .min = -0.39, .max = 0.39, .scale = 0.5, .help = "at 15/16, by the tail"},
 };
 /* clang-format on */
 
@@ -227,7 +232,7 @@ const BasinPlugin basin_plugin = {
     .about = "A swimming lamprey's spinal cord: a travelling-wave LFO with eight taps.",
     .settings = settings,
     .setting_count = BASIN_COUNT(settings),
-    .ports = {inputs, BASIN_COUNT(inputs), outputs, BASIN_COUNT(outputs)},
+    .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
 };

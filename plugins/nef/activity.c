@@ -10,7 +10,10 @@ static void watch(void* instance, BasinWatcher watcher, void* data)
 
 void nef_offer_activity(Nef* nef, uint32_t neurons, bool spiking)
 {
-    nef->activity = (BasinActivity){sizeof(BasinActivity), neurons, spiking, watch};
+    nef->activity = (BasinActivity){.struct_size = sizeof(BasinActivity),
+                                    .neurons = neurons,
+                                    .spiking = spiking,
+                                    .watch = watch};
 }
 
 bool nef_is_watched(const Nef* nef)

@@ -107,8 +107,8 @@ NefBump nef_bump_read(const NefBumps* self, const double* x)
     const double ax = dot(self, a, x), bx = dot(self, b, x);
     const double p = ax * bb - bx * ab, q = bx * aa - ax * ab;
     const double t = p + q > 0 ? clamp(q / (p + q), 0, 1) : 0, s = 1 - t;
-    return (NefBump){self->spec.least.position + (row + t) * self->interval,
-                     (s * ax + t * bx) / (s * s * aa + 2 * s * t * ab + t * t * bb)};
+    return (NefBump){.position = self->spec.least.position + (row + t) * self->interval,
+                     .height = (s * ax + t * bx) / (s * s * aa + 2 * s * t * ab + t * t * bb)};
 }
 
 void nef_bump_clean(const NefBumps* self, const double* x, double* clean)
@@ -123,7 +123,7 @@ void nef_bump_sample(const NefBumps* self, NefRandom* random, double deviation, 
     const NefBumpSpec* spec = &self->spec;
     const double position = nef_uniform(random, spec->least.position, spec->most.position);
     const double height = nef_uniform(random, spec->least.height, spec->most.height);
-    nef_bump_write(self, (NefBump){position, height}, x);
+    nef_bump_write(self, (NefBump){.position = position, .height = height}, x);
     for (uint32_t m = 0; m < spec->coefficients; m++)
         x[m] += deviation * nef_normal(random);
 }

@@ -40,7 +40,7 @@ void* nef_create(const NefNetwork* network, const BasinConfig* config, BasinErro
 {
     Nef* nef = malloc(sizeof *nef);
     if (!nef) {
-        *error = (BasinError){"out of memory", NULL};
+        *error = (BasinError){.message = "out of memory"};
         return NULL;
     }
     *nef = (Nef){.network = network, .config = config, .error = error};

@@ -108,7 +108,7 @@ static void show(const Nef* nef, const double* in, double* out)
 static inline void step(const Nef* nef, double dt_s, bool shown)
 {
     const NefClock* clock = nef->clock;
-    nef->network->step(nef->self, &(NefStep){clock->in, clock->edges, dt_s});
+    nef->network->step(nef->self, &(NefStep){.in = clock->in, .edges = clock->edges, .dt_s = dt_s});
     for (uint32_t k = 0; k < clock->busy_count; k++)
         clock->edges[clock->busy[k]] = 0;
     if (!shown)
@@ -160,14 +160,14 @@ static inline void gather(const NefClock* clock, double share)
     const bool first = progress->weight_s == 0;
     progress->weight_s += weight_s;
     if (first)
-        progress->step_s = (Mean){step_s, 0};
+        progress->step_s = (Mean){.first = step_s, .offset = 0};
     else
         progress->step_s.offset += share * (step_s - progress->step_s.first);
     for (uint32_t k = 0; k < clock->busy_count; k++) {
         Gathered* gathered = &clock->gathered[clock->busy[k]];
         const double now = clock->now[clock->busy[k]];
         if (first) {
-            *gathered = (Gathered){{now, 0}, now > 0 ? now : 0};
+            *gathered = (Gathered){.mean = {.first = now, .offset = 0}, .peak = now > 0 ? now : 0};
         } else {
             gathered->mean.offset += weight_s * (now - gathered->mean.first);
             gathered->peak = now > gathered->peak ? now : gathered->peak;
@@ -221,7 +221,7 @@ static inline void set_step_rate(const Nef* nef)
         return;
     const double wanted = speed * pace * (1 / NEF_STEP_S);
     const double due = (wanted < MAX_STEPS_PER_S ? wanted : MAX_STEPS_PER_S) / nef->sample_rate_hz;
-    clock->rate = (StepRate){pace, speed, NEF_STEP_S / pace, due};
+    clock->rate = (StepRate){.pace = pace, .speed = speed, .step_s = NEF_STEP_S / pace, .due = due};
 }
 
 static float between(BasinPortKind kind, double before, double after, double phase)
@@ -340,6 +340,6 @@ void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* output
 double nef_step_once(const Nef* nef, const double* in)
 {
     const double dt_s = NEF_STEP_S / (nef->network->pace ? nef->network->pace(nef->self, in) : 1);
-    nef->network->step(nef->self, &(NefStep){in, nef->no_edges, dt_s});
+    nef->network->step(nef->self, &(NefStep){.in = in, .edges = nef->no_edges, .dt_s = dt_s});
     return dt_s;
 }

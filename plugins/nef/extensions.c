@@ -10,7 +10,8 @@ bool nef_add_view(Nef* nef, BasinView view)
     if (nef->views.count == NEF_MAX_VIEWS)
         return nef_fail(nef, NULL, "a network may have at most %d views", NEF_MAX_VIEWS);
     nef->view_list[nef->views.count] = view;
-    nef->views = (BasinViews){sizeof(BasinViews), nef->views.count + 1, nef->view_list};
+    nef->views = (BasinViews){
+        .struct_size = sizeof(BasinViews), .count = nef->views.count + 1, .views = nef->view_list};
     return true;
 }
 
@@ -18,7 +19,7 @@ bool nef_offer(Nef* nef, const char* name, const void* table)
 {
     NefOffer* offer = nef_memory(nef, 1, sizeof *offer);
     if (offer) {
-        *offer = (NefOffer){name, table, nef->offers};
+        *offer = (NefOffer){.name = name, .table = table, .next = nef->offers};
         nef->offers = offer;
     }
     return offer != NULL;
@@ -40,7 +41,7 @@ const void* nef_extension(void* instance, const char* name)
     for (const NefOffer* offer = nef->offers; offer; offer = offer->next)
         if (strcmp(name, offer->name) == 0)
             return offer->table;
-    nef->kernel_name = (BasinKernel){sizeof(BasinKernel), nef->kernel->name};
+    nef->kernel_name = (BasinKernel){.struct_size = sizeof(BasinKernel), .name = nef->kernel->name};
     if (strcmp(name, BASIN_EXTENSION_KERNEL) == 0)
         return &nef->kernel_name;
     if (strcmp(name, BASIN_EXTENSION_FLOW) == 0)
@@ -62,8 +63,12 @@ const void* nef_extension(void* instance, const char* name)
                            : first->dimensions == 1 ? "x, in radii"
                                                     : "x along the preferred direction, in radii";
     nef_offer_activity(nef, neurons, nef->model == NEF_SPIKING);
-    nef->tuning = (BasinTuning){sizeof(BasinTuning), neurons, stimulus, rates};
-    nef->weights = (BasinWeights){sizeof(BasinWeights), neurons, nef_fill_weights};
+    nef->tuning = (BasinTuning){.struct_size = sizeof(BasinTuning),
+                                .neurons = neurons,
+                                .stimulus = stimulus,
+                                .rates = rates};
+    nef->weights = (BasinWeights){
+        .struct_size = sizeof(BasinWeights), .neurons = neurons, .fill = nef_fill_weights};
     if (strcmp(name, BASIN_EXTENSION_ACTIVITY) == 0)
         return &nef->activity;
     if (strcmp(name, BASIN_EXTENSION_TUNING) == 0)

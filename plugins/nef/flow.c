@@ -50,11 +50,11 @@ void nef_offer_flow(Nef* nef, NefFlow flow)
 {
     const bool neural = flow.place && nef->model != NEF_IDEAL;
     nef->own_flow = flow;
-    nef->flow = (BasinFlow){sizeof(BasinFlow),
-                            flow.dimensions,
-                            flow.names,
-                            bounds,
-                            ideal_slope,
-                            neural ? neural_slope : NULL,
-                            state};
+    nef->flow = (BasinFlow){.struct_size = sizeof(BasinFlow),
+                            .dimensions = flow.dimensions,
+                            .names = flow.names,
+                            .bounds = bounds,
+                            .slope = ideal_slope,
+                            .neural_slope = neural ? neural_slope : NULL,
+                            .state = state};
 }

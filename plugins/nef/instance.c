@@ -20,7 +20,7 @@ const BasinConfig* nef_config(const Nef* nef)
 
 NefRandom nef_random(Nef* nef)
 {
-    return (NefRandom){(uint64_t)nef_uniform(&nef->random, 0, 0x1p63)};
+    return (NefRandom){.state = (uint64_t)nef_uniform(&nef->random, 0, 0x1p63)};
 }
 
 const char* nef_kernel_name(const Nef* nef)

@@ -171,7 +171,10 @@ static double decode_feedback(const NefIntegrator* self, double gain)
 
 static NefFeedback feedback_of(const NefIntegrator* self)
 {
-    return (NefFeedback){self->state->x[0], self->state->terms[0], self->state->keep, self->bound};
+    return (NefFeedback){.x = self->state->x[0],
+                         .decoded = self->state->terms[0],
+                         .keep = self->state->keep,
+                         .bound = self->bound};
 }
 
 void nef_integrator_step(NefIntegrator* self, double pole, double drive)

@@ -168,7 +168,7 @@ static bool fit_decoders(Nef* nef, Lif* lif, NefRandom* random, double encoder_b
         memcpy(lif->neurons.decoders, twin->neurons.decoders,
                lif->neurons.blocks * NEF_LANES * spec->terms * sizeof(float));
     const NefSolver solver = {.kernel = nef->kernel, .config = nef->config, .error = nef->error};
-    const NefFit fit = {points, x, targets, deviation};
+    const NefFit fit = {.points = points, .x = x, .targets = targets, .deviation = deviation};
     ok = ok && (twin || nef_solve_decoders(&solver, &lif->neurons, &fit)) &&
          (nef->model != NEF_SPIKING || pack(nef, lif, &fit, encoder_bit));
     free(x);
@@ -285,7 +285,7 @@ static void tuning(const NefPopulation* population, double stimulus, double* rat
     }
 }
 
-static const NefInspection inspection = {activity, wiring, tuning};
+static const NefInspection inspection = {.activity = activity, .wiring = wiring, .tuning = tuning};
 
 NefPopulation* nef_lif(Nef* nef, const NefLif* spec)
 {

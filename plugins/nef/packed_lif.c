@@ -107,9 +107,12 @@ NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, con
         return NULL;
     *packed = (NefPacked){
         .kernel = nef->kernel,
-        .neurons = {pairs, neurons->terms, encoders, decoders,
-                    nef_state(nef, blocks * NEF_BLOCK, sizeof(float)),
-                    nef_memory(nef, pairs, NEF_LANES * sizeof(int32_t))},
+        .neurons = {.pairs = pairs,
+                    .terms = neurons->terms,
+                    .encoders = encoders,
+                    .decoders = decoders,
+                    .voltage = nef_state(nef, blocks * NEF_BLOCK, sizeof(float)),
+                    .spread = nef_memory(nef, pairs, NEF_LANES * sizeof(int32_t))},
         .places = nef_memory(nef, neurons->blocks * NEF_LANES, sizeof(uint32_t)),
         .dimensions = neurons->dimensions,
         .encoder_bit = encoder_bit,

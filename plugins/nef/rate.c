@@ -72,10 +72,14 @@ bool rate_build(Nef* nef, void* self, const RateModel* model)
         !rate->activity || !weights)
         return false;
 
-    *weights = (BasinWeights){sizeof(BasinWeights), neurons, fill_weights};
+    *weights = (BasinWeights){
+        .struct_size = sizeof(BasinWeights), .neurons = neurons, .fill = fill_weights};
     nef_offer_activity(nef, neurons, false);
     if (model->bounds)
-        nef_offer_flow(
-            nef, (NefFlow){neurons, model->names, model->bounds, model->slope, rate_show, NULL});
+        nef_offer_flow(nef, (NefFlow){.dimensions = neurons,
+                                      .names = model->names,
+                                      .bounds = model->bounds,
+                                      .slope = model->slope,
+                                      .state = rate_show});
     return nef_offer(nef, BASIN_EXTENSION_WEIGHTS, weights) && take_start(nef, rate);
 }

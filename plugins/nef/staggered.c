@@ -100,12 +100,12 @@ static bool build_groups(Nef* nef, Staggered* self, double range)
         return false;
     const double gain = (double)NEF_IF_THRESHOLD * NEF_IF_UNIT / range;
     for (size_t axis = 0, first = 0; axis < axes; axis++, first += 2 * (size_t)self->tiers)
-        self->axes[axis] = (NefTiers){self->groups + first,
-                                      voltage + first * rows * NEF_LANES,
-                                      self->tiers,
-                                      rows,
-                                      gain,
-                                      size};
+        self->axes[axis] = (NefTiers){.groups = self->groups + first,
+                                      .voltage = voltage + first * rows * NEF_LANES,
+                                      .count = self->tiers,
+                                      .rows = rows,
+                                      .gain = gain,
+                                      .finer = size};
 
     NefRandom random = nef_random(nef);
     for (uint32_t i = 0; i < count; i++) {
@@ -176,7 +176,7 @@ static void tuning(const NefPopulation* population, double stimulus, double* rat
             *rates++ = fmax(0, index % 2 ? -stimulus : stimulus);
 }
 
-static const NefInspection inspection = {activity, wiring, tuning};
+static const NefInspection inspection = {.activity = activity, .wiring = wiring, .tuning = tuning};
 
 NefPopulation* nef_staggered(Nef* nef, uint32_t neurons, uint32_t dimensions, double range,
                              const double* start)

@@ -98,8 +98,11 @@ static Slab fill_slab(const Problem* p, size_t first, size_t count, size_t point
         p->solver->kernel->rate(&some,
                                 p->fit->x + (size_t)p->point_at[point + k] * some.dimensions);
     }
-    return (Slab){first, count, point, points,
-                  p->rounded ? round_rates(p->rates, count * points) : 1};
+    return (Slab){.first = first,
+                  .count = count,
+                  .point = point,
+                  .points = points,
+                  .unit = p->rounded ? round_rates(p->rates, count * points) : 1};
 }
 
 static void widen(const float* from, size_t count, double* to)
@@ -114,8 +117,10 @@ static void add_square(const Problem* p, const Slab* slab)
     const bool among_neurons = p->order == p->count;
     const size_t columns = among_neurons ? slab->points : slab->count;
     if (p->rounded) {
-        const NefGramFactor factor = {p->rates, columns, among_neurons ? 1 : slab->count,
-                                      among_neurons ? slab->count : 1};
+        const NefGramFactor factor = {.values = p->rates,
+                                      .columns = columns,
+                                      .row_stride = among_neurons ? 1 : slab->count,
+                                      .column_stride = among_neurons ? slab->count : 1};
         nef_gram_add(p->rounded, &factor, slab->unit * slab->unit, p->gram);
         return;
     }
