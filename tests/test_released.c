@@ -1,29 +1,29 @@
-/* What users made for a released version keeps working: see released/README.md. */
+/* Plugins that users wrote for a release keep working: see released/README.md. */
+#include "released/lists.h"
 #include "support/play.h"
-#include "support/shell.h"
-
-#include "util/text.h"
 
 #include <unistd.h>
 
-#define RELEASED SOURCE_DIR "/tests/released"
 #define KIT(name) BUILD_DIR "/tests/released/kit_" name ".so"
 #define ECHO "./echo.so"
+#define LEAK "./leak.so"
 
-static void need_echo(void)
+static void need_binaries(void)
 {
 #ifndef __x86_64__
-    print_message("# skipping: the released binary is for x86-64\n");
+    print_message("# skipping: the released binaries are for x86-64\n");
     skip();
 #endif
-    const char* binary = RELEASED "/echo-x86_64.bin";
-    if (access(ECHO, F_OK) != 0)
-        OK(RUN("cp", binary, ECHO));
+    const char* const copies[][2] = {{RELEASED "/echo-x86_64.bin", ECHO},
+                                     {RELEASED "/12e295c/leak-x86_64.bin", LEAK}};
+    for (size_t i = 0; i < COUNT(copies); i++)
+        if (access(copies[i][1], F_OK) != 0)
+            OK(RUN("cp", copies[i][0], copies[i][1]));
 }
 
 TEST(the_binary_gets_its_settings_its_ports_and_the_expression_service)
 {
-    need_echo();
+    need_binaries();
     const Job job = {
         ECHO, "in=t|level=5|delay=10|offset=0.5|sign=minus|gains=1,3|curve=x^2 + rate / 1000",
         "a,b", .seconds = 1, .rate = 1000};
@@ -44,7 +44,7 @@ TEST(the_binary_gets_its_settings_its_ports_and_the_expression_service)
 
 TEST(the_binary_copies_its_state)
 {
-    need_echo();
+    need_binaries();
     const Job job = {ECHO, "in=0.5|delay=100", .seconds = 0.1};
     Built original = build(job), copy = build(job);
     run_for(&original, job);
@@ -57,7 +57,7 @@ TEST(the_binary_copies_its_state)
 
 TEST(the_commands_describe_the_binary_and_use_its_extension)
 {
-    need_echo();
+    need_binaries();
     const json_t* info = BASIN_JSON("info", ECHO, "--set", "gains=1,2,3");
     assert_string_equal(json_string_value(item(info, "inputs.1.kind")), "stepped");
     assert_string_equal(json_string_value(item(info, "outputs.2.name")), "c");
@@ -67,6 +67,46 @@ TEST(the_commands_describe_the_binary_and_use_its_extension)
     assert_string_equal(json_string_value(item(tuning, "axis")), "push");
     assert_near(number(tuning, "rates_hz.0.150"), 150, 1e-6);
     assert_near(number(tuning, "rates_hz.1.0"), 7, 0);
+}
+
+/* It would find abort() there. A key in another case makes the host ask about names. */
+TEST(the_host_reads_nothing_beyond_an_older_descriptor)
+{
+    need_binaries();
+    assert_near(number(BASIN_JSON("info", LEAK, "--set", "Tau=2"), "outputs.0.offset"), 2, 0);
+}
+
+TEST(the_second_binary_gets_its_config_and_its_flags)
+{
+    need_binaries();
+    Job job = {LEAK, "tau=0.5|clear=t>1.5", "x,seed,block,steady", .seconds = 2, .seed = 1};
+    const Sound sound = play(job);
+    assert_near(at(sound.channel[0], 1), 1 - exp(-2), 1e-4);
+    assert_near(at(sound.channel[0], 1.9), 0, 0);
+    assert_near(mean(sound.channel[2]), 1, 0);
+    assert_near(mean(sound.channel[3]), 1, 0);
+    job.set = "in=t";
+    job.seed = 2;
+    const Sound other = play(job);
+    assert_true(at(other.channel[1], 0) != at(sound.channel[1], 0));
+    assert_near(mean(other.channel[3]), 0, 0);
+}
+
+TEST(the_analyses_use_the_second_binarys_extensions)
+{
+    need_binaries();
+    const json_t* weights = BASIN_JSON("analyze", "weights", LEAK, "--set", "tau=2");
+    assert_near(number(weights, "weights.0.0"), 0.5, 0);
+    assert_near(number(weights, "bias.0"), 2, 0);
+    const json_t* phase = BASIN_JSON("analyze", "phase", LEAK, "--set", "tau=2", "--neural");
+    assert_near(number(phase, "fixed_points.0.state.1"), 4, 1e-4);
+    assert_near(number(phase, "neural_fixed_points.0.state.1"), 2, 1e-4);
+    const json_t* view = BASIN_JSON("analyze", "tuning", LEAK, "--view", "ramp");
+    assert_near(number(view, "to"), 7, 0);
+    assert_near(number(view, "values.0.2"), 5, 0);
+    assert_int_equal(json_array_size(item(BASIN_JSON("analyze", "pca", LEAK), "explained")), 2);
+    assert_mentions(OK(BASIN("render", LEAK, "-d", "0.01", "-o", "out.wav", "--stats")).err,
+                    "kernel=abacus");
 }
 
 TEST(networks_written_for_the_released_kit_behave)
@@ -82,81 +122,34 @@ TEST(networks_written_for_the_released_kit_behave)
     assert_near(at(angle, 2), 0.5, 0.04);
 }
 
-TEST(format_1_means_what_it_did)
+/* One pole at its cutoff halves the power, and is 45 degrees late. */
+TEST(the_released_filter_and_oscillator_behave)
 {
-    const char* path = RELEASED "/format-1.yaml";
-    const Sound input = white_noise(2, 0.5, 0.1, 48000);
-    const Sound sound = PLAY(read_file(path, NULL), .input = &input);
-    const double sum = at(input.channel[0], 0.05) - 2 * at(input.channel[1], 0.05);
-    const double expected[] = {67.25, 543, sum, 513, 19, 19, 0.05};
-    assert_int_equal(sound.channels, COUNT(expected));
-    for (size_t i = 0; i < COUNT(expected); i++)
-        assert_near(at(sound.channel[i], 0.05), expected[i], 1e-6);
-    const json_t* info = BASIN_JSON("info", path);
-    assert_near(number(info, "controls.1.cc"), 74, 0);
-    assert_true(json_is_true(item(info, "outputs.6.cv")));
+    const Sound sine = sine_wave(500, 0.5, 0.2, 48000);
+    const Tone tone = tone_at(after(FIRST(KIT("filter"), "cutoff=500", .input = &sine), 0.1), 500);
+    assert_within_percent(tone.amplitude, 0.5 / sqrt(2), 1);
+    assert_near(tone.phase_deg, -45, 1);
+    assert_within_percent(frequency(FIRST(KIT("oscillator"), "rate=20", .seconds = 0.5)), 20, 1);
 }
 
-static const json_t* named(const json_t* items, const json_t* name)
+TEST(the_released_hopfield_network_recalls_and_offers_its_own_weights)
 {
-    for (size_t i = 0; i < json_array_size(items); i++)
-        if (json_equal(item(json_array_get(items, i), "name"), name))
-            return json_array_get(items, i);
-    return NULL;
+    const Signal overlap =
+        FIRST(KIT("hopfield"), "gate=1|corrupt=0.2", "overlap", .seconds = 5, .rate = 1000);
+    assert_below(at(overlap, 0.002), 0.9);
+    assert_near(at(overlap, 4.9), 1, 1e-6);
+    const char* plugin = KIT("hopfield");
+    const json_t* hebb = BASIN_JSON("analyze", "weights", plugin, "--set", "patterns=XXXX....");
+    assert_above(number(hebb, "weights.0.1"), 0.01);
+    assert_near(number(hebb, "weights.0.7"), -number(hebb, "weights.0.1"), 0);
 }
 
-TEST(every_port_and_setting_is_there_with_its_range_and_default)
+TEST(the_examples_of_the_released_manual_behave)
 {
-    const char* described = "";
-    const json_t* info = NULL;
-    char* rest = text("%s", read_file(RELEASED "/plugins.txt", NULL));
-    for (char* line; (line = strsep(&rest, "\n")) && line[0];) {
-        const char *plugin = strsep(&line, " "), *part = strsep(&line, " ");
-        if (!text_equal(plugin, described))
-            info = BASIN_JSON("info", described = plugin);
-        json_t *then = json_loads(line, 0, NULL), *value = NULL;
-        const json_t* now = named(item(info, part), item(then, "name"));
-        const char* key = NULL;
-        json_object_foreach(then, key, value)
-        {
-            if (!json_equal(json_object_get(now, key), value))
-                check_failed(__FILE__, __LINE__, "%s: another %s than in %s", plugin, key, line);
-        }
-        json_decref(then);
-    }
-    assert_string_equal(described, "ring");
-}
-
-/* The levels that they gave then, with a 220 Hz sine at each input. The bits may change with the
-   arithmetic, so a chaotic patch is held only loosely. */
-TEST(the_released_patches_run_without_a_warning_at_the_level_that_they_had)
-{
-    static const struct {
-        const char* name;
-        double rms, percent;
-    } levels[] = {
-        {"auto-wah", 0.2415, 5},     {"chaos-cv", 0.3811, 30},
-        {"chaos-filter", 0.332, 30}, {"lorenz-drone", 0.1618, 30},
-        {"noise-gate", 0.3533, 5},   {"nystagmus", 0.3347, 5},
-        {"pick-louder", 0.3182, 5},  {"recall", 0.3305, 5},
-        {"ring-panner", 0.2502, 5},  {"ring-wander", 0.3326, 5},
-        {"rivals", 0.1952, 5},       {"sample-and-hold", 0.344, 30},
-        {"staircase", 0.3256, 5},    {"travelling-tremolo", 0.2288, 5},
-        {"tremolo", 0.2459, 5},      {"van-der-pol", 0.2073, 5},
-    };
-    for (size_t i = 0; i < COUNT(levels); i++) {
-        const char* path = text(RELEASED "/patches/%s.yaml", levels[i].name);
-        Built built = build((Job){read_file(path, NULL), .rate = 16000});
-        Sound input = sine_wave(220, 0.5, 8, 16000);
-        for (input.channels = 0; input.channels < engine_info(built.engine)->input_count;)
-            input.channel[input.channels++] = input.channel[0];
-        const Signal out = run_for(&built, (Job){.input = &input}).channel[0];
-        assert_null(engine_next_warning(built.engine));
-        unbuild(&built);
-        check_between(__FILE__, __LINE__, path, hypot(mean(out), deviation(out)),
-                      levels[i].rms * (1 - levels[i].percent / 100),
-                      levels[i].rms * (1 + levels[i].percent / 100));
-    }
+    assert_near(at(FIRST(KIT("saturate"), "in=0.1|drive=8", .seconds = 0.01), 0), tanh(0.8), 1e-6);
+    const Signal out = FIRST(KIT("switch"), "in=(t<1)-(t>6)*(t<9)", .seconds = 15, .rate = 100);
+    assert_near(mean(between(out, 4, 6)), 1, 0.05);
+    assert_near(mean(between(out, 13, 15)), -1, 0.05);
 }
 
 int main(void)
@@ -165,10 +158,13 @@ int main(void)
         cmocka_unit_test(the_binary_gets_its_settings_its_ports_and_the_expression_service),
         cmocka_unit_test(the_binary_copies_its_state),
         cmocka_unit_test(the_commands_describe_the_binary_and_use_its_extension),
+        cmocka_unit_test(the_host_reads_nothing_beyond_an_older_descriptor),
+        cmocka_unit_test(the_second_binary_gets_its_config_and_its_flags),
+        cmocka_unit_test(the_analyses_use_the_second_binarys_extensions),
         cmocka_unit_test(networks_written_for_the_released_kit_behave),
-        cmocka_unit_test(format_1_means_what_it_did),
-        cmocka_unit_test(every_port_and_setting_is_there_with_its_range_and_default),
-        cmocka_unit_test(the_released_patches_run_without_a_warning_at_the_level_that_they_had),
+        cmocka_unit_test(the_released_filter_and_oscillator_behave),
+        cmocka_unit_test(the_released_hopfield_network_recalls_and_offers_its_own_weights),
+        cmocka_unit_test(the_examples_of_the_released_manual_behave),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }
