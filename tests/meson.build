@@ -98,6 +98,9 @@ names = [
   'endurance',
   'extremes',
   'released',
+  'released_commands',
+  'released_lv2',
+  'released_patches',
   'graphs',
   'cli',
   'cells',
@@ -118,7 +121,7 @@ names = [
 ]
 # These run alone. However jackd's servers are named, they share the sockets of opening clients, and a
 # database of metadata that each deletes when it stops.
-on_jackd = ['record', 'reload', 'scope', 'control', 'jack', 'broken', 'netjack']
+on_jackd = ['record', 'reload', 'scope', 'control', 'jack', 'broken', 'netjack', 'released_live']
 
 # `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
 # `allocation` and `realtime` bring their own allocators, and so does a sanitizer. It also keeps what is
@@ -129,7 +132,7 @@ if get_option('b_sanitize') == 'none'
 endif
 
 foreach name : names + on_jackd
-  installs = name in ['docs', 'install'] or name.startswith('lv2')
+  installs = name in ['docs', 'install'] or name.contains('lv2')
   test(
     name,
     executable(
