@@ -68,71 +68,87 @@ test_environment.set(
   meson.current_build_dir(),
 )
 
-# The slowest come first.
-names = [
-  'lorenz',
-  'decision',
-  'chaos',
-  'dynamics',
-  'patches',
-  'analyze',
-  'phase',
-  'filter',
-  'oscillator',
-  'render',
-  'pipes',
-  'formats',
-  'whole',
-  'lamprey',
-  'memory',
-  'ring',
-  'rates',
-  'integrator',
-  'hopfield',
-  'neurons',
-  'paper',
-  'pca',
-  'sweep',
-  'pipewire',
-  'jobs',
-  'endurance',
-  'extremes',
-  'released',
-  'released_commands',
-  'released_lv2',
-  'released_patches',
-  'graphs',
-  'cli',
-  'cells',
-  'clock',
-  'docs',
-  'engine',
-  'expr',
-  'kernel',
-  'lv2',
-  'lv2_bundle',
-  'limits',
-  'patch',
-  'typed',
-  'play',
-  'plugins',
-  'sink',
-  'solve',
-]
-# These run alone. However jackd's servers are named, they share the sockets of opening clients, and a
-# database of metadata that each deletes when it stops.
-on_jackd = ['record', 'reload', 'scope', 'control', 'jack', 'broken', 'netjack', 'released_live']
+# Each program test_NAME.c, the slowest first, with its suites:
+#
+#   jackd        It starts a JACK server. No two of these may run at once: however jackd's servers are
+#                named, they share the sockets of opening clients, and a database of metadata that
+#                each deletes when it stops.
+#   threads      scripts/test --full also runs it under the thread sanitizer.
+#   installs     It needs all that is installed, such as the LV2 bundles.
+#   unsanitized  A build with a sanitizer leaves it out.
+programs = {
+  'install': ['installs', 'unsanitized'], # it makes builds of its own
+  'allocation': ['unsanitized'], # it brings its own allocator
+  'sweep': [],
+  'released': [],
+  'released_patches': [],
+  'released_commands': [],
+  'released_lv2': ['installs'],
+  'chaos': [],
+  'dynamics': [],
+  'hopfield': [],
+  'kernel': [],
+  'lorenz': [],
+  'analyze': [],
+  'lamprey': [],
+  'formats': [],
+  'patches': [],
+  'paper': [],
+  'phase': [],
+  'filter': [],
+  'lv2': ['installs'],
+  'graphs': [],
+  'limits': [],
+  'endurance': [],
+  'ring': [],
+  'neurons': [],
+  'cli': [],
+  'pipes': [],
+  'whole': [],
+  'memory': [],
+  'render': [],
+  'solve': [],
+  'plugins': [],
+  'decision': [],
+  'realtime': ['unsanitized'], # it brings its own allocator
+  'lv2_bundle': ['installs'],
+  'rates': [],
+  'extremes': [],
+  'docs': ['installs'],
+  'jobs': ['threads'],
+  'oscillator': [],
+  'integrator': [],
+  'engine': [],
+  'cells': [],
+  'sink': [],
+  'pca': [],
+  'pipewire': [],
+  'expr': [],
+  'play': [],
+  'clock': [],
+  'typed': [],
+  'patch': [],
+  'reload': ['jackd', 'threads'],
+  'scope': ['jackd', 'threads'],
+  'lv2_hosts': ['jackd', 'installs', 'unsanitized'], # the hosts cannot load a sanitizer
+  'jack': ['jackd', 'threads'],
+  'soak': ['jackd', 'unsanitized'], # a sanitizer keeps what is freed
+  'record': ['jackd'],
+  'control': ['jackd', 'threads'],
+  'released_live': ['jackd'],
+  'netjack': ['jackd'],
+  'broken': ['jackd'],
+}
 
-# `install` tests builds of its own. lv2apply and jalv cannot load a library that has a sanitizer.
-# `allocation` and `realtime` bring their own allocators, and so does a sanitizer. It also keeps what is
-# freed, which `soak` would take for a leak.
-if get_option('b_sanitize') == 'none'
-  names = ['install'] + names + ['allocation', 'realtime']
-  on_jackd += ['lv2_hosts', 'soak']
-endif
+installed = [manual, lv2_adapter, lv2_bundles]
 
-foreach name : names + on_jackd
-  installs = name in ['docs', 'install'] or name.contains('lv2')
+foreach name, suites : programs
+  foreach suite : suites
+    assert(suite in ['jackd', 'threads', 'installs', 'unsanitized'], 'unknown suite ' + suite)
+  endforeach
+  if 'unsanitized' in suites and get_option('b_sanitize') != 'none'
+    continue
+  endif
   test(
     name,
     executable(
@@ -144,10 +160,12 @@ foreach name : names + on_jackd
       include_directories: kit_headers,
       dependencies: [support_libraries, nef, lilv],
       export_dynamic: true,
+      override_options: ['optimization=1'], # the time goes in basin and in `support`
     ),
-    depends: [basin, plugins, patches, fixtures, installs ? [manual, lv2_adapter, lv2_bundles] : []],
+    depends: [basin, plugins, patches, fixtures, 'installs' in suites ? installed : []],
     env: test_environment,
-    is_parallel: name not in on_jackd,
+    suite: suites,
+    is_parallel: 'jackd' not in suites,
     timeout: 1200,
   )
 endforeach

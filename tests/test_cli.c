@@ -113,7 +113,7 @@ int main(void)
         cmocka_unit_test(help_is_a_result_and_wrong_usage_is_status_2),
         cmocka_unit_test(numbers_keep_their_point_in_a_german_locale),
         cmocka_unit_test(each_plugin_exports_one_symbol),
-        cmocka_unit_test(a_processor_without_avx_runs_the_portable_kernel),
+        FULL_ONLY(a_processor_without_avx_runs_the_portable_kernel),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

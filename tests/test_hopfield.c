@@ -317,7 +317,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(recall_falls_with_the_load_and_later_under_storkeys_rule),
-        cmocka_unit_test(patterns_and_their_inverses_share_the_random_starts_evenly),
+        FULL_ONLY(patterns_and_their_inverses_share_the_random_starts_evenly),
         cmocka_unit_test(every_update_mends_a_pattern_and_match_names_it),
         cmocka_unit_test(each_update_takes_its_model_time_at_any_sample_rate),
         cmocka_unit_test(under_async_only_a_load_raises_the_energy),

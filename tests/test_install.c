@@ -22,14 +22,6 @@ static void bash(const char* script)
     OK(RUN("bash", "-e", "-o", "pipefail", "-c", script, SOURCE_DIR));
 }
 
-static void skip_unless(bool condition, const char* reason)
-{
-    if (condition)
-        return;
-    printf("# skipping: %s\n", reason);
-    skip();
-}
-
 static bool has_program(const char* name)
 {
     return RUN("sh", "-c", "command -v \"$0\"", name).status == 0;
@@ -267,9 +259,9 @@ int main(void)
         cmocka_unit_test(the_man_page_renders_cleanly_and_holds_each_commands_help),
         cmocka_unit_test(tab_completes_commands_and_the_options_of_each),
         cmocka_unit_test(tab_completes_targets_files_and_values),
-        cmocka_unit_test(installed_from_a_clone_it_works_in_an_odd_prefix),
-        cmocka_unit_test(installed_from_the_tarball_it_works),
-        cmocka_unit_test(installed_from_the_deb_it_works),
+        FULL_ONLY(installed_from_a_clone_it_works_in_an_odd_prefix),
+        FULL_ONLY(installed_from_the_tarball_it_works),
+        FULL_ONLY(installed_from_the_deb_it_works),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

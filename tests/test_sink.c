@@ -116,8 +116,8 @@ static void assert_long_file(size_t frames, double last_sample)
 /* It takes 4.3 GB of disk, so it runs only when asked for. */
 TEST(more_than_4_gib_is_a_valid_rf64_file)
 {
-    if (!getenv("BASIN_TEST_LARGE"))
-        skip();
+    skip_unless(getenv("BASIN_TEST_LARGE"),
+                "a file of 4 GiB is written only with BASIN_TEST_LARGE=1");
     const size_t chunk = 1 << 20, chunks = 1030;
     Error error;
     Sink* sink = sink_open(&(SinkSpec){"long.wav", 0, SINK_UNKNOWN_LENGTH}, &mono, &error);
@@ -143,7 +143,7 @@ int main(void)
         cmocka_unit_test(dither_at_full_scale_neither_wraps_nor_counts_as_clipping),
         cmocka_unit_test(dithered_and_ogg_files_have_the_same_bytes_at_any_block_and_jobs),
         cmocka_unit_test(a_render_too_long_for_aiff_is_refused_before_it_starts),
-        cmocka_unit_test(more_than_4_gib_is_a_valid_rf64_file),
+        FULL_ONLY(more_than_4_gib_is_a_valid_rf64_file),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -231,10 +231,7 @@ static int free_tcp_port(void)
    the folder `host`, where the test's files are not. */
 static Child start_sshd(void)
 {
-    if (access("/usr/sbin/sshd", X_OK) != 0) {
-        print_message("# skipping the ssh route: there is no /usr/sbin/sshd\n");
-        skip();
-    }
+    skip_unless(access("/usr/sbin/sshd", X_OK) == 0, "a sweep over ssh needs /usr/sbin/sshd");
     if (getuid() == 0) /* it insists on this, which its service would have made */
         mkdir("/run/sshd", 0755);
     mkdir("host", 0700);
@@ -291,8 +288,7 @@ int main(void)
         cmocka_unit_test(a_changed_command_or_patch_gets_no_old_results),
         cmocka_unit_test(wrong_usage_names_its_cause),
         cmocka_unit_test(odd_values_and_paths_stay_text),
-        cmocka_unit_test(
-            an_ssh_host_gets_the_files_and_the_text_and_stands_in_for_one_that_is_down),
+        FULL_ONLY(an_ssh_host_gets_the_files_and_the_text_and_stands_in_for_one_that_is_down),
     };
     return cmocka_run_group_tests(tests, enter, leave_scratch);
 }

@@ -66,8 +66,8 @@ TEST(a_write_that_fails_at_any_point_leaves_the_old_file)
 TEST(a_full_disk_leaves_old_renders_and_plots)
 {
     require(mkdir("small", 0777) == 0);
-    if (RUN("unshare", "-rm", "mount", "-t", "tmpfs", "none", "small").status != 0)
-        skip();
+    skip_unless(RUN("unshare", "-rm", "mount", "-t", "tmpfs", "none", "small").status == 0,
+                "without user namespaces there is no small disk to fill");
     const char* const cases[][2] = {{"render pass.yaml -i noise.wav -o", "old.wav"},
                                     {"render pass.yaml -i noise.wav -o", "old.ogg"},
                                     {"analyze trace noise.wav --plot", "old.svg"},
@@ -112,8 +112,8 @@ TEST(a_link_is_written_through_even_if_it_dangles_and_permissions_stay)
 TEST(a_read_only_file_or_folder_is_refused)
 {
     /* In a user namespace of its own not even root may override permissions. */
-    if (geteuid() == 0 && RUN("unshare", "-U", "true").status != 0)
-        skip();
+    skip_unless(geteuid() != 0 || RUN("unshare", "-U", "true").status == 0,
+                "without user namespaces nothing is read-only to root");
     require(mkdir("locked", 0777) == 0);
     const char* const names[] = {"locked/old.wav", "locked.wav"};
     write_file(names[0], "precious");

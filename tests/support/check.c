@@ -28,6 +28,14 @@ void check_mentions(const char* file, int line, const char* whole, const char* p
         check_failed(file, line, "\"%s\" is not in \"%s\"", part, whole ? whole : "(nothing)");
 }
 
+void skip_unless(bool condition, const char* reason)
+{
+    if (condition)
+        return;
+    print_message("# skipping: %s\n", reason);
+    skip();
+}
+
 void* lasting(size_t count, size_t size)
 {
     void* piece = arena_array(&memory, count, size);

@@ -14,7 +14,16 @@
 
 #include <cmocka.h>
 
+/* A case. It is static, so the compiler warns of one that main() does not list. */
 #define TEST(name) static void name(void** state __attribute__((unused)))
+
+/* Lists a case, in place of cmocka_unit_test(), that the quick tier leaves to scripts/test --full.
+   cmocka neither runs nor counts an entry without a name. */
+#define FULL_ONLY(test)                                                                            \
+    {                                                                                              \
+        .name = getenv("BASIN_TEST_QUICK") ? NULL : #test, .test_func = (test)                     \
+    }
+
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* cmocka leaves a test by longjmp, which the static analyser has to be told. */
@@ -34,6 +43,9 @@ void check_mentions(const char* file, int line, const char* whole, const char* p
 #define assert_above(value, low) assert_between(value, low, HUGE_VAL)
 #define assert_below(value, high) assert_between(value, -HUGE_VAL, high)
 #define assert_mentions(text, part) check_mentions(__FILE__, __LINE__, text, part)
+
+/* Skips the case if the condition is false, and says why. */
+void skip_unless(bool condition, const char* reason);
 
 /* Memory, and formatted text, that last until the program ends. */
 void* lasting(size_t count, size_t size);

@@ -57,11 +57,10 @@ bool sound_equal(Sound a, Sound b)
 
 const char* public_recording(const char* name)
 {
-    const char* path = text("%s/../shared/audio/%s", SOURCE_DIR, name);
-    if (access(path, R_OK) != 0) {
-        printf("# skipping: there is no %s\n", path);
-        skip();
-    }
+    const char* folder = getenv("BASIN_TEST_AUDIO");
+    skip_unless(folder && *folder, "BASIN_TEST_AUDIO names no folder of public recordings");
+    const char* path = text("%s/%s", folder, name);
+    skip_unless(access(path, R_OK) == 0, text("there is no %s", path));
     return path;
 }
 

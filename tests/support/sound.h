@@ -23,7 +23,7 @@ Sound sound_read(const char* path);
 void sound_write(const char* path, Sound sound);
 bool sound_equal(Sound a, Sound b);
 
-/* A public recording, if there are any beside the checkout. If not, it skips the test. */
+/* The path of a recording in the folder BASIN_TEST_AUDIO. Without it, the case is skipped. */
 const char* public_recording(const char* name);
 
 Sound sine_wave(double hz, double amplitude, double seconds, double rate);

@@ -12,7 +12,7 @@ typedef enum Pace {
     PACE_FREE,    /* for clients that get killed or suspended, which the other would wait for */
 } Pace;
 
-/* At 48 kHz. A program that starts one belongs in `on_jackd` in meson.build. */
+/* At 48 kHz. A program that starts one belongs in the suite `jackd` in meson.build. */
 Child start_server(const char* name, Pace pace);
 
 /* A group's set-up: a scratch folder and a server, which JACK_DEFAULT_SERVER names. */
