@@ -68,13 +68,26 @@ config = configuration_data()
 config.set_quoted('BASIN_VERSION', meson.project_version())
 config.set_quoted('BASIN_PREFIX', get_option('prefix'))
 config.set_quoted('BASIN_BINARY_DIR', get_option('bindir'))
+config.set_quoted('BASIN_LIBRARY_DIR', get_option('libdir'))
 config.set_quoted('BASIN_PLUGIN_DIR', plugin_dir)
 config.set_quoted('BASIN_PATCH_DIR', patch_dir)
 
 subdir('plugins')
 subdir('patches')
 subdir('host')
-subdir('plugins/lv2')
+
+# Both lie at the top of a build, and so find its plugins and patches beside them.
+libbasin = shared_library(
+  'basin',
+  libbasin_sources,
+  c_args: strict,
+  link_args: '-Wl,--version-script=' + libbasin_symbols,
+  link_depends: libbasin_symbols,
+  dependencies: engine,
+  gnu_symbol_visibility: 'hidden',
+  soversion: 0,
+  install: true,
+)
 
 basin = executable(
   'basin',

@@ -4,7 +4,7 @@ source = meson.project_source_root()
 install_subdir(source / 'include' / 'basin', install_dir: get_option('includedir'))
 install_data('plugin.map', install_dir: plugin_dir, install_tag: 'devel')
 
-# basin.pc finds the prefix from where it lies, so that the tree can be moved.
+# A .pc file finds the prefix from where it lies, so that the tree can be moved.
 pkgconfig_dir = get_option('libdir') / 'pkgconfig'
 pc = {'version': meson.project_version()}
 pc_prefix = get_option('prefix').replace(' ', '\\ ')
@@ -20,15 +20,18 @@ endforeach
 pc += {
   'prefix': pc_prefix,
   'requires': blas_dir == '' ? 'openblas lapacke' : 'lapacke',
+  'rpath': get_option('prefix') == '/usr' ? '' : '-Wl,-rpath,${libdir} ',
   'blas': ' '.join(blas_link_args),
 }
-configure_file(
-  input: 'basin.pc.in',
-  output: 'basin.pc',
-  configuration: pc,
-  install_dir: pkgconfig_dir,
-  install_tag: 'devel',
-)
+foreach name : ['basin', 'libbasin']
+  configure_file(
+    input: name + '.pc.in',
+    output: name + '.pc',
+    configuration: pc,
+    install_dir: pkgconfig_dir,
+    install_tag: 'devel',
+  )
+endforeach
 
 # From the reference and not from the binary, which a cross build could not run.
 manual = custom_target(

@@ -43,6 +43,7 @@ support = static_library(
   files(
     'support/check.c',
     'support/install.c',
+    'support/memory_backend.c',
     'support/play.c',
     'support/shell.c',
     'support/sound.c',
@@ -124,7 +125,9 @@ programs = {
   'pca': [],
   'pipewire': [],
   'expr': [],
-  'play': [],
+  'events': [],
+  'session': ['threads'],
+  'library': ['threads'],
   'clock': [],
   'typed': [],
   'patch': [],
@@ -140,7 +143,7 @@ programs = {
   'broken': ['jackd'],
 }
 
-installed = [manual, lv2_adapter, lv2_bundles]
+installed = [libbasin, manual, lv2_adapter, lv2_bundles]
 
 foreach name, suites : programs
   foreach suite : suites
@@ -156,7 +159,7 @@ foreach name, suites : programs
       'test_' + name + '.c',
       name == 'cells' ? '../plugins/decision/poisson.c' : [],
       c_args: test_args,
-      link_with: [support, name == 'cells' ? own_loops['decision'] : []],
+      link_with: [support, name == 'cells' ? own_loops['decision'] : [], name == 'library' ? libbasin : []],
       include_directories: kit_headers,
       dependencies: [support_libraries, nef, lilv],
       export_dynamic: true,

@@ -5,7 +5,6 @@
  * there on. So the work before it is done only once. */
 #include "support/variants.h"
 
-#include "engine/takeover.h"
 #include "util/catalog.h"
 
 #include <errno.h>
@@ -152,10 +151,9 @@ static void attempt(const Job* job, Outcome* outcome)
     if (outcome->built)
         engine_run(engine, NULL, outputs, FRAMES);
     if (next) {
-        takeover_plan(next);
-        takeover_begin(next);
-        while (takeover_frames_left(next))
-            takeover_run(next, (EngineBuffers){NULL, outputs}, (EngineBuffers){NULL, outputs}, 1);
+        engine_begin_crossfade(next);
+        while (engine_is_crossfading(next))
+            run_fading(next, NULL, outputs, 1);
     }
     memcpy(outcome->samples, samples, sizeof samples);
     engine_free(engine);

@@ -132,6 +132,25 @@ TEST(a_plugin_on_the_kit_exports_one_symbol_and_loads_the_serial_blas)
     assert_string_equal(blas_of("./switch.so"), blas_of(BASIN_BINARY));
 }
 
+TEST(the_program_that_embeds_basin_needs_no_command_and_prints_what_it_would_render)
+{
+    write_file("wander.c", example(page("docs/embedding.md"), "c", 0));
+    OK(as_user(staged(), "cp -a \"$1\" moved"));
+    const Result run = OK(as_user("moved", text("rm \"$(command -v basin)\"\n%s",
+                                                example(page("docs/embedding.md"), "sh", 0))));
+    assert_string_equal(run.err, "");
+    OK(BASIN("render", "lorenz", "--set", "neurons=500", "-r", "8000", "-d", "2", "--out", "x,y,z",
+             "-o", "lorenz.wav"));
+    const Sound expected = sound_read("lorenz.wav");
+    assert_int_equal(line_count(run.out), 20);
+    char* at = text("%s", run.out);
+    for (size_t line = 0; line < 20; line++, at = strchr(at, '\n')) {
+        for (int i = 0; i < 3; i++)
+            assert_near(strtod(at, &at), expected.channel[i].samples[800 * line], 0.00051);
+        assert_between(strtod(at, &at), 10, 400);
+    }
+}
+
 /* A Markdown file without its fenced blocks, in which nothing is a heading or a link. */
 static const char* prose_of(const char* path)
 {
@@ -209,6 +228,8 @@ int main(void)
         cmocka_unit_test(the_plugin_on_the_bare_abi_saturates),
         cmocka_unit_test(the_plugin_on_the_kit_switches_with_its_spikes),
         cmocka_unit_test(a_plugin_on_the_kit_exports_one_symbol_and_loads_the_serial_blas),
+        cmocka_unit_test(
+            the_program_that_embeds_basin_needs_no_command_and_prints_what_it_would_render),
         cmocka_unit_test(every_link_and_anchor_resolves),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -1,6 +1,6 @@
 #include "support/play.h"
 
-#include "engine/denormals.h"
+#include "util/denormals.h"
 
 #include <float.h>
 

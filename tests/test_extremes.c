@@ -5,8 +5,8 @@
 #include "support/dice.h"
 #include "support/variants.h"
 
-#include "engine/denormals.h"
-#include "engine/loader.h"
+#include "engine/build/loader.h"
+#include "util/denormals.h"
 #include "util/text.h"
 
 #include <float.h>

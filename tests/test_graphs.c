@@ -2,7 +2,7 @@
 #include "support/dice.h"
 #include "support/play.h"
 
-#include "engine/pipeline.h"
+#include "offline/pipeline.h"
 
 enum { GRAPHS = 4, FRAMES = 9000, MAX_NODES = 7, EVENTS = 30 };
 
@@ -24,19 +24,19 @@ static const Kind kinds[] = {
     {"eye", {"in", "saccade", "kick"}, {"angle", "left"}},
 };
 
-typedef struct Graph {
+typedef struct RandomPatch {
     NefRandom dice;
     unsigned count;
     const Kind* nodes[MAX_NODES];
-} Graph;
+} RandomPatch;
 
-static const char* draw_output(Graph* graph, unsigned node)
+static const char* draw_output(RandomPatch* graph, unsigned node)
 {
     return text("n%u.%s", node, PICK(&graph->dice, graph->nodes[node]->outputs));
 }
 
 /* Any node may read any other, so there are cycles. Some values are NaN or infinite. */
-static const char* draw_expression(Graph* graph, int depth) /* NOLINT(misc-no-recursion) */
+static const char* draw_expression(RandomPatch* graph, int depth) /* NOLINT(misc-no-recursion) */
 {
     static const char* const leaves[] = {
         "in",  "in", "slow", "sharp", "t",         "sin(300*t)", "0",
@@ -58,7 +58,7 @@ static const char* draw_expression(Graph* graph, int depth) /* NOLINT(misc-no-re
 static Job draw_job(unsigned seed, size_t subject)
 {
     static const double rates[] = {22050, 44100, 96000};
-    Graph graph = {dice_for(seed, subject)};
+    RandomPatch graph = {dice_for(seed, subject)};
     graph.count = 1 + roll(&graph.dice, MAX_NODES);
     for (unsigned n = 0; n < graph.count; n++)
         graph.nodes[n] = &PICK(&graph.dice, kinds);
@@ -90,11 +90,11 @@ static void act(Engine* engine, NefRandom* dice)
     const unsigned what = roll(dice, 5), index = roll(dice, 2);
     const uint8_t status = PICK(dice, statuses), value = (uint8_t)roll(dice, 128);
     if (what == 0)
-        engine_set_song(engine, &(EngineSong){60 + value, value / 50.0, 0, index});
+        apply(engine, event_transport(0, (TransportPosition){60 + value, value / 50.0, 0, index}));
     else if (what == 1)
-        engine_set_control(engine, index, value / 16.0 - 4);
+        apply(engine, event_control(0, index, value / 16.0 - 4));
     else
-        engine_midi(engine, (uint8_t[]){status, (uint8_t)(1 + index), value}, 3);
+        apply(engine, event_midi(0, (uint8_t[]){status, (uint8_t)(1 + index), value}, 3));
 }
 
 /* The same events at the same frames, in blocks of up to `block` frames; or with 0, of any size. */

@@ -84,6 +84,18 @@ TEST(the_users_patches_come_before_the_installed_and_basin_path_before_both)
     assert_string_equal(out, "Mine\nFirst\n");
 }
 
+TEST(the_patches_of_any_sub_folder_are_listed_and_play_by_that_name)
+{
+    const char* out =
+        said(staged(), "mkdir -p mine/{drums/soft,.hidden,copy.lv2}; ln -s .. mine/drums/up\n"
+                       "for folder in drums drums/soft .hidden copy.lv2; do\n"
+                       "  printf 'basin: 1\\noutputs: {out: 0}\\n' >mine/$folder/kick.yaml\n"
+                       "done\n"
+                       "export BASIN_PATH=~/mine; basin check drums/soft/kick >&2\n"
+                       "basin list | awk '$1 ~ /.kick$/ {print $1}'");
+    assert_string_equal(out, "drums/kick\ndrums/soft/kick\n");
+}
+
 TEST(the_binaries_load_the_serial_blas_and_nothing_from_the_build)
 {
     assert_string_equal(blas_of(said(staged(), "printf %s \"$(command -v basin)\"")),
@@ -91,7 +103,7 @@ TEST(the_binaries_load_the_serial_blas_and_nothing_from_the_build)
     assert_string_equal(blas_of(said(staged(), "printf %s " FOUND("basin/lorenz.so"))),
                         blas_of(BASIN_BINARY));
     const char* links =
-        said(staged(), "find \"$1\" -name '*.so' -exec readelf -d \"$(command -v basin)\" {} + |"
+        said(staged(), "find \"$1\" -name '*.so*' -exec readelf -d \"$(command -v basin)\" {} + |"
                        "grep -E 'NEEDED|PATH' | sort -u");
     require(!strstr(links, BUILD_DIR) && !strstr(links, SOURCE_DIR));
 }
@@ -254,6 +266,7 @@ int main(void)
         cmocka_unit_test(it_works_through_a_link_after_the_tree_has_moved),
         cmocka_unit_test(every_patch_header_and_page_is_installed),
         cmocka_unit_test(the_users_patches_come_before_the_installed_and_basin_path_before_both),
+        cmocka_unit_test(the_patches_of_any_sub_folder_are_listed_and_play_by_that_name),
         cmocka_unit_test(the_binaries_load_the_serial_blas_and_nothing_from_the_build),
         cmocka_unit_test(each_header_stands_alone_in_c99_and_cpp),
         cmocka_unit_test(the_man_page_renders_cleanly_and_holds_each_commands_help),

@@ -2,8 +2,8 @@
 #include "support/play.h"
 #include "support/shell.h"
 
-#include "engine/crew.h"
-#include "engine/pipeline.h"
+#include "offline/pipeline.h"
+#include "offline/scheduler.h"
 
 #include <dirent.h>
 #include <pthread.h>
@@ -137,28 +137,28 @@ TEST(a_thousand_channels_stay_apart_in_bounded_memory)
 }
 
 /* Tasks 1 and 2 each wait until the other has begun. */
-static CrewResult meet(void* data, const CrewTurn* turn, Error* error)
+static TaskResult meet(void* data, const TaskTurn* turn, Error* error)
 {
     atomic_uint* begun = data;
     const unsigned count = ++begun[turn->task];
     if (turn->task == 0)
-        return count > 20 ? CREW_END : CREW_DONE;
+        return count > 20 ? TASK_END : TASK_DONE;
     for (int tries = 0; begun[3 - turn->task] < count; tries++) {
         if (tries == 60000) {
             (void)FAIL(error, "alone");
-            return CREW_FAILED;
+            return TASK_FAILED;
         }
         pause_s(0.001);
     }
-    return CREW_DONE;
+    return TASK_DONE;
 }
 
 TEST(tasks_that_wait_for_nothing_run_side_by_side)
 {
     atomic_uint begun[3] = {0};
-    bool waits[3][CREW_MAX_TASKS] = {0};
+    bool waits[3][SCHEDULER_MAX_TASKS] = {0};
     Error error;
-    assert_true(crew_run(&(CrewPlan){3, 1, 2, waits, meet, begun}, &error));
+    assert_true(scheduler_run(&(Schedule){3, 1, 2, waits, meet, begun}, &error));
     assert_int_equal(begun[1], 20);
     assert_int_equal(begun[2], 20);
 }

@@ -1,7 +1,7 @@
 #include "support/play.h"
 #include "support/shell.h"
 
-#include "engine/loader.h"
+#include "engine/build/loader.h"
 
 /* Nine positions from -1 to 1 at each of three heights from 0.3 to 1, for 2 s each. */
 #define TOUR "gate=t%2<0.01|target=floor(t/2)%9/4-1|level=0.3+0.35*floor(t/18)"

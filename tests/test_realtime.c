@@ -4,7 +4,6 @@
  * them. Each engine runs in a child, where the kernel ends it at the first system call. */
 #include "support/variants.h"
 
-#include "engine/takeover.h"
 #include "util/catalog.h"
 
 #include <dlfcn.h>
@@ -88,7 +87,6 @@ static Verdict verdict_on(Job job)
     Built built = build(job);
     job.former = built.engine;
     Built next = build(job);
-    takeover_plan(next.engine);
     const Sound input = white_noise(1, 0.5, FRAMES, 1), output = sound_new(MAX_CHANNELS, FRAMES, 1);
     input.channel[0].samples[9] = NAN; /* the path that warns is watched too */
     const float* inputs[MAX_CHANNELS];
@@ -105,13 +103,12 @@ static Verdict verdict_on(Job job)
         watching = true;
         for (int block = 0; block < 50; block++)
             engine_run(built.engine, inputs, outputs, FRAMES - (size_t)block);
-        takeover_begin(next.engine);
+        engine_begin_crossfade(next.engine);
         for (uint8_t cc = 0; cc < 128; cc++)
-            engine_midi(next.engine, (uint8_t[]){cc % 16 ? 0xb0 : 0x90, cc, 50}, 3);
-        engine_set_song(next.engine, &(EngineSong){90, 1, 0, true});
-        while (takeover_frames_left(next.engine))
-            takeover_run(next.engine, (EngineBuffers){inputs, outputs},
-                         (EngineBuffers){inputs, outputs}, 1);
+            apply(next.engine, event_midi(0, (uint8_t[]){cc % 16 ? 0xb0 : 0x90, cc, 50}, 3));
+        apply(next.engine, event_transport(0, (TransportPosition){90, 1, 0, true}));
+        while (engine_is_crossfading(next.engine))
+            run_fading(next.engine, inputs, outputs, 1);
         engine_reset(next.engine);
         _exit(CLEAN);
     }

@@ -2,7 +2,7 @@
 #include "support/play.h"
 #include "support/shell.h"
 
-#include "control/save.h"
+#include "session/save.h"
 
 #define HEAD "basin: 1\n"
 #define TAIL "outputs: {out: 1}\n"

@@ -5,18 +5,10 @@
 
 enum { MAX_SPIKES = 1 << 25 };
 
-const void* node_extension(const EngineNode* node, const char* name)
-{
-    return node->plugin->extension ? node->plugin->extension(node->instance, name) : NULL;
-}
-
 bool watch_run(Watch* watch, Error* error)
 {
-    float unheard = 0, *outputs[ENGINE_MAX_CHANNELS];
-    for (uint32_t i = 0; i < engine_info(watch->engine)->output_count; i++)
-        outputs[i] = &unheard;
     for (watch->frame = 0; watch->frame < watch->frames; watch->frame++) {
-        engine_run(watch->engine, NULL, outputs, 1);
+        engine_run(watch->engine, NULL, NULL, 1);
         if (watch->progress && watch->frame % 1024 == 0 &&
             !watch->progress(watch->progress_data, (double)watch->frame / (double)watch->frames))
             return FAIL(error, "stopped before the end");

@@ -6,9 +6,6 @@
 
 enum { TUNING_POINTS = 201 };
 
-/* The node's table of that name, or NULL. */
-const void* node_extension(const EngineNode* node, const char* name);
-
 /* A run with silent inputs and unheard outputs, a frame at a time. */
 typedef struct Watch {
     Engine* engine;

@@ -1,7 +1,7 @@
 #include "analysis/plot.h"
 
-#include "file/outlet.h"
-#include "file/staged.h"
+#include "util/atomic_file.h"
+#include "util/byte_writer.h"
 #include "util/text.h"
 
 #include <errno.h>
@@ -141,12 +141,12 @@ static int start_gnuplot(const Plot* plot, int output, pid_t* child)
     return problem;
 }
 
-static void copy_picture(int from, Outlet* to)
+static void copy_picture(int from, ByteWriter* to)
 {
     char bytes[1 << 14];
     for (ssize_t got; !to->failure && (got = read(from, bytes, sizeof bytes)) != 0;) {
         if (got > 0)
-            outlet_write(to, bytes, (size_t)got);
+            byte_writer_write(to, bytes, (size_t)got);
         else if (errno != EINTR)
             to->failure = errno;
     }
@@ -162,7 +162,7 @@ static bool run_gnuplot(const Plot* plot, int output, Error* error)
     pid_t child = 0;
     const int problem = start_gnuplot(plot, ends[1], &child);
     close(ends[1]);
-    Outlet picture = {.fd = output};
+    ByteWriter picture = {.fd = output};
     copy_picture(ends[0], &picture);
     close(ends[0]);
     if (problem)
@@ -179,10 +179,10 @@ static bool run_gnuplot(const Plot* plot, int output, Error* error)
 
 bool plot_finish(Plot* plot, Error* error)
 {
-    Staged staged;
-    const bool ok = staged_open(&staged, plot->path, error) &&
-                    run_gnuplot(plot, staged.fd, error) && staged_commit(&staged, error);
-    staged_close(&staged);
+    AtomicFile picture;
+    const bool ok = atomic_file_open(&picture, plot->path, error) &&
+                    run_gnuplot(plot, picture.fd, error) && atomic_file_commit(&picture, error);
+    atomic_file_close(&picture);
     plot_free(plot);
     return ok;
 }

@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/json.h"
 #include "cli/legible.h"
-#include "engine/loader.h"
+#include "engine/build/loader.h"
 #include "patch/patch.h"
 #include "util/catalog.h"
 

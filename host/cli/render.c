@@ -2,9 +2,9 @@
 
 #include "cli/console.h"
 #include "cli/target.h"
-#include "engine/crew.h"
-#include "file/offline.h"
-#include "file/staged.h"
+#include "offline/offline.h"
+#include "offline/scheduler.h"
+#include "util/atomic_file.h"
 #include "util/clock.h"
 #include "util/text.h"
 
@@ -88,7 +88,7 @@ static Status render_with(Render* render, const Options* options, Error* error)
         .sink = render->sink,
         .frames = frames,
         .block = (uint32_t)options->block,
-        .jobs = options->jobs ? (uint32_t)options->jobs : crew_core_count(),
+        .jobs = options->jobs ? (uint32_t)options->jobs : scheduler_core_count(),
         .progress = report,
         .data = render,
     };

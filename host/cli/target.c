@@ -1,55 +1,12 @@
 #include "cli/target.h"
 
 #include "cli/console.h"
-#include "engine/loader.h"
-#include "util/catalog.h"
 #include "util/clock.h"
-#include "util/text.h"
-
-#include <sys/stat.h>
-
-static bool describe_plugin(Target* target, const char* name, TargetInput input, Error* error)
-{
-    Library library;
-    if (!library_open(&library, name, error))
-        return false;
-    const BasinPorts* ports = &library.plugin.ports;
-    const bool takes_input = port_find(ports->inputs, ports->input_count, "in") >= 0;
-    const char* node = text_is_name(library.plugin.name) ? library.plugin.name : "node";
-    target->patch = patch_bare(name, node, error);
-    library_close(&library);
-    if (!target->patch)
-        return false;
-    const bool with_input =
-        input == TARGET_WITH_INPUT || (input == TARGET_INPUT_IF_USEFUL && takes_input);
-    return !with_input || patch_add_input(target->patch, takes_input, error);
-}
-
-static bool describe(Target* target, const char* name, TargetInput input, Error* error)
-{
-    char path[PATH_MAX];
-    struct stat status;
-    const bool exists = stat(name, &status) == 0 && !S_ISDIR(status.st_mode);
-    if (text_ends_with(name, ".so"))
-        return describe_plugin(target, name, input, error);
-    if (!exists && catalog_find(CATALOG_PATCHES, name, path)) {
-        target->patch = patch_read(path, error);
-    } else if (exists || strpbrk(name, "/.")) {
-        target->patch = patch_read(name, error);
-    } else if (catalog_find(CATALOG_PLUGINS, name, path)) {
-        return describe_plugin(target, name, input, error);
-    } else {
-        Hint hint = hint_for(name);
-        catalog_offer(CATALOG_PLUGINS, &hint);
-        catalog_offer(CATALOG_PATCHES, &hint);
-        return FAIL(error, "no file, patch or plugin is named '%s'%s", name, hint_text(&hint));
-    }
-    return target->patch != NULL;
-}
 
 bool target_describe(Target* target, const Options* options, TargetInput input, Error* error)
 {
-    if (!describe(target, options->operand, input, error))
+    target->patch = target_read(options->operand, input, error);
+    if (!target->patch)
         return false;
     for (uint32_t i = 0; i < options->sets.count; i++)
         if (!patch_set(target->patch, options->sets.items[i], error))
@@ -75,7 +32,7 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
         .outputs = options->outputs,
         .bpm = options->bpm,
         .live = target->options.live,
-        .weighed = target->options.weighed,
+        .profiled = target->options.profiled,
         .abandoned = is_interrupted,
     };
     const double start_s = clock_now_s();
@@ -95,11 +52,8 @@ bool target_open(Target* target, const Options* options, TargetInput input, Erro
 const char* target_kernel(const Target* target)
 {
     for (uint32_t i = 0; i < target->patch->node_count; i++) {
-        const EngineNode* node = engine_node(target->engine, i);
         const BasinKernel* kernel =
-            node->plugin->extension
-                ? node->plugin->extension(node->instance, BASIN_EXTENSION_KERNEL)
-                : NULL;
+            node_extension(engine_node(target->engine, i), BASIN_EXTENSION_KERNEL);
         if (kernel && kernel->name)
             return kernel->name;
     }

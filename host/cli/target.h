@@ -3,20 +3,14 @@
 #define BASIN_CLI_TARGET_H
 
 #include "cli/options.h"
+#include "engine/build/target.h"
 #include "engine/engine.h"
-
-/* Whether a bare plugin gets the patch input `in`. */
-typedef enum TargetInput {
-    TARGET_WITHOUT_INPUT,
-    TARGET_WITH_INPUT,
-    TARGET_INPUT_IF_USEFUL, /* if the plugin has an input of that name */
-} TargetInput;
 
 /* Start with {0}, and call target_close() whatever happens. */
 typedef struct Target {
     Patch* patch;
     Engine* engine;
-    EngineOptions options; /* what it was built with; `live` and `weighed` may be set beforehand */
+    EngineOptions options; /* what it was built with; `live` and `profiled` may be set beforehand */
     double build_s;
 } Target;
 

@@ -32,7 +32,7 @@ static bool fill(Lines* lines)
     return true;
 }
 
-const char* lines_next(Lines* lines, const Voice* voice)
+const char* lines_next(Lines* lines, const Log* log)
 {
     for (int reads = 0; reads < MOST_READS;) {
         char* line = lines->bytes + lines->taken;
@@ -45,7 +45,7 @@ const char* lines_next(Lines* lines, const Voice* voice)
             if (!skipped && line + strlen(line) == end)
                 return line;
             if (!skipped)
-                voice_say(voice, SPEECH_REMARK, "a line that is not text was ignored");
+                log_line(log, LOG_MESSAGE, "a line that is not text was ignored");
             continue;
         }
         lines->held -= lines->taken;
@@ -53,8 +53,7 @@ const char* lines_next(Lines* lines, const Voice* voice)
         memmove(lines->bytes, line, lines->held);
         if (lines->held > LINES_LONGEST) {
             if (!lines->skipping)
-                voice_say(voice, SPEECH_REMARK, "a line of over %d bytes was ignored",
-                          LINES_LONGEST);
+                log_line(log, LOG_MESSAGE, "a line of over %d bytes was ignored", LINES_LONGEST);
             lines->skipping = true;
             lines->held = 0;
         }

@@ -2,7 +2,7 @@
 #ifndef BASIN_CONTROL_LINES_H
 #define BASIN_CONTROL_LINES_H
 
-#include "control/voice.h"
+#include "util/log.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -21,6 +21,6 @@ typedef struct Lines {
 int lines_fd(const Lines* lines);
 
 /* The next whole line, valid until the next call; or NULL. Says why if it leaves one out. */
-const char* lines_next(Lines* lines, const Voice* voice);
+const char* lines_next(Lines* lines, const Log* log);
 
 #endif

@@ -1,8 +1,7 @@
 #include "control/prompt.h"
 
 #include "control/lines.h"
-#include "control/save.h"
-#include "engine/spelling.h"
+#include "engine/build/spelling.h"
 #include "patch/encoding.h"
 #include "util/hint.h"
 #include "util/text.h"
@@ -33,10 +32,15 @@ static const char* without_quotes(char* text)
     return text + 1;
 }
 
-static bool set(Desk* desk, char* rest, Error* error)
+static const char* spell(const Session* session, const char* typed)
+{
+    return info_spell_control(session_info(session), typed);
+}
+
+static bool set(Session* session, char* rest, Error* error)
 {
     const char* name = take_word(&rest, BLANKS "=");
-    return rest[0] ? desk_set(desk, desk_spell(desk, name), without_quotes(rest), error)
+    return rest[0] ? session_set(session, spell(session, name), without_quotes(rest), error)
                    : FAIL(error, "set needs a value: set %s VALUE", name);
 }
 
@@ -45,24 +49,24 @@ static bool no_value(const char* name, Error* error)
     return FAIL(error, "the patch gives no value for '%s'", name);
 }
 
-static bool get_default(const Desk* desk, const EngineNode* node, const char* key, const char* name,
-                        Error* error)
+static bool get_default(const Session* session, const EngineNode* node, const char* key,
+                        const char* name, Error* error)
 {
     for (uint32_t i = 0; i < node->ports->input_count; i++)
         if (text_equal(node->ports->inputs[i].name, key)) {
-            voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %.9g", name,
-                      node->ports->inputs[i].fallback);
+            log_line(session_log(session), LOG_REPLY, "%s = %.9g", name,
+                     node->ports->inputs[i].fallback);
             return true;
         }
     for (uint32_t i = 0; i < node->plugin->setting_count; i++)
         if (text_equal(node->plugin->settings[i].name, key) && node->settings[i].present) {
-            voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s", name, node->settings[i].text);
+            log_line(session_log(session), LOG_REPLY, "%s = %s", name, node->settings[i].text);
             return true;
         }
     return no_value(name, error);
 }
 
-static bool say_value(const Desk* desk, const Tree* value, const char* name, Error* error)
+static bool say_value(const Session* session, const Tree* value, const char* name, Error* error)
 {
     Memo memo;
     if (memo_open(&memo))
@@ -71,14 +75,14 @@ static bool say_value(const Desk* desk, const Tree* value, const char* name, Err
     char* list = memo_close(&memo);
     if (!list)
         return FAIL_MEMORY(error);
-    voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %s%s", name, value->text, list);
+    log_line(session_log(session), LOG_REPLY, "%s = %s%s", name, value->text, list);
     free(list);
     return true;
 }
 
-static bool get_from_node(const Desk* desk, char* name, Error* error)
+static bool get_from_node(Session* session, char* name, Error* error)
 {
-    const Patch* patch = desk_patch(desk);
+    const Patch* patch = session_patch(session);
     char* dot = strchr(name, '.');
     const char* key = dot ? dot + 1 : name;
     if (dot)
@@ -87,7 +91,7 @@ static bool get_from_node(const Desk* desk, char* name, Error* error)
     if (dot)
         *dot = '.';
     const EngineNode* built =
-        node ? engine_node(desk_engine(desk), (uint32_t)(node - patch->nodes)) : NULL;
+        node ? engine_node(session_engine(session), (uint32_t)(node - patch->nodes)) : NULL;
     key = built ? spelling_find(built->plugin, built->ports, key) : NULL;
     if (!key)
         return no_value(name, error);
@@ -97,28 +101,29 @@ static bool get_from_node(const Desk* desk, char* name, Error* error)
         spelling_unite(&arena, &united, built->plugin, built->ports, SPELLING_DECLARED, error);
     if (ok) {
         const Tree* value = patch_node_value(&united, key);
-        ok = value ? say_value(desk, value, name, error)
-                   : get_default(desk, built, key, name, error);
+        ok = value ? say_value(session, value, name, error)
+                   : get_default(session, built, key, name, error);
     }
     arena_free(&arena);
     return ok;
 }
 
-static bool get(Desk* desk, char* rest, Error* error)
+static bool get(Session* session, char* rest, Error* error)
 {
-    const Engine* engine = desk_engine(desk);
+    const Engine* engine = session_engine(session);
     const EngineInfo* info = engine_info(engine);
-    const char* name = desk_spell(desk, rest);
-    if (rest[0] && desk_find_control(desk, name, error) < 0)
-        return (strchr(rest, '.') || desk_patch(desk)->bare) && get_from_node(desk, rest, error);
+    const char* name = spell(session, rest);
+    if (rest[0] && info_require_control(info, name, error) < 0)
+        return (strchr(rest, '.') || session_patch(session)->bare) &&
+               get_from_node(session, rest, error);
     for (uint32_t i = 0; i < info->control_count; i++)
         if (!rest[0] || text_equal(name, info->controls[i].name))
-            voice_say(desk_voice(desk), SPEECH_ANSWER, "%s = %.9g", info->controls[i].name,
-                      engine_control(engine, i));
+            log_line(session_log(session), LOG_REPLY, "%s = %.9g", info->controls[i].name,
+                     engine_control(engine, i));
     return info->control_count || FAIL(error, "this patch has no controls");
 }
 
-static void list_control(const Desk* desk, const Engine* engine, uint32_t index)
+static void list_control(const Session* session, const Engine* engine, uint32_t index)
 {
     const PatchControl* control = &engine_info(engine)->controls[index];
     const int cc = engine_control_cc(engine, index);
@@ -126,65 +131,65 @@ static void list_control(const Desk* desk, const Engine* engine, uint32_t index)
     snprintf(value, sizeof value, "%g %s", engine_control(engine, index), control->unit);
     if (isfinite(control->min) || isfinite(control->max))
         snprintf(range, sizeof range, "%g to %g", control->min, control->max);
-    if (cc != ENGINE_CC_NONE)
-        snprintf(controller, sizeof controller, cc == ENGINE_CC_NEXT ? "cc ?" : "cc %d", cc);
-    voice_say(desk_voice(desk), SPEECH_ANSWER, "%-12s %-14s %-14s %-6s %s", control->name, value,
-              range, controller, control->about);
+    if (cc != CC_NONE)
+        snprintf(controller, sizeof controller, cc == CC_LEARN ? "cc ?" : "cc %d", cc);
+    log_line(session_log(session), LOG_REPLY, "%-12s %-14s %-14s %-6s %s", control->name, value,
+             range, controller, control->about);
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
-static bool list(Desk* desk, char* rest, Error* error)
+static bool list(Session* session, char* rest, Error* error)
 {
     (void)rest;
-    const Engine* engine = desk_engine(desk);
+    const Engine* engine = session_engine(session);
     const EngineInfo* info = engine_info(engine);
     for (uint32_t i = 0; i < info->control_count; i++)
-        list_control(desk, engine, i);
+        list_control(session, engine, i);
     for (uint32_t i = 0; i < info->node_count; i++)
-        voice_say(desk_voice(desk), SPEECH_ANSWER, "%-12s node: %s", engine_node(engine, i)->name,
-                  engine_node(engine, i)->plugin->name);
+        log_line(session_log(session), LOG_REPLY, "%-12s node: %s", engine_node(engine, i)->name,
+                 engine_node(engine, i)->plugin->name);
     return info->control_count || info->node_count ||
            FAIL(error, "this patch has no controls and no nodes");
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
-static bool learn(Desk* desk, char* rest, Error* error)
+static bool learn(Session* session, char* rest, Error* error)
 {
-    if (!desk_learn(desk, desk_spell(desk, rest), error))
+    if (!session_learn(session, spell(session, rest), error))
         return false;
-    voice_say(desk_voice(desk), SPEECH_REMARK, "move the MIDI controller for %s", rest);
+    log_line(session_log(session), LOG_MESSAGE, "move the MIDI controller for %s", rest);
     return true;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
-static bool reload(Desk* desk, char* rest, Error* error)
+static bool reload(Session* session, char* rest, Error* error)
 {
     (void)rest;
     (void)error;
-    desk_reload(desk);
+    session_reload(session);
     return true;
 }
 
-static bool save(Desk* desk, char* rest, Error* error)
+static bool save(Session* session, char* rest, Error* error)
 {
     const char *name = without_quotes(rest), *home = getenv("HOME");
     const bool at_home = home && strncmp(name, "~/", 2) == 0;
     char path[PATH_MAX];
     if (snprintf(path, sizeof path, "%s%s", at_home ? home : "", name + at_home) >= PATH_MAX)
         return FAIL(error, "that name is too long for a file");
-    if (!save_patch(desk_patch(desk), desk_engine(desk), path, error))
+    if (!session_save(session, path, error))
         return false;
-    voice_say(desk_voice(desk), SPEECH_REMARK, "saved %s", path);
+    log_line(session_log(session), LOG_MESSAGE, "saved %s", path);
     return true;
 }
 
-static bool help(Desk* desk, char* rest, Error* error);
+static bool help(Session* session, char* rest, Error* error);
 
 typedef struct Verb {
     const char* name;
     const char* takes; /* in [] if it may be left out */
     const char* about;
-    bool (*run)(Desk* desk, char* rest, Error* error); /* NULL quits */
+    bool (*run)(Session* session, char* rest, Error* error); /* NULL quits */
 } Verb;
 
 static const Verb verbs[] = {
@@ -199,13 +204,13 @@ static const Verb verbs[] = {
 };
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
-static bool help(Desk* desk, char* rest, Error* error)
+static bool help(Session* session, char* rest, Error* error)
 {
     (void)rest;
     (void)error;
     for (const Verb* verb = verbs; verb < verbs + BASIN_COUNT(verbs); verb++)
-        voice_say(desk_voice(desk), SPEECH_ANSWER, "%s %-*s %s", verb->name,
-                  16 - (int)strlen(verb->name), verb->takes, verb->about);
+        log_line(session_log(session), LOG_REPLY, "%s %-*s %s", verb->name,
+                 16 - (int)strlen(verb->name), verb->takes, verb->about);
     return true;
 }
 
@@ -225,7 +230,7 @@ static const Verb* find_verb(const char* word, const char* rest, Error* error)
     return NULL;
 }
 
-bool prompt_obey(Desk* desk, const char* line)
+bool prompt_obey(Session* session, const char* line)
 {
     char copy[LINES_LONGEST + 1];
     char* rest = copy;
@@ -238,7 +243,7 @@ bool prompt_obey(Desk* desk, const char* line)
     Error error;
     const char* word = take_word(&rest, BLANKS);
     const Verb* verb = find_verb(word, rest, &error);
-    if (!verb || (verb->run && !verb->run(desk, rest, &error)))
-        voice_say(desk_voice(desk), SPEECH_REMARK, "%s", error.message);
+    if (!verb || (verb->run && !verb->run(session, rest, &error)))
+        log_line(session_log(session), LOG_MESSAGE, "%s", error.message);
     return !verb || verb->run;
 }

@@ -1,137 +1,186 @@
-/* The life of an engine. */
-#include "engine/graph.h"
+#include "engine/engine.h"
 
-#include "engine/budget.h"
-#include "util/text.h"
+#include "engine/build/build.h"
+#include "engine/reload/crossfade.h"
+#include "engine/run/render.h"
+#include "util/denormals.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#define DEFAULT_BPM 120.0
-#define BEND_GLIDE_S 0.005
+struct Engine {
+    Graph graph;
+    Runtime runtime;
+    Crossfade crossfade;
+};
+
+static bool make(Engine* engine, const Patch* patch, const EngineOptions* options, Error* error)
+{
+    Engine* former = options->former;
+    if (!graph_build(&engine->graph, patch, options, former ? &former->graph : NULL, error))
+        return false;
+    return (runtime_init(&engine->runtime, &engine->graph, options) &&
+            (!former || crossfade_plan(&engine->crossfade, &former->runtime, &engine->runtime))) ||
+           FAIL_MEMORY(error);
+}
+
+bool engine_check_rate(double rate_hz, Error* error)
+{
+    return (rate_hz >= ENGINE_MIN_RATE_HZ && rate_hz <= ENGINE_MAX_RATE_HZ) ||
+           FAIL(error, "the sample rate must lie between %d and %d Hz, not %.0f",
+                ENGINE_MIN_RATE_HZ, ENGINE_MAX_RATE_HZ, rate_hz);
+}
 
 Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* error)
 {
-    const uint32_t copies = options->channels ? options->channels : 1;
-    if (copies > 1 && patch->input_count != 1) {
-        (void)FAIL(error, "only a patch with one input can run once per channel, and %s has %u",
-                   patch->origin, patch->input_count);
-        return NULL;
-    }
     Engine* engine = calloc(1, sizeof *engine);
-    if (!engine) {
-        (void)FAIL_MEMORY(error);
-        return NULL;
-    }
-    engine->patch = patch;
-    engine->info.rate_hz = options->rate_hz;
-    engine->seed = options->seed;
-    engine->copies = copies;
-    engine->live = options->live;
-    engine->weighed = options->weighed;
-    engine->former = options->former;
-    engine->abandoned = options->abandoned;
-    engine->abandoned_data = options->abandoned_data;
-    engine->info.node_count = patch->node_count;
-    engine->first_bpm = options->bpm > 0 ? options->bpm : DEFAULT_BPM;
-    glide_init(&engine->bend, 0, BEND_GLIDE_S, options->rate_hz);
-    graph_rewind(engine);
-    if (budget_check_outputs(engine, options->outputs, error) && graph_load_nodes(engine, error) &&
-        graph_make_controls(engine, error) && graph_link(engine, options->outputs, error) &&
-        graph_order(engine, error) && graph_wire(engine, error)) {
-        engine->abandoned = NULL;
+    if (engine ? make(engine, patch, options, error) : FAIL_MEMORY(error))
         return engine;
-    }
     engine_free(engine);
     return NULL;
-}
-
-static void free_node(const Engine* engine, Node* node)
-{
-    const BasinPlugin* plugin = &node->library.plugin;
-    for (uint32_t i = 0; node->links && i < node->built.ports->input_count; i++)
-        expr_destroy(node->links[i].expr);
-    for (uint32_t copy = 0; node->units && copy < engine->stages[node->stage].copies; copy++) {
-        if (node->units[copy].made)
-            plugin->destroy(node->units[copy].made);
-        if (node->units[copy].adopted)
-            plugin->destroy(node->units[copy].adopted);
-    }
-    if (!node->units && node->built.instance) /* the first unit would have owned it */
-        plugin->destroy(node->built.instance);
-    library_close(&node->library);
 }
 
 void engine_free(Engine* engine)
 {
     if (!engine)
         return;
-    for (uint32_t i = 0; engine->nodes && i < engine->patch->node_count; i++)
-        free_node(engine, &engine->nodes[i]);
-    for (uint32_t i = 0; i < engine->output_count; i++)
-        expr_destroy(engine->outputs[i].link.expr);
-    arena_free(&engine->arena);
+    crossfade_free(&engine->crossfade);
+    runtime_free(&engine->runtime);
+    graph_free(&engine->graph);
     free(engine);
 }
 
 const EngineInfo* engine_info(const Engine* engine)
 {
-    return &engine->info;
-}
-
-int engine_find_port(const EnginePort* ports, uint32_t count, const char* name)
-{
-    for (uint32_t i = 0; i < count; i++)
-        if (text_equal(ports[i].name, name))
-            return (int)i;
-    return -1;
-}
-
-void engine_observe(Engine* engine, EngineObserver observer, void* data)
-{
-    engine->observer = observer;
-    engine->observer_data = data;
-}
-
-const float* engine_output(const Engine* engine, uint32_t index)
-{
-    return engine->output_feeds[index].buffer;
-}
-
-const float* engine_node_output(const Engine* engine, uint32_t node, uint32_t port)
-{
-    return engine->nodes[node].units[0].buffers[port];
+    return &engine->graph.info;
 }
 
 const EngineNode* engine_node(const Engine* engine, uint32_t index)
 {
-    return &engine->nodes[index].built;
+    return &engine->graph.nodes[index].built;
 }
 
-void engine_node_inputs(const Engine* engine, uint32_t index, double* inputs)
+static size_t least(size_t a, size_t b)
 {
-    const Node* node = &engine->nodes[index];
-    for (uint32_t i = 0; i < node->built.ports->input_count; i++)
-        inputs[i] = (double)node->units[0].feeds[i].buffer[0];
+    return a < b ? a : b;
 }
 
-Warning* graph_warning(Engine* engine, const Error* text)
+static void render_alone(Engine* engine, AudioBuffers audio, size_t offset, uint32_t frames)
 {
-    Warning* warning = ARENA_NEW(&engine->arena, Warning, 1);
-    const char* message = arena_format(&engine->arena, "%s", text->message);
-    if (!warning || !message)
-        return NULL;
-    warning->message = message;
-    warning->next = engine->warnings;
-    engine->warnings = warning;
-    return warning;
+    render_block(&engine->runtime, audio.inputs, offset, frames);
+    for (uint32_t i = 0; i < engine->graph.info.output_count; i++)
+        if (audio_output(audio, i, offset))
+            memcpy(audio_output(audio, i, offset), engine_output(engine, i),
+                   frames * sizeof(float));
+}
+
+static void render(Engine* engine, const Block* block, size_t from, size_t to)
+{
+    const uint32_t mode = denormals_flush();
+    for (uint32_t frames = 0; from < to; from += frames) {
+        frames = (uint32_t)least(to - from, ENGINE_BLOCK_FRAMES);
+        if (engine_is_crossfading(engine)) {
+            frames = (uint32_t)least(frames, engine->crossfade.frames_left);
+            crossfade_render(&engine->crossfade, block, from, frames);
+        } else {
+            render_alone(engine, block->audio, from, frames);
+        }
+    }
+    denormals_restore(mode);
+}
+
+uint32_t engine_process(Engine* engine, const Block* block)
+{
+    uint32_t malformed = 0;
+    size_t done = 0;
+    for (Event event; event_read(block->events_in, &event);) {
+        const size_t frame = least(event.frame, block->frames);
+        if (frame > done) {
+            render(engine, block, done, frame);
+            done = frame;
+        }
+        event.frame = (uint32_t)done;
+        malformed += !engine_apply(engine, event, block->events_out);
+    }
+    render(engine, block, done, block->frames);
+    return malformed;
+}
+
+void engine_run(Engine* engine, const float* const* inputs, float* const* outputs, size_t frames)
+{
+    engine_process(engine, &(Block){.frames = frames, .audio = {inputs, outputs}});
+}
+
+bool engine_apply(Engine* engine, Event event, EventWriter out)
+{
+    return engine_is_crossfading(engine)
+               ? crossfade_apply(&engine->crossfade, &event, out)
+               : performance_apply(&engine->runtime.performance, &event, out);
+}
+
+void engine_reset(Engine* engine)
+{
+    runtime_reset(&engine->runtime);
+}
+
+void engine_begin_crossfade(Engine* engine)
+{
+    crossfade_begin(&engine->crossfade);
+}
+
+bool engine_is_crossfading(const Engine* engine)
+{
+    return engine->crossfade.frames_left > 0;
+}
+
+double engine_control(const Engine* engine, uint32_t index)
+{
+    return atomic_load_explicit(&engine->runtime.performance.controls[index].target,
+                                memory_order_relaxed);
+}
+
+int engine_control_cc(const Engine* engine, uint32_t index)
+{
+    return engine->runtime.performance.controls[index].cc;
 }
 
 const char* engine_next_warning(Engine* engine)
 {
-    for (Warning* warning = engine->warnings; warning; warning = warning->next)
-        if (!warning->fetched && atomic_load_explicit(&warning->raised, memory_order_relaxed)) {
-            warning->fetched = true;
-            return warning->message;
-        }
-    return NULL;
+    return graph_next_warning(&engine->graph);
+}
+
+NodeLoad engine_heaviest_node(Engine* engine)
+{
+    return runtime_heaviest_node(&engine->runtime);
+}
+
+void engine_set_hook(Engine* engine, BlockHook hook)
+{
+    engine->runtime.hook = hook;
+}
+
+static const Unit* first_unit(const Engine* engine, uint32_t node)
+{
+    return buffers_unit(&engine->runtime.buffers, &engine->graph.nodes[node], 0);
+}
+
+const float* engine_output(const Engine* engine, uint32_t index)
+{
+    return engine->runtime.buffers.outputs[index].buffer;
+}
+
+const float* engine_node_output(const Engine* engine, uint32_t node, uint32_t port)
+{
+    return first_unit(engine, node)->rows[port];
+}
+
+void engine_node_inputs(const Engine* engine, uint32_t index, double* inputs)
+{
+    for (uint32_t i = 0; i < engine_node(engine, index)->ports->input_count; i++)
+        inputs[i] = (double)first_unit(engine, index)->feeds[i].buffer[0];
+}
+
+Runtime* engine_runtime(Engine* engine)
+{
+    return &engine->runtime;
 }

@@ -1,8 +1,8 @@
 #include "file/decoder.h"
 
-#include "file/foreign.h"
-#include "file/layout.h"
+#include "file/container.h"
 #include "file/ogg.h"
+#include "file/unsupported.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -16,8 +16,8 @@ enum { MP3_STRETCH = 64 }; /* more than the highest bit rate over the lowest */
 #define ENDLESS ((sf_count_t)1 << 60)
 
 struct Decoder {
-    Intake* intake;
-    Layout layout;
+    ByteReader* reader;
+    Container container;
     SNDFILE* file;
     SF_INFO info;
     bool raw;           /* libsndfile sees only the samples, through read_raw() */
@@ -31,14 +31,15 @@ struct Decoder {
 static sf_count_t read_raw(void* bytes, sf_count_t count, void* data)
 {
     Decoder* decoder = data;
-    const Layout* layout = &decoder->layout;
-    if (decoder->at + (uint64_t)count > decoder->limit && layout_goes_on(layout, decoder->intake))
+    const Container* container = &decoder->container;
+    if (decoder->at + (uint64_t)count > decoder->limit &&
+        container_goes_on(container, decoder->reader))
         decoder->limit = UINT64_MAX;
     const uint64_t left = decoder->limit - decoder->at;
-    const size_t got = intake_read(decoder->intake, layout->offset + decoder->at, bytes,
-                                   (size_t)(left < (uint64_t)count ? left : (uint64_t)count));
+    const size_t got = byte_reader_read(decoder->reader, container->offset + decoder->at, bytes,
+                                        (size_t)(left < (uint64_t)count ? left : (uint64_t)count));
     decoder->at += got;
-    intake_forget(decoder->intake, layout->offset + decoder->at);
+    byte_reader_forget(decoder->reader, container->offset + decoder->at);
     return (sf_count_t)got;
 }
 
@@ -60,56 +61,56 @@ static sf_count_t seek_raw(sf_count_t offset, int whence, void* data)
 
 static bool open_raw(Decoder* decoder, SourceInfo* info, Error* error)
 {
-    const Layout* layout = &decoder->layout;
-    const Intake* intake = decoder->intake;
+    const Container* container = &decoder->container;
+    const ByteReader* reader = decoder->reader;
     SF_VIRTUAL_IO io = {length_raw, seek_raw, read_raw, NULL, tell_raw};
-    decoder->limit = layout->bytes;
-    decoder->info = (SF_INFO){.samplerate = (int)layout->rate_hz,
-                              .channels = (int)layout->channels,
-                              .format = SF_FORMAT_RAW | layout->encoding};
+    decoder->limit = container->bytes;
+    decoder->info = (SF_INFO){.samplerate = (int)container->rate_hz,
+                              .channels = (int)container->channels,
+                              .format = SF_FORMAT_RAW | container->encoding};
     decoder->file = sf_open_virtual(&io, SFM_READ, &decoder->info, decoder);
-    if (intake->seekable)
-        info->frames = intake->size > layout->offset
-                           ? (intake->size - layout->offset) / layout->frame_bytes
+    if (reader->seekable)
+        info->frames = reader->size > container->offset
+                           ? (reader->size - container->offset) / container->frame_bytes
                            : 0;
     else
         info->frames =
-            layout->guessed ? SOURCE_UNKNOWN_LENGTH : layout->bytes / layout->frame_bytes;
-    return decoder->file || foreign_refuse(decoder->intake, sf_strerror(NULL), error);
+            container->guessed ? SOURCE_UNKNOWN_LENGTH : container->bytes / container->frame_bytes;
+    return decoder->file || unsupported_refuse(decoder->reader, sf_strerror(NULL), error);
 }
 
 static bool open_whole(Decoder* decoder, SourceInfo* info, Error* error)
 {
     /* On a pipe libsndfile fails with some formats, and misreads others. */
-    if (!intake_spool(decoder->intake, error))
+    if (!byte_reader_spool(decoder->reader, error))
         return false;
     /* Some versions close the descriptor when they fail, even if told not to. */
-    const int own = fcntl(decoder->intake->fd, F_DUPFD_CLOEXEC, 0);
+    const int own = fcntl(decoder->reader->fd, F_DUPFD_CLOEXEC, 0);
     if (own < 0)
         return FAIL(error, "cannot read '%s': %s", info->path, strerror(errno));
     decoder->file = sf_open_fd(own, SFM_READ, &decoder->info, SF_TRUE);
     if (!decoder->file)
-        return foreign_refuse(decoder->intake, sf_strerror(NULL), error);
+        return unsupported_refuse(decoder->reader, sf_strerror(NULL), error);
     info->frames =
         decoder->info.frames < ENDLESS ? (uint64_t)decoder->info.frames : SOURCE_UNKNOWN_LENGTH;
-    info->exact = decoder->layout.encoding != 0;
+    info->exact = decoder->container.encoding != 0;
     return true;
 }
 
 static bool open_decoder(Decoder* decoder, SourceInfo* info, Error* error)
 {
-    const Layout* layout = &decoder->layout;
-    if (layout->padded)
+    const Container* container = &decoder->container;
+    if (container->padded)
         return FAIL(error,
                     "cannot read '%s': its 24-bit samples take four bytes each, and it does not "
                     "say which three count; save it as plain 24 or 32 bit",
                     info->path);
-    if (layout->repeats_header)
+    if (container->repeats_header)
         return FAIL(error,
                     "cannot read '%s': it has headers among its samples, as CAF and Wave64 get in "
                     "a pipe; pipe WAV",
                     info->path);
-    decoder->raw = layout->encoding && (layout->guessed || !decoder->intake->seekable);
+    decoder->raw = container->encoding && (container->guessed || !decoder->reader->seekable);
     if (!(decoder->raw ? open_raw(decoder, info, error) : open_whole(decoder, info, error)))
         return false;
     info->rate_hz = decoder->info.samplerate;
@@ -117,15 +118,15 @@ static bool open_decoder(Decoder* decoder, SourceInfo* info, Error* error)
     return true;
 }
 
-Decoder* decoder_open(Intake* intake, SourceInfo* info, Error* error)
+Decoder* decoder_open(ByteReader* reader, SourceInfo* info, Error* error)
 {
     Decoder* decoder = calloc(1, sizeof *decoder);
     if (!decoder) {
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    decoder->intake = intake;
-    decoder->layout = layout_read(intake);
+    decoder->reader = reader;
+    decoder->container = container_read(reader);
     if (open_decoder(decoder, info, error))
         return decoder;
     decoder_close(decoder);
@@ -146,7 +147,7 @@ static bool is_mp3(const Decoder* decoder)
 
 static sf_count_t length_stretched(void* data)
 {
-    return (sf_count_t)((const Decoder*)data)->intake->size * MP3_STRETCH;
+    return (sf_count_t)((const Decoder*)data)->reader->size * MP3_STRETCH;
 }
 
 static sf_count_t seek_stretched(sf_count_t offset, int whence, void* data)
@@ -162,9 +163,9 @@ static sf_count_t read_stretched(void* bytes, sf_count_t count, void* data)
 {
     Decoder* decoder = data;
     memset(bytes, 0, (size_t)count);
-    const size_t got = decoder->at > decoder->intake->size /* looking for a tag at the end */
+    const size_t got = decoder->at > decoder->reader->size /* looking for a tag at the end */
                            ? (size_t)count
-                           : intake_read(decoder->intake, decoder->at, bytes, (size_t)count);
+                           : byte_reader_read(decoder->reader, decoder->at, bytes, (size_t)count);
     decoder->at += got;
     return (sf_count_t)got;
 }
@@ -191,14 +192,15 @@ static bool stretch_mp3(Decoder* decoder, float* scratch, size_t room)
 
 static bool is_cut(const Decoder* decoder)
 {
-    const Layout* layout = &decoder->layout;
+    const Container* container = &decoder->container;
     const uint64_t announced = (uint64_t)decoder->info.frames;
-    if (!decoder->raw && layout->file_bytes < ENDLESS && layout->file_bytes > decoder->intake->size)
+    if (!decoder->raw && container->file_bytes < ENDLESS &&
+        container->file_bytes > decoder->reader->size)
         return true;
-    if (layout->offset)
-        return !layout->guessed &&
-               (decoder->raw ? decoder->at < layout->bytes
-                             : decoder->intake->size < layout->offset + layout->bytes);
+    if (container->offset)
+        return !container->guessed &&
+               (decoder->raw ? decoder->at < container->bytes
+                             : decoder->reader->size < container->offset + container->bytes);
     /* The length of an MP3 file is often an estimate. */
     return announced < ENDLESS &&
            decoder->frames < (is_mp3(decoder) ? announced / 10 * 9 : announced);
@@ -208,25 +210,26 @@ static bool is_cut(const Decoder* decoder)
 static bool has_more(const Decoder* decoder)
 {
     enum { MP3_TAIL_BYTES = 2048 }; /* a last frame, and a tag */
-    Intake* intake = decoder->intake;
+    ByteReader* reader = decoder->reader;
     if (is_mp3(decoder))
-        return (decoder->stretched ? decoder->at : (uint64_t)lseek(intake->fd, 0, SEEK_CUR)) +
+        return (decoder->stretched ? decoder->at : (uint64_t)lseek(reader->fd, 0, SEEK_CUR)) +
                    MP3_TAIL_BYTES <
-               intake->size;
-    return !decoder->raw && decoder->layout.offset && layout_goes_on(&decoder->layout, intake);
+               reader->size;
+    return !decoder->raw && decoder->container.offset &&
+           container_goes_on(&decoder->container, reader);
 }
 
 static void judge_end(Decoder* decoder)
 {
-    const char* path = decoder->intake->path;
+    const char* path = decoder->reader->path;
     const double seconds = (double)decoder->frames / decoder->info.samplerate;
     const OggEnd ogg = (decoder->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG
-                           ? ogg_end(decoder->intake)
+                           ? ogg_end(decoder->reader)
                            : OGG_WHOLE;
     if (ogg == OGG_CHAINED)
         (void)FAIL(&decoder->warning,
                    "'%s' holds several Ogg streams, and only the first is read; join them with: %s",
-                   path, foreign_conversion(path).command);
+                   path, unsupported_conversion(path).command);
     else if (ogg == OGG_CUT || is_cut(decoder))
         (void)FAIL(&decoder->warning, "'%s' is cut short or damaged: only %.3f s could be read",
                    path, seconds);
@@ -247,7 +250,7 @@ size_t decoder_read(Decoder* decoder, float* samples, size_t frames)
 {
     if (decoder->ended)
         return 0;
-    const char* path = decoder->intake->path;
+    const char* path = decoder->reader->path;
     size_t got = read_frames(decoder, samples, frames);
     float* rest = samples + got * (size_t)decoder->info.channels;
     if (got < frames && is_mp3(decoder) && !decoder->stretched && !sf_error(decoder->file) &&
@@ -260,7 +263,7 @@ size_t decoder_read(Decoder* decoder, float* samples, size_t frames)
             "cannot read all of '%s': it is cut short or damaged near %.3f s (%s); save what "
             "is left with: %s",
             path, (double)decoder->frames / decoder->info.samplerate, sf_strerror(decoder->file),
-            foreign_conversion(path).command);
+            unsupported_conversion(path).command);
     else if (got < frames)
         judge_end(decoder);
     decoder->ended = got < frames || decoder->failure.message[0];
@@ -271,7 +274,7 @@ bool decoder_check(const Decoder* decoder, Error* error)
 {
     if (decoder->failure.message[0])
         *error = decoder->failure;
-    return !decoder->failure.message[0] && intake_check(decoder->intake, error);
+    return !decoder->failure.message[0] && byte_reader_check(decoder->reader, error);
 }
 
 const char* decoder_warning(const Decoder* decoder)

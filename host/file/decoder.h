@@ -2,13 +2,13 @@
 #ifndef BASIN_FILE_DECODER_H
 #define BASIN_FILE_DECODER_H
 
-#include "file/intake.h"
+#include "file/byte_reader.h"
 #include "file/source.h"
 
 typedef struct Decoder Decoder;
 
-/* Fills in all of `info` but its path. `intake` must outlive the decoder. */
-Decoder* decoder_open(Intake* intake, SourceInfo* info, Error* error);
+/* Fills in all of `info` but its path. `reader` must outlive the decoder. */
+Decoder* decoder_open(ByteReader* reader, SourceInfo* info, Error* error);
 void decoder_close(Decoder* decoder);
 
 /* Gives how many frames it read. It stops at a failure, which decoder_check() then reports. */

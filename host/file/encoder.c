@@ -18,7 +18,7 @@ enum {
 
 struct Encoder {
     EncoderSpec spec;
-    Outlet* outlet;
+    ByteWriter* writer;
     SNDFILE* file;
     bool owes_header; /* of a WAV stream */
     uint64_t promised, frames, clipped;
@@ -35,23 +35,24 @@ uint32_t encoder_sample_bytes(int encoding)
 
 static sf_count_t io_length(void* data)
 {
-    return (sf_count_t)((const Encoder*)data)->outlet->size;
+    return (sf_count_t)((const Encoder*)data)->writer->size;
 }
 
 static sf_count_t io_tell(void* data)
 {
-    return (sf_count_t)((const Encoder*)data)->outlet->at;
+    return (sf_count_t)((const Encoder*)data)->writer->at;
 }
 
 static sf_count_t io_seek(sf_count_t offset, int whence, void* data)
 {
     offset += whence == SEEK_CUR ? io_tell(data) : whence == SEEK_END ? io_length(data) : 0;
-    return offset >= 0 && outlet_seek(((Encoder*)data)->outlet, (uint64_t)offset) ? offset : -1;
+    return offset >= 0 && byte_writer_seek(((Encoder*)data)->writer, (uint64_t)offset) ? offset
+                                                                                       : -1;
 }
 
 static void release_lead(Encoder* encoder)
 {
-    outlet_write(encoder->outlet, encoder->lead, encoder->lead_size);
+    byte_writer_write(encoder->writer, encoder->lead, encoder->lead_size);
     encoder->lead_size = 0;
 }
 
@@ -63,22 +64,22 @@ static void write_after_lead(Encoder* encoder, const unsigned char* bytes, size_
     encoder->lead_size += held;
     if (encoder->lead_size == LEAD_BYTES)
         release_lead(encoder);
-    outlet_write(encoder->outlet, bytes + held, size - held);
+    byte_writer_write(encoder->writer, bytes + held, size - held);
 }
 
 static sf_count_t io_write(const void* data_bytes, sf_count_t count, void* data)
 {
     Encoder* encoder = data;
-    Outlet* outlet = encoder->outlet;
+    ByteWriter* writer = encoder->writer;
     const unsigned char* bytes = data_bytes;
-    for (uint64_t i = 0; i < (uint64_t)count && outlet->at + i < FLAC_HEAD; i++)
-        encoder->head[outlet->at + i] = bytes[i];
+    for (uint64_t i = 0; i < (uint64_t)count && writer->at + i < FLAC_HEAD; i++)
+        encoder->head[writer->at + i] = bytes[i];
     /* After a failure the bytes are dropped, since not every codec tidies up after one. */
     write_after_lead(encoder, bytes, (size_t)count);
     return count;
 }
 
-Encoder* encoder_open(const EncoderSpec* spec, Outlet* outlet, Error* error)
+Encoder* encoder_open(const EncoderSpec* spec, ByteWriter* writer, Error* error)
 {
     Encoder* encoder = calloc(1, sizeof *encoder);
     if (!encoder) {
@@ -86,9 +87,9 @@ Encoder* encoder_open(const EncoderSpec* spec, Outlet* outlet, Error* error)
         return NULL;
     }
     encoder->spec = *spec;
-    encoder->outlet = outlet;
+    encoder->writer = writer;
     encoder->promised = UINT32_MAX;
-    encoder->owes_header = spec->container == SF_FORMAT_WAV && !outlet->seekable;
+    encoder->owes_header = spec->container == SF_FORMAT_WAV && !writer->seekable;
     const int container = encoder->owes_header ? SF_FORMAT_RAW | SF_ENDIAN_LITTLE : spec->container;
     SF_INFO info = {.samplerate = (int)spec->rate_hz,
                     .channels = (int)spec->channels,
@@ -107,7 +108,7 @@ Encoder* encoder_open(const EncoderSpec* spec, Outlet* outlet, Error* error)
         sf_command(encoder->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
     /* That may have shortened the header, and libsndfile would take the rest of the old one for
      * sound. */
-    outlet_cut(outlet);
+    byte_writer_cut(writer);
     return encoder;
 }
 
@@ -158,7 +159,7 @@ static void settle_header(Encoder* encoder)
 
 static bool took(const Encoder* encoder, sf_count_t written, size_t frames, Error* error)
 {
-    return !encoder->outlet->failure &&
+    return !encoder->writer->failure &&
            ((written == (sf_count_t)frames && !sf_error(encoder->file)) ||
             FAIL(error, "%s", sf_strerror(encoder->file)));
 }
@@ -203,20 +204,20 @@ static void count_flac_frames(const Encoder* encoder)
     for (size_t i = 0; i < sizeof bytes; i++)
         bytes[i] = (unsigned char)(total >> 8 * (sizeof bytes - 1 - i));
     bytes[0] |= encoder->head[FLAC_TOTAL] & 0xf0;
-    const uint64_t end = encoder->outlet->at;
-    outlet_seek(encoder->outlet, FLAC_TOTAL);
-    outlet_write(encoder->outlet, bytes, sizeof bytes);
-    outlet_seek(encoder->outlet, end);
+    const uint64_t end = encoder->writer->at;
+    byte_writer_seek(encoder->writer, FLAC_TOTAL);
+    byte_writer_write(encoder->writer, bytes, sizeof bytes);
+    byte_writer_seek(encoder->writer, end);
 }
 
 bool encoder_update(Encoder* encoder)
 {
     /* Asked to update FLAC, libsndfile would write a second header. */
-    if (encoder->outlet->seekable && encoder->spec.container == SF_FORMAT_FLAC)
+    if (encoder->writer->seekable && encoder->spec.container == SF_FORMAT_FLAC)
         count_flac_frames(encoder);
-    else if (encoder->outlet->seekable)
+    else if (encoder->writer->seekable)
         sf_command(encoder->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
-    return !encoder->outlet->failure;
+    return !encoder->writer->failure;
 }
 
 bool encoder_finish(Encoder* encoder, Error* error)
@@ -228,7 +229,7 @@ bool encoder_finish(Encoder* encoder, Error* error)
     const int status = sf_close(encoder->file);
     encoder->file = NULL;
     release_lead(encoder);
-    return !encoder->outlet->failure && (!status || FAIL(error, "%s", sf_error_number(status)));
+    return !encoder->writer->failure && (!status || FAIL(error, "%s", sf_error_number(status)));
 }
 
 uint64_t encoder_clipped(const Encoder* encoder)

@@ -2,7 +2,7 @@
 #ifndef BASIN_FILE_ENCODER_H
 #define BASIN_FILE_ENCODER_H
 
-#include "file/outlet.h"
+#include "util/byte_writer.h"
 #include "util/error.h"
 
 typedef struct Encoder Encoder;
@@ -12,8 +12,8 @@ typedef struct EncoderSpec {
     uint32_t rate_hz, channels;
 } EncoderSpec;
 
-/* Each failure is the outlet's if that has one; else `error` has its bare cause. */
-Encoder* encoder_open(const EncoderSpec* spec, Outlet* outlet, Error* error);
+/* Each failure is the writer's if that has one; else `error` has its bare cause. */
+Encoder* encoder_open(const EncoderSpec* spec, ByteWriter* writer, Error* error);
 void encoder_free(Encoder* encoder);
 
 /* Before the first write: exactly this many frames will come. */

@@ -18,12 +18,12 @@ static size_t page_size(const unsigned char* page, size_t known)
     return size;
 }
 
-OggEnd ogg_end(Intake* intake)
+OggEnd ogg_end(ByteReader* reader)
 {
     unsigned char first[HEADER] = {0}, tail[MAX_PAGE];
-    intake_read(intake, 0, first, sizeof first);
-    const size_t size = intake_read(
-        intake, intake->size > sizeof tail ? intake->size - sizeof tail : 0, tail, sizeof tail);
+    byte_reader_read(reader, 0, first, sizeof first);
+    const size_t size = byte_reader_read(
+        reader, reader->size > sizeof tail ? reader->size - sizeof tail : 0, tail, sizeof tail);
     for (size_t left = HEADER; left <= size; left++) {
         const unsigned char* page = tail + size - left;
         if (memcmp(page, "OggS", 5) != 0) /* with the version, 0 */

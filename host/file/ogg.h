@@ -2,11 +2,11 @@
 #ifndef BASIN_FILE_OGG_H
 #define BASIN_FILE_OGG_H
 
-#include "file/intake.h"
+#include "file/byte_reader.h"
 
 typedef enum OggEnd { OGG_WHOLE, OGG_CUT, OGG_CHAINED } OggEnd;
 
 /* Of a seekable input. */
-OggEnd ogg_end(Intake* intake);
+OggEnd ogg_end(ByteReader* reader);
 
 #endif

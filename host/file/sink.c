@@ -1,8 +1,8 @@
 #include "file/sink.h"
 
 #include "file/encoder.h"
-#include "file/staged.h"
 #include "file/vorbis.h"
+#include "util/atomic_file.h"
 #include "util/text.h"
 
 #include <fcntl.h>
@@ -33,8 +33,8 @@ static const Format formats[] = {
 };
 
 struct Sink {
-    Staged staged;
-    Outlet outlet;
+    AtomicFile file;
+    ByteWriter writer;
     Encoder* encoder; /* or: */
     Vorbis* vorbis;   /* or neither, for CSV */
     double rate_hz;
@@ -68,25 +68,25 @@ bool sink_check(const SinkSpec* spec, Error* error)
     return true;
 }
 
-/* `error` has the bare cause, unless the outlet does. */
+/* `error` has the bare cause, unless the writer does. */
 static bool cannot_write(const Sink* sink, Error* error)
 {
-    if (sink->outlet.failure)
-        return FAIL(error, "cannot write '%s': %s", sink->staged.path,
-                    strerror(sink->outlet.failure));
+    if (sink->writer.failure)
+        return FAIL(error, "cannot write '%s': %s", sink->file.path,
+                    strerror(sink->writer.failure));
     const Error cause = *error;
-    return FAIL(error, "cannot write '%s': %s", sink->staged.path, cause.message);
+    return FAIL(error, "cannot write '%s': %s", sink->file.path, cause.message);
 }
 
 /* Names hold only letters, digits, _ and a dot, so none needs quotes. */
 static bool open_csv(Sink* sink, const EngineInfo* info, Error* error)
 {
-    outlet_write(&sink->outlet, "t", 1);
+    byte_writer_write(&sink->writer, "t", 1);
     for (uint32_t i = 0; i < info->output_count; i++) {
-        outlet_write(&sink->outlet, ",", 1);
-        outlet_write(&sink->outlet, info->outputs[i].name, strlen(info->outputs[i].name));
+        byte_writer_write(&sink->writer, ",", 1);
+        byte_writer_write(&sink->writer, info->outputs[i].name, strlen(info->outputs[i].name));
     }
-    return outlet_write(&sink->outlet, "\n", 1) || cannot_write(sink, error);
+    return byte_writer_write(&sink->writer, "\n", 1) || cannot_write(sink, error);
 }
 
 static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, Error* error)
@@ -96,7 +96,7 @@ static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, E
                          : spec->bits == 32 ? SF_FORMAT_FLOAT
                                             : format->best;
     const uint64_t fit = MAX_32_BIT_BYTES / encoder_sample_bytes(encoding) / sink->channels;
-    const bool seekable = sink->outlet.seekable;
+    const bool seekable = sink->writer.seekable;
     /* More programs read plain WAV than what RF64 is turned back into if it stays small. */
     const int container = format->container == SF_FORMAT_WAV && seekable && spec->frames > fit / 2
                               ? SF_FORMAT_RF64
@@ -114,8 +114,8 @@ static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, E
     if (container == SF_FORMAT_AIFF && !seekable)
         return FAIL(error, "cannot write '%s': AIFF needs a file, not a pipe; use .wav",
                     spec->path);
-    sink->encoder = encoder_open(&sound, &sink->outlet, error);
-    return (sink->encoder && !sink->outlet.failure) || cannot_write(sink, error);
+    sink->encoder = encoder_open(&sound, &sink->writer, error);
+    return (sink->encoder && !sink->writer.failure) || cannot_write(sink, error);
 }
 
 static bool open_vorbis(Sink* sink, Error* error)
@@ -123,17 +123,17 @@ static bool open_vorbis(Sink* sink, Error* error)
     if (sink->rate_hz > 200000 || sink->channels > 255)
         return FAIL(error, "an .ogg file holds at most 255 channels at 200000 Hz");
     sink->vorbis =
-        vorbis_open((uint32_t)lround(sink->rate_hz), sink->channels, &sink->outlet, error);
+        vorbis_open((uint32_t)lround(sink->rate_hz), sink->channels, &sink->writer, error);
     return sink->vorbis || cannot_write(sink, error);
 }
 
 static bool open_outlet(Sink* sink, const char* path, Error* error)
 {
-    if (!(text_equal(path, "-") ? staged_open_standard(&sink->staged, error)
-                                : staged_open(&sink->staged, path, error)))
+    if (!(text_equal(path, "-") ? atomic_file_open_standard(&sink->file, error)
+                                : atomic_file_open(&sink->file, path, error)))
         return false;
-    const int fd = sink->staged.fd;
-    sink->outlet = (Outlet){
+    const int fd = sink->file.fd;
+    sink->writer = (ByteWriter){
         .fd = fd, .seekable = lseek(fd, 0, SEEK_CUR) == 0 && !(fcntl(fd, F_GETFL) & O_APPEND)};
     return true;
 }
@@ -164,7 +164,7 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error)
 static bool has_room(const Sink* sink, uint64_t frames, Error* error)
 {
     return frames <= sink->max_frames - sink->frames ||
-           FAIL(error, "cannot write '%s': this format ends at 4 GiB", sink->staged.path);
+           FAIL(error, "cannot write '%s': this format ends at 4 GiB", sink->file.path);
 }
 
 bool sink_promise(Sink* sink, uint64_t frames, Error* error)
@@ -174,9 +174,9 @@ bool sink_promise(Sink* sink, uint64_t frames, Error* error)
     return has_room(sink, frames, error);
 }
 
-bool sink_is_staged(const Sink* sink)
+bool sink_is_atomic(const Sink* sink)
 {
-    return sink->staged.pending;
+    return sink->file.pending;
 }
 
 const char* sink_caveat(const Sink* sink)
@@ -200,11 +200,11 @@ static bool write_csv(Sink* sink, const float* samples, size_t frames)
         sink->rows[size++] = '\n';
         if (frame + 1 == frames ||
             size + ((size_t)sink->channels + 2) * CSV_FIELD_BYTES > CSV_BYTES) {
-            outlet_write(&sink->outlet, sink->rows, size);
+            byte_writer_write(&sink->writer, sink->rows, size);
             size = 0;
         }
     }
-    return !sink->outlet.failure;
+    return !sink->writer.failure;
 }
 
 bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error)
@@ -220,12 +220,12 @@ bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error)
 
 void sink_flush_ahead(Sink* sink)
 {
-    staged_flush_ahead(&sink->staged);
+    atomic_file_flush_ahead(&sink->file);
 }
 
 bool sink_publish(Sink* sink, Error* error)
 {
-    return !sink->encoder || encoder_update(sink->encoder) ? staged_commit(&sink->staged, error)
+    return !sink->encoder || encoder_update(sink->encoder) ? atomic_file_commit(&sink->file, error)
                                                            : cannot_write(sink, error);
 }
 
@@ -233,7 +233,7 @@ bool sink_finish(Sink* sink, Error* error)
 {
     const bool ok = sink->encoder ? encoder_finish(sink->encoder, error)
                                   : !sink->vorbis || vorbis_finish(sink->vorbis, error);
-    return ok ? staged_commit(&sink->staged, error) : cannot_write(sink, error);
+    return ok ? atomic_file_commit(&sink->file, error) : cannot_write(sink, error);
 }
 
 uint64_t sink_clipped(const Sink* sink)
@@ -247,6 +247,6 @@ void sink_free(Sink* sink)
         return;
     encoder_free(sink->encoder);
     vorbis_free(sink->vorbis);
-    staged_close(&sink->staged);
+    atomic_file_close(&sink->file);
     free(sink);
 }

@@ -26,7 +26,7 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error);
 bool sink_promise(Sink* sink, uint64_t frames, Error* error);
 
 /* Whether nothing shows until the end, as opposed to a pipe or a device. */
-bool sink_is_staged(const Sink* sink);
+bool sink_is_atomic(const Sink* sink);
 
 /* What someone who records live into it should know beforehand, or NULL. */
 const char* sink_caveat(const Sink* sink);

@@ -15,7 +15,7 @@ enum {
 
 struct Source {
     SourceInfo info;
-    Intake intake;
+    ByteReader reader;
     Decoder* decoder; /* or: */
     Csv* csv;
     soxr_t resampler;
@@ -23,23 +23,23 @@ struct Source {
     Error not_finite; /* empty unless it was given such a sample */
 };
 
-static bool is_csv(Intake* intake)
+static bool is_csv(ByteReader* reader)
 {
     char head[6] = "";
-    intake_read(intake, 0, head, sizeof head - 1);
-    return text_ends_with(intake->path, ".csv") ||
+    byte_reader_read(reader, 0, head, sizeof head - 1);
+    return text_ends_with(reader->path, ".csv") ||
            strncmp(head + strspn(head, "\xef\xbb\xbf"), "t,", 2) == 0;
 }
 
 static bool open_file(Source* source, Error* error)
 {
-    Intake* intake = &source->intake;
-    if (!intake_open(intake, source->info.path, error))
+    ByteReader* reader = &source->reader;
+    if (!byte_reader_open(reader, source->info.path, error))
         return false;
-    if (!is_csv(intake))
-        source->decoder = decoder_open(intake, &source->info, error);
-    else if (intake_spool(intake, error))
-        source->csv = csv_open(intake->fd, &source->info, error);
+    if (!is_csv(reader))
+        source->decoder = decoder_open(reader, &source->info, error);
+    else if (byte_reader_spool(reader, error))
+        source->csv = csv_open(reader->fd, &source->info, error);
     return source->decoder || source->csv;
 }
 
@@ -65,7 +65,7 @@ void source_close(Source* source)
         soxr_delete(source->resampler);
     decoder_close(source->decoder);
     csv_close(source->csv);
-    intake_close(&source->intake);
+    byte_reader_close(&source->reader);
     free(source->feed);
     free(source);
 }

@@ -12,7 +12,7 @@ enum {
 };
 
 struct Vorbis {
-    Outlet* outlet;
+    ByteWriter* writer;
     vorbis_info info;
     vorbis_dsp_state dsp;
     vorbis_block block;
@@ -28,12 +28,12 @@ static bool put_packet(Vorbis* vorbis, ogg_packet* packet, bool flush)
         return false;
     ogg_page page;
     while ((flush ? ogg_stream_flush : ogg_stream_pageout)(&vorbis->stream, &page)) {
-        outlet_write(vorbis->outlet, page.header, (size_t)page.header_len);
-        outlet_write(vorbis->outlet, page.body, (size_t)page.body_len);
+        byte_writer_write(vorbis->writer, page.header, (size_t)page.header_len);
+        byte_writer_write(vorbis->writer, page.body, (size_t)page.body_len);
         if (ogg_page_granulepos(&page) > 0)
             vorbis->paged_frame = ogg_page_granulepos(&page);
     }
-    return !vorbis->outlet->failure;
+    return !vorbis->writer->failure;
 }
 
 /* The first has a page to itself, and the sound starts on a new one. */
@@ -50,14 +50,14 @@ static bool put_headers(Vorbis* vorbis)
     return ok;
 }
 
-Vorbis* vorbis_open(uint32_t rate_hz, uint32_t channels, Outlet* outlet, Error* error)
+Vorbis* vorbis_open(uint32_t rate_hz, uint32_t channels, ByteWriter* writer, Error* error)
 {
     Vorbis* vorbis = calloc(1, sizeof *vorbis);
     if (!vorbis) {
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    vorbis->outlet = outlet;
+    vorbis->writer = writer;
     vorbis_info_init(&vorbis->info);
     if (vorbis_encode_init_vbr(&vorbis->info, channels, rate_hz, QUALITY) == 0 &&
         vorbis_analysis_init(&vorbis->dsp, &vorbis->info) == 0 &&

@@ -3,13 +3,13 @@
 #ifndef BASIN_FILE_VORBIS_H
 #define BASIN_FILE_VORBIS_H
 
-#include "file/outlet.h"
+#include "util/byte_writer.h"
 #include "util/error.h"
 
 typedef struct Vorbis Vorbis;
 
-/* Each failure is the outlet's if that has one; else `error` has its bare cause. */
-Vorbis* vorbis_open(uint32_t rate_hz, uint32_t channels, Outlet* outlet, Error* error);
+/* Each failure is the writer's if that has one; else `error` has its bare cause. */
+Vorbis* vorbis_open(uint32_t rate_hz, uint32_t channels, ByteWriter* writer, Error* error);
 void vorbis_free(Vorbis* vorbis);
 
 bool vorbis_write(Vorbis* vorbis, const float* samples, size_t frames, Error* error);

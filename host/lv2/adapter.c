@@ -1,19 +1,12 @@
 /* The LV2 plugin in every bundle: it builds the engine that the bundle's recipe describes. */
-#include "lv2/events.h"
-#include "lv2/layout.h"
+#include "lv2/atom_port.h"
+#include "lv2/port_map.h"
 #include "lv2/recipe.h"
 #include "util/text.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <lv2/atom/util.h>
 #include <lv2/core/lv2_util.h>
 #include <lv2/log/logger.h>
 #include <stdlib.h>
-#include <sys/file.h>
-#include <unistd.h>
-
-enum { MIN_RATE_HZ = 100, MAX_RATE_HZ = 768000 };
 
 static const char uri[ADAPTER_URI_BYTES] = ADAPTER_BLANK_URI;
 
@@ -22,54 +15,32 @@ typedef struct Adapter {
     LV2_Log_Logger logger;
     Patch* patch;
     Engine* engine;
-    Layout layout;
-    Events events;
+    PortMap port_map;
+    AtomPort atom_port;
     void** buffers; /* the host's, for each port; or NULL */
     float* seen;    /* each control port, as it last was */
     const float** inputs;
     float** outputs;
-    uint64_t frame;
-    float unheard[ENGINE_BLOCK_FRAMES]; /* for outputs that are not connected */
+    uint32_t next_control; /* to be looked at in this block */
 } Adapter;
-
-/* Serial OpenBLAS hands out its work space without a lock, so two threads that solve at once get
- * wrong decoders. Every bundle has its own copy of this code, and they share no variable that could
- * be a mutex. They do share the process's folder in /proc, which can be locked. */
-static Engine* build_in_turn(const Recipe* recipe, const Patch* patch, Error* error)
-{
-    int lock = open("/proc/self", O_RDONLY | O_CLOEXEC);
-    if (lock < 0)
-        lock = open(recipe->folder, O_RDONLY | O_CLOEXEC);
-    while (lock >= 0 && flock(lock, LOCK_EX) != 0 && errno == EINTR)
-        continue;
-    Engine* engine = engine_new(patch, &recipe->options, error);
-    if (lock >= 0) {
-        flock(lock, LOCK_UN); /* closing would not do, had the host forked meanwhile */
-        close(lock);
-    }
-    return engine;
-}
 
 static bool build(Adapter* self, double rate_hz, const char* bundle, Error* error)
 {
-    if (!(rate_hz >= MIN_RATE_HZ && rate_hz <= MAX_RATE_HZ))
-        return FAIL(error, "the sample rate must lie between %d and %d Hz, not %.0f", MIN_RATE_HZ,
-                    MAX_RATE_HZ, rate_hz);
     Recipe recipe;
-    if (!recipe_read(&recipe, &self->arena, bundle, error))
+    if (!engine_check_rate(rate_hz, error) || !recipe_read(&recipe, &self->arena, bundle, error))
         return false;
     recipe.options.rate_hz = rate_hz;
     self->patch = recipe_patch(&recipe, error);
-    self->engine = self->patch ? build_in_turn(&recipe, self->patch, error) : NULL;
+    self->engine = self->patch ? engine_new(self->patch, &recipe.options, error) : NULL;
     if (!self->engine)
         return false;
     const EngineInfo* info = engine_info(self->engine);
-    if (!layout_make(&self->layout, &self->arena, info, error))
+    if (!port_map_make(&self->port_map, &self->arena, info, error))
         return false;
-    if (!text_equal(self->layout.signature, recipe.signature))
+    if (!text_equal(self->port_map.signature, recipe.signature))
         return FAIL(error, "the ports of '%s' have changed; write the bundle anew with 'basin lv2'",
                     self->patch->origin);
-    self->buffers = ARENA_NEW(&self->arena, void*, self->layout.count);
+    self->buffers = ARENA_NEW(&self->arena, void*, self->port_map.count);
     self->seen = ARENA_NEW(&self->arena, float, info->control_count);
     self->inputs = ARENA_NEW(&self->arena, const float*, info->input_count);
     self->outputs = ARENA_NEW(&self->arena, float*, info->output_count);
@@ -97,10 +68,9 @@ static void activate(LV2_Handle handle)
     Adapter* self = handle;
     const EngineInfo* info = engine_info(self->engine);
     engine_reset(self->engine);
-    events_reset(&self->events);
-    self->frame = 0;
+    atom_port_reset(&self->atom_port);
     for (uint32_t i = 0; i < info->control_count; i++) {
-        engine_set_control(self->engine, i, info->controls[i].value);
+        engine_apply(self->engine, event_control(0, i, info->controls[i].value), (EventWriter){0});
         self->seen[i] = NAN;
     }
 }
@@ -120,7 +90,7 @@ static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate_hz, 
         return NULL;
     }
     self->logger = logger;
-    events_start(&self->events, map);
+    atom_port_init(&self->atom_port, map, rate_hz);
     log_warnings(self);
     return self;
 }
@@ -128,65 +98,54 @@ static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate_hz, 
 static void connect_port(LV2_Handle handle, uint32_t port, void* buffer)
 {
     Adapter* self = handle;
-    if (port < self->layout.count)
+    if (port < self->port_map.count)
         self->buffers[port] = buffer;
 }
 
 /* Only a port that has moved is passed on, or it would undo what a MIDI controller did. */
-static void read_controls(Adapter* self)
+static bool read_control(Adapter* self, Event* event)
 {
     const EngineInfo* info = engine_info(self->engine);
-    for (uint32_t i = 0; i < info->control_count; i++) {
-        const float* port = self->buffers[self->layout.controls + i];
-        if (!port || *port == self->seen[i])
-            continue;
-        self->seen[i] = *port;
-        engine_set_control(self->engine, i, layout_from_port(&info->controls[i], *port));
+    while (self->next_control < info->control_count) {
+        const uint32_t i = self->next_control++;
+        const float* port = self->buffers[self->port_map.controls + i];
+        if (port && *port != self->seen[i]) {
+            self->seen[i] = *port;
+            *event = event_control(0, i, value_from_port(&info->controls[i], *port));
+            return true;
+        }
     }
+    return false;
 }
 
-static void play(Adapter* self, uint32_t from, uint32_t to)
+static bool read_event(void* data, Event* event)
 {
-    const EngineInfo* info = engine_info(self->engine);
-    while (from < to) {
-        const uint32_t frames = to - from < ENGINE_BLOCK_FRAMES ? to - from : ENGINE_BLOCK_FRAMES;
-        for (uint32_t i = 0; i < info->input_count; i++) {
-            const float* buffer = self->buffers[i];
-            self->inputs[i] = buffer ? buffer + from : NULL;
-        }
-        for (uint32_t i = 0; i < info->output_count; i++) {
-            float* buffer = self->buffers[self->layout.outputs + i];
-            self->outputs[i] = buffer ? buffer + from : self->unheard;
-        }
-        engine_run(self->engine, self->inputs, self->outputs, frames);
-        self->frame += frames;
-        from += frames;
-    }
+    Adapter* self = data;
+    return read_control(self, event) || atom_port_read(&self->atom_port, event);
 }
 
 static void run(LV2_Handle handle, uint32_t frames)
 {
     Adapter* self = handle;
-    const Layout* layout = &self->layout;
-    const LV2_Atom_Sequence* sequence =
-        layout->events < layout->count ? events_in(&self->events, self->buffers[layout->events])
-                                       : NULL;
-    read_controls(self);
-    uint32_t done = 0;
-    if (sequence) {
-        LV2_ATOM_SEQUENCE_FOREACH(sequence, event)
-        {
-            const int64_t time = event->time.frames;
-            const uint32_t at = time < done ? done : time > frames ? frames : (uint32_t)time;
-            play(self, done, at);
-            done = at;
-            events_play(&self->events, self->engine, &event->body, self->frame);
-        }
-    }
-    play(self, done, frames);
-    float* latency = self->buffers[layout->latency];
+    const EngineInfo* info = engine_info(self->engine);
+    const PortMap* port_map = &self->port_map;
+    for (uint32_t i = 0; i < info->input_count; i++)
+        self->inputs[i] = self->buffers[i];
+    for (uint32_t i = 0; i < info->output_count; i++)
+        self->outputs[i] = self->buffers[port_map->outputs + i];
+    self->next_control = 0;
+    atom_port_begin(&self->atom_port,
+                    port_map->events < port_map->count ? self->buffers[port_map->events] : NULL,
+                    frames);
+    const Block block = {
+        .frames = frames,
+        .audio = {self->inputs, self->outputs},
+        .events_in = {read_event, self},
+    };
+    engine_process(self->engine, &block);
+    float* latency = self->buffers[port_map->latency];
     if (latency)
-        *latency = (float)engine_info(self->engine)->latency_frames;
+        *latency = (float)info->latency_frames;
 }
 
 /* The standard allows NULL in place of this, and not every host does. */

@@ -25,7 +25,7 @@ typedef struct Bundle {
     const BundleSpec* spec;
     Arena* arena;
     Folder folder;
-    Layout layout;
+    PortMap port_map;
     Copy* copies;
     const char* patch_file;
     const char** plugin_files; /* for each node */
@@ -68,7 +68,7 @@ static bool copy_adapter(const Bundle* bundle, Error* error)
     static const char blank[ADAPTER_URI_BYTES] = ADAPTER_BLANK_URI;
     char path[PATH_MAX];
     Bytes bytes;
-    if (!catalog_find(CATALOG_PLUGINS, "lv2/adapter", path))
+    if (!catalog_find(CATALOG_ADAPTERS, "lv2/adapter", path))
         return FAIL(error, "cannot find the LV2 adapter, lv2/adapter.so among basin's plugins");
     if (!read_bytes(bundle->arena, path, &bytes, error))
         return false;
@@ -175,7 +175,7 @@ static bool write_recipe(const Bundle* bundle, Error* error)
         put(file, i ? ", " : "", patch->nodes[i].name);
         put(file, ": ", bundle->plugin_files[i]);
     }
-    put(file, "}\nports: ", bundle->layout.signature);
+    put(file, "}\nports: ", bundle->port_map.signature);
     for (uint32_t i = 0; i < BASIN_COUNT(fixed_files); i++)
         put(file, i ? ", " : "\nfiles: [", fixed_files[i]);
     for (const Copy* copy = bundle->copies; copy; copy = copy->next)
@@ -209,7 +209,7 @@ static bool write_turtle(const Bundle* bundle, const char* name,
         .about = patch->bare ? engine_node(spec->engine, 0)->plugin->about : patch->about,
         .plays_notes = info->reads_midi && plays_notes(patch),
         .info = info,
-        .layout = &bundle->layout,
+        .port_map = &bundle->port_map,
     };
     FILE* file = folder_create(&bundle->folder, name, error);
     if (file)
@@ -230,7 +230,7 @@ const char* bundle_write(const BundleSpec* spec, Arena* arena, Error* error)
 {
     Bundle bundle = {.spec = spec, .arena = arena};
     const bool ok = check_sets(spec, error) &&
-                    layout_make(&bundle.layout, arena, engine_info(spec->engine), error) &&
+                    port_map_make(&bundle.port_map, arena, engine_info(spec->engine), error) &&
                     folder_open(&bundle.folder, arena, spec->parent, spec->name, error) &&
                     copy_adapter(&bundle, error) && copy_sources(&bundle, error) &&
                     write_recipe(&bundle, error) &&

@@ -1,4 +1,4 @@
-lv2_shared = files('layout.c', 'recipe.c')
+lv2_shared = files('port_map.c', 'recipe.c')
 
 # For `basin lv2`.
 lv2_export = declare_dependency(
@@ -10,5 +10,15 @@ lv2_export = declare_dependency(
   ),
 )
 
-# plugins/lv2 builds it.
-lv2_adapter_sources = [lv2_shared, files('adapter.c', 'events.c')]
+# `basin lv2` copies this into each bundle.
+lv2_adapter = shared_module(
+  'adapter',
+  [lv2_shared, files('adapter.c', 'atom_port.c')],
+  name_prefix: '',
+  c_args: strict,
+  link_args: get_option('b_sanitize') == 'none' ? ['-Wl,--no-undefined'] : [],
+  dependencies: [engine, dependency('lv2', version: '>= 1.18').as_system()],
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: plugin_dir / 'lv2',
+)

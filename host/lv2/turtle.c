@@ -70,7 +70,7 @@ static void put_text(FILE* file, const char* start, const char* text)
 /* With the fewest digits that give the same float, and never as an integer, which may overflow. */
 static void put_number(FILE* file, const char* predicate, double value)
 {
-    const float exact = layout_to_port(value);
+    const float exact = value_to_port(value);
     char text[32];
     int digits = FLT_DIG;
     do
@@ -113,7 +113,7 @@ static void put_control(FILE* file, const PatchControl* control)
     put_number(file, "lv2:minimum", min);
     put_number(file, "lv2:maximum", max);
     put_unit(file, control->unit);
-    if (layout_to_port(min) > 0 && max >= 20 * min)
+    if (value_to_port(min) > 0 && max >= 20 * min)
         fputs("\t\tlv2:portProperty pprops:logarithmic ;\n", file);
 }
 
@@ -135,7 +135,7 @@ static void put_port(FILE* file, const Turtle* turtle, uint32_t index)
                         "\t\tlv2:portProperty lv2:connectionOptional ;\n"
                         "\t\tatom:bufferType atom:Sequence ;\n",
     };
-    const LayoutPort* port = &turtle->layout->ports[index];
+    const MappedPort* port = &turtle->port_map->ports[index];
     const EngineInfo* info = turtle->info;
     fprintf(file, "\tlv2:port [\n%s\t\tlv2:index %u ;\n", kinds[port->role], index);
     put_text(file, "\t\tlv2:symbol ", port->symbol);
@@ -148,7 +148,7 @@ static void put_port(FILE* file, const Turtle* turtle, uint32_t index)
     }
     if (port->role == ROLE_EVENTS && info->reads_midi)
         fputs("\t\tatom:supports midi:MidiEvent ;\n", file);
-    if (port->role == ROLE_EVENTS && info->reads_song)
+    if (port->role == ROLE_EVENTS && info->reads_transport)
         fputs("\t\tatom:supports time:Position ;\n", file);
     fputs("\t] ;\n", file);
 }
@@ -187,7 +187,7 @@ void turtle_write_plugin(FILE* file, const Turtle* turtle)
     put_text(file, "\tdoap:name ", turtle->name);
     put_text(file, "\trdfs:comment ", turtle->about);
     fputs("\tlv2:optionalFeature lv2:hardRTCapable , urid:map , log:log ;\n", file);
-    for (uint32_t i = 0; i < turtle->layout->count; i++)
+    for (uint32_t i = 0; i < turtle->port_map->count; i++)
         put_port(file, turtle, i);
     /* Hosts may hide a plugin whose minor version is 0 or odd, as unfinished. */
     fputs("\tlv2:minorVersion 2 ;\n\tlv2:microVersion 0 .\n", file);

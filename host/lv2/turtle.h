@@ -2,7 +2,7 @@
 #ifndef BASIN_LV2_TURTLE_H
 #define BASIN_LV2_TURTLE_H
 
-#include "lv2/layout.h"
+#include "lv2/port_map.h"
 
 #include <stdio.h>
 
@@ -14,7 +14,7 @@ typedef struct Turtle {
     const char *name, *about;
     bool plays_notes;
     const EngineInfo* info;
-    const Layout* layout;
+    const PortMap* port_map;
 } Turtle;
 
 /* `wanted` if it is a valid URI, or without one urn:basin:NAME. NULL on failure. */

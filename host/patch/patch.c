@@ -125,7 +125,7 @@ bool patch_control_put(PatchControl* control, const Tree* value, Error* error)
     if (!patch_number(value, control->name, &number, error))
         return false;
     /* What is typed at the prompt has no place, and no build follows that could warn. */
-    if (!value->place.origin && patch_comma_in_doubt(value, error))
+    if (!value->place.origin && patch_find_ambiguous_comma(value, error))
         return false;
     if (number < control->min || number > control->max)
         return FAIL_AT(error, value->place, "%s must lie between %g and %g, not %g", control->name,
@@ -189,7 +189,7 @@ bool patch_set_as(Patch* patch, const char* label, const char* assignment, Error
                   .key = name,
                   .key_place = place,
                   .turn = ++patch->turn};
-    if (!patch_doubt_value(patch, &value, error))
+    if (!patch_lint_value(patch, &value, error))
         return false;
     char* dot = strchr(name, '.');
     if (dot) {

@@ -36,10 +36,10 @@ typedef struct PatchOutput {
 } PatchOutput;
 
 /* What is valid, and may well be meant otherwise. */
-typedef struct PatchDoubt {
+typedef struct PatchWarning {
     const char* message;
-    const struct PatchDoubt* older;
-} PatchDoubt;
+    const struct PatchWarning* older;
+} PatchWarning;
 
 typedef struct Patch {
     Arena arena;
@@ -54,8 +54,8 @@ typedef struct Patch {
     PatchNode* nodes;
     PatchOutput* outputs;
     uint32_t input_count, control_count, node_count, output_count;
-    const PatchDoubt* doubts; /* an engine gives them as warnings */
-    uint32_t doubt_count;
+    const PatchWarning* warnings; /* an engine gives them as warnings */
+    uint32_t warning_count;
     uint32_t turn; /* of the value that was set last */
 } Patch;
 
@@ -113,13 +113,14 @@ bool patch_move_plugin(Patch* patch, PatchNode* node, const char* folder, const 
                        Error* error);
 bool patch_control_put(PatchControl* control, const Tree* value, Error* error);
 
-/* Each notes the doubts about a patch as it was read, or about one value, and is false if memory
+/* Each notes the warnings about a patch as it was read, or about one value, and is false if memory
    runs out. */
-bool patch_doubt_text(Patch* patch, Error* error);
-bool patch_doubt_value(Patch* patch, const Tree* value, Error* error);
+bool patch_lint(Patch* patch, Error* error);
+bool patch_lint_value(Patch* patch, const Tree* value, Error* error);
 
-/* Whether a comma in the value parts two numbers that may be meant as one; if so, `doubt` says it.
+/* Whether a comma in the value parts two numbers that may be meant as one; if so, `warning` says
+ * it.
  */
-bool patch_comma_in_doubt(const Tree* value, Error* doubt);
+bool patch_find_ambiguous_comma(const Tree* value, Error* warning);
 
 #endif

@@ -262,7 +262,7 @@ Patch* patch_parse(const char* origin, const char* bytes, size_t size, Error* er
         patch->root = tree_parse(&patch->arena, patch->origin, bytes, size, error);
     else
         (void)FAIL_MEMORY(error);
-    if (patch->root && read_root(patch, patch->root, error) && patch_doubt_text(patch, error))
+    if (patch->root && read_root(patch, patch->root, error) && patch_lint(patch, error))
         return patch;
     patch_free(patch);
     return NULL;

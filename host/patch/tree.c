@@ -1,7 +1,7 @@
 #include "patch/tree.h"
 
 #include "patch/encoding.h"
-#include "patch/tidy.h"
+#include "patch/normalize.h"
 #include "util/text.h"
 
 #include <search.h>
@@ -22,7 +22,7 @@ typedef struct Reader {
     yaml_parser_t parser;
     yaml_event_t event;
     const char* origin;
-    Tidy tidy;
+    Normalized normalized;
     void* anchors; /* for tsearch() */
     Bulk bulk;
     Arena* arena;
@@ -31,8 +31,8 @@ typedef struct Reader {
 
 static Place place_of(const Reader* r, yaml_mark_t mark)
 {
-    return tidy_place(&r->tidy,
-                      (Place){r->origin, (uint32_t)mark.line + 1, (uint32_t)mark.column + 1});
+    return normalized_place(&r->normalized,
+                            (Place){r->origin, (uint32_t)mark.line + 1, (uint32_t)mark.column + 1});
 }
 
 static bool fail_syntax(const Reader* r)
@@ -40,10 +40,11 @@ static bool fail_syntax(const Reader* r)
     const yaml_parser_t* parser = &r->parser;
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem)
         return FAIL_MEMORY(r->error);
-    const char* text = r->tidy.text;
+    const char* text = r->normalized.text;
     const Place place = /* the reader gives an offset and no mark */
         parser->error == YAML_READER_ERROR
-            ? tidy_place(&r->tidy, encoding_place(r->origin, text, text + parser->problem_offset))
+            ? normalized_place(&r->normalized,
+                               encoding_place(r->origin, text, text + parser->problem_offset))
             : place_of(r, parser->problem_mark);
     if (!parser->context)
         return FAIL_AT(r->error, place, "not valid YAML: %s", parser->problem);
@@ -293,11 +294,11 @@ const Tree* tree_parse(Arena* arena, const char* origin, const char* bytes, size
     Reader r = {.origin = origin, .arena = arena, .error = error};
     Tree* root = ARENA_NEW(arena, Tree, 1);
     const char* text = encoding_read(&scratch, origin, bytes, size, error);
-    bool ok = text && tidy_text(&r.tidy, &scratch, origin, text, error) &&
+    bool ok = text && normalize_text(&r.normalized, &scratch, origin, text, error) &&
               ((root && yaml_parser_initialize(&r.parser)) || FAIL_MEMORY(error));
     if (ok) {
-        yaml_parser_set_input_string(&r.parser, (const unsigned char*)r.tidy.text,
-                                     strlen(r.tidy.text));
+        yaml_parser_set_input_string(&r.parser, (const unsigned char*)r.normalized.text,
+                                     strlen(r.normalized.text));
         ok = read_document(&r, root);
         yaml_event_delete(&r.event);
         yaml_parser_delete(&r.parser);

@@ -38,8 +38,8 @@ typedef struct Tree {
     Names keys;    /* of a map that was read; each is owned by its item */
 } Tree;
 
-/* Takes a file's bytes in any form that encoding.h and tidy.h do. The tree lives in `arena`, and
-   its places point to `origin`. */
+/* Takes a file's bytes in any form that encoding.h and normalize.h do. The tree lives in `arena`,
+   and its places point to `origin`. */
 const Tree* tree_parse(Arena* arena, const char* origin, const char* bytes, size_t size,
                        Error* error);
 

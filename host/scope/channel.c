@@ -33,10 +33,10 @@ double channel_period_s(Channel* channel)
     channel->next_look_s = now_s + LOOK_S;
     const double found_s = history_period(&channel->history, channel->rate_hz) / channel->rate_hz;
     const bool near = found_s <= 1.5 * channel->period_s && channel->period_s <= 1.5 * found_s;
-    channel->doubts = near ? 0 : channel->doubts + 1;
-    if (channel->doubts > 3 || now_s < 4 * LOOK_S) {
+    channel->misses = near ? 0 : channel->misses + 1;
+    if (channel->misses > 3 || now_s < 4 * LOOK_S) {
         channel->period_s = found_s;
-        channel->doubts = 0;
+        channel->misses = 0;
     } else if (near) {
         /* One that is a sample too long may round up to twice the time across, and must not stay.
          */

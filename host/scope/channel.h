@@ -22,7 +22,7 @@ typedef struct Channel {
     Axis axis;
 
     double period_s, next_look_s;
-    int doubts;
+    int misses;
 } Channel;
 
 void channel_add(Channel* channel, const float* samples, size_t count);

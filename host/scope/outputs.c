@@ -131,9 +131,9 @@ static void draw_line(Painter* painter, Box box, Channel* channel, int name_widt
     draw_meter(painter, box, channel);
 }
 
-void outputs_draw(Painter* painter, Box box, const ScopeTap* tap, int page)
+void outputs_draw(Painter* painter, Box box, const ScopeInput* input, int page)
 {
-    const int count = (int)tap->output_count;
+    const int count = (int)input->output_count;
     if (count == 0 || box.height == 0)
         return;
     const int most_columns = (int)fmax(1, floor((double)(box.width + GAP) / (COLUMN_WIDTH + GAP)));
@@ -153,13 +153,13 @@ void outputs_draw(Painter* painter, Box box, const ScopeTap* tap, int page)
 
     int name_width = 0;
     for (int i = 0; i < count; i++)
-        name_width = (int)fmax(name_width, (double)strlen(tap->channels[i]->name));
+        name_width = (int)fmax(name_width, (double)strlen(input->channels[i]->name));
     const int width = (box.width + GAP) / columns, height = box.height / rows;
     for (int i = 0; i < shown; i++) {
         const Box cell = {box.x + i / rows * width, box.y + i % rows * height, width - GAP, height};
         if (panels)
-            draw_panel(painter, cell, tap->channels[first + i]);
+            draw_panel(painter, cell, input->channels[first + i]);
         else
-            draw_line(painter, cell, tap->channels[first + i], name_width);
+            draw_line(painter, cell, input->channels[first + i], name_width);
     }
 }

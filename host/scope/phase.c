@@ -42,12 +42,13 @@ static void draw_axes(const Painter* painter, Box* box, const Channel* a, const 
     paint_text(painter, foot, INK_PLAIN, a_name);
 }
 
-void phase_draw(Painter* painter, Box box, const ScopeTap* tap)
+void phase_draw(Painter* painter, Box box, const ScopeInput* input)
 {
-    Channel *a = tap->channels[tap->output_count], *b = tap->channels[tap->output_count + 1];
+    Channel *a = input->channels[input->output_count],
+            *b = input->channels[input->output_count + 1];
     const double period_s = period_of(a, b);
     const double span_s = period_s > 0 ? fmin(CYCLES * period_s, LONGEST_S) : LONGEST_S;
-    const double frames = fmin(span_s * tap->rate_hz, (double)a->history.frames);
+    const double frames = fmin(span_s * input->rate_hz, (double)a->history.frames);
     const Stretch xs = history_latest(&a->history, frames);
     const Stretch ys = history_latest(&b->history, frames);
     channel_fit(a, stretch_extent(xs), false);
@@ -56,13 +57,13 @@ void phase_draw(Painter* painter, Box box, const ScopeTap* tap)
     char title[160], a_name[128];
     size_t lag = 0;
     snprintf(a_name, sizeof a_name, "%s", a->name);
-    if (tap->ports[0] == tap->ports[1]) { /* a quarter of a cycle makes a sine into a circle */
+    if (input->ports[0] == input->ports[1]) { /* a quarter of a cycle makes a sine into a circle */
         const double lag_s = period_s > 0 ? period_s / 4 : USUAL_LAG_S;
-        lag = (size_t)fmax(1, round(lag_s * tap->rate_hz / xs.entry_frames));
+        lag = (size_t)fmax(1, round(lag_s * input->rate_hz / xs.entry_frames));
         snprintf(a_name, sizeof a_name, "%s %s ago", a->name, label_time(lag_s).text);
     }
-    snprintf(title, sizeof title, "phase of %s", tap->node);
-    paint_heading(painter, &box, title, label_time(frames / tap->rate_hz).text);
+    snprintf(title, sizeof title, "phase of %s", input->node);
+    paint_heading(painter, &box, title, label_time(frames / input->rate_hz).text);
     draw_axes(painter, &box, a, b, a_name);
 
     canvas_begin(painter, box);

@@ -106,13 +106,13 @@ static int draw_rates(const Painter* painter, Box box, const Sample* sample,
     return rows;
 }
 
-void raster_draw(Painter* painter, Box box, const ScopeTap* tap, const Activity* activity,
+void raster_draw(Painter* painter, Box box, const ScopeInput* input, const Activity* activity,
                  Raster* raster)
 {
     Box heading = box_cut_top(&box, 1);
     if (box.width == 0 || box.height == 0)
         return;
-    const Sample* sample = &tap->sample;
+    const Sample* sample = &input->sample;
     char title[160], scale[64] = "", note[160];
     Axis range = {0, 0};
     const int rows = sample->spiking ? draw_spikes(painter, box, sample, activity, raster)
@@ -124,7 +124,7 @@ void raster_draw(Painter* painter, Box box, const ScopeTap* tap, const Activity*
 
     const double steps = raster->steps_per_column * box.width * (sample->spiking ? DOTS_ACROSS : 1);
     const bool moving = activity->steps_per_s > 0;
-    snprintf(title, sizeof title, "%s of %s", sample->spiking ? "spikes" : "rates", tap->node);
+    snprintf(title, sizeof title, "%s of %s", sample->spiking ? "spikes" : "rates", input->node);
     snprintf(note, sizeof note, "%d of %u neurons%s%s%s", rows, sample->neurons, scale,
              moving ? ", " : "", moving ? label_time(steps / activity->steps_per_s).text : "");
     paint_heading(painter, &heading, title, note);

@@ -18,11 +18,12 @@ enum { ESCAPE = 27, CONTROL_L = 12 };
 
 struct Scope {
     const char *node, *xy;
-    char chosen[128]; /* the latest tap's node */
-    bool tapped, started;
+    char chosen[128]; /* the node of the latest input */
+    bool prepared, started;
     Screen* screen;
-    Activity* activity;
-    ScopeTap* tap; /* or NULL */
+    Activity activity;
+    ScopeInput* input;  /* of the engine that is playing, or NULL */
+    ScopeInput* coming; /* of the one that was prepared since, or NULL */
     Painter painter;
     Raster raster;
     Messages messages;
@@ -35,9 +36,7 @@ struct Scope {
 Scope* scope_open(const char* node, const char* xy, Error* error)
 {
     Scope* scope = calloc(1, sizeof *scope);
-    if (scope)
-        scope->activity = activity_new();
-    if ((scope && scope->activity) || FAIL_MEMORY(error))
+    if (scope || FAIL_MEMORY(error))
         scope->screen = screen_open(error);
     if (!scope || !scope->screen) {
         scope_close(scope);
@@ -53,11 +52,10 @@ void scope_close(Scope* scope)
 {
     if (!scope)
         return;
-    if (scope->tap)
-        scope->tap->shown_in = NULL;
     screen_close(scope->screen);
     paint_free(&scope->painter);
-    activity_free(scope->activity);
+    input_free(scope->input);
+    input_free(scope->coming);
     free(scope);
 }
 
@@ -72,34 +70,50 @@ static void choose_again(const Scope* scope, const Engine* engine, Choice* choic
             return;
 }
 
-ScopeTap* scope_tap_new(Scope* scope, Engine* engine, Error* error)
+static bool prepare(void* data, const Engine* engine, Taps* taps, Error* error)
 {
+    Scope* scope = data;
     Choice choice;
-    if (scope->tapped)
+    if (scope->prepared)
         choose_again(scope, engine, &choice);
     else if (!choice_make(&choice, engine, scope->node, scope->xy, error))
-        return NULL;
-    ScopeTap* tap = tap_new(engine, &choice, scope->activity);
-    if (!(tap || FAIL_MEMORY(error)))
-        return NULL;
-    scope->tapped = true;
-    snprintf(scope->chosen, sizeof scope->chosen, "%s", tap->node ? tap->node : "");
-    return tap;
+        return false;
+    input_free(scope->coming);
+    scope->coming = input_new(engine, &choice, taps);
+    if (!scope->coming)
+        return FAIL_MEMORY(error);
+    scope->prepared = true;
+    snprintf(scope->chosen, sizeof scope->chosen, "%s", choice.node ? choice.node->name : "");
+    return true;
 }
 
-void scope_show(Scope* scope, ScopeTap* tap)
+static void show_coming(void* data)
 {
-    if (scope->tap && scope->tap != tap) {
-        tap_inherit(tap, scope->tap);
-        scope->tap->shown_in = NULL;
+    Scope* scope = data;
+    if (scope->input) {
+        input_inherit(scope->coming, scope->input);
+        if (!input_has_same_neurons(scope->coming, scope->input))
+            activity_forget(&scope->activity);
     }
-    scope->tap = tap;
-    tap->shown_in = &scope->tap;
-    activity_select(scope->activity, &tap->sample);
+    input_free(scope->input);
+    scope->input = scope->coming;
+    scope->coming = NULL;
     if (!scope->started)
         scope->started_s = clock_now_s();
     scope->started = true;
     screen_hold(scope->screen);
+}
+
+static void show_message(void* data, LogKind kind, const char* line)
+{
+    (void)kind;
+    messages_add(&((Scope*)data)->messages, line, clock_now_s());
+}
+
+Observer scope_observer(Scope* scope)
+{
+    return (Observer){
+        .data = scope, .message = show_message, .prepare = prepare, .playing = show_coming};
 }
 
 static void draw_status(const Scope* scope, Box row, const ScopeStatus* status)
@@ -123,22 +137,22 @@ static void draw_status(const Scope* scope, Box row, const ScopeStatus* status)
 static void draw_panels(Scope* scope, Box box, double now_s)
 {
     Painter* painter = &scope->painter;
-    const ScopeTap* tap = scope->tap;
-    if (tap->sample.electrodes && box.height >= 10) {
+    const ScopeInput* input = scope->input;
+    if (input->sample.tap && box.height >= 10) {
         const int rows =
-            tap->sample.spiking ? ACTIVITY_NEURONS / DOTS_DOWN : 2 * (int)tap->sample.count;
+            input->sample.spiking ? ACTIVITY_NEURONS / DOTS_DOWN : 2 * (int)input->sample.count;
         const int height = 1 + (int)fmin(0.3 * box.height, rows);
-        raster_draw(painter, box_cut_bottom(&box, height), tap, scope->activity, &scope->raster);
+        raster_draw(painter, box_cut_bottom(&box, height), input, &scope->activity, &scope->raster);
     }
-    if (tap->node && box.width >= 50 && box.height >= 6) {
+    if (input->node && box.width >= 50 && box.height >= 6) {
         const int width = (int)fmin(2 * box.height + 3, 0.45 * box.width);
-        phase_draw(painter, box_cut_right(&box, width), tap);
+        phase_draw(painter, box_cut_right(&box, width), input);
         box_cut_right(&box, 2);
-    } else if (tap->node && box.width >= 20 && box.height >= 12) {
-        phase_draw(painter, box_cut_bottom(&box, (box.height + 2) / 2), tap);
+    } else if (input->node && box.width >= 20 && box.height >= 12) {
+        phase_draw(painter, box_cut_bottom(&box, (box.height + 2) / 2), input);
     }
     const bool keyboard = screen_has_keyboard(scope->screen);
-    outputs_draw(painter, box, tap,
+    outputs_draw(painter, box, input,
                  keyboard ? scope->page : (int)((now_s - scope->started_s) / PAGE_S));
 }
 
@@ -155,8 +169,8 @@ static void follow_load(Scope* scope, double load, double now_s)
 
 void scope_draw(Scope* scope, const ScopeStatus* status)
 {
-    if (scope->tap)
-        activity_drain(scope->activity, &scope->tap->sample, tap_drain(scope->tap));
+    if (scope->input)
+        activity_drain(&scope->activity, &scope->input->sample, input_drain(scope->input));
     const double now_s = clock_now_s();
     if (!scope->started || now_s < scope->next_frame_s)
         return;
@@ -169,14 +183,9 @@ void scope_draw(Scope* scope, const ScopeStatus* status)
     const Box prompt = box_cut_bottom(&box, screen_has_keyboard(scope->screen));
     draw_status(scope, box_cut_top(&box, 1), status);
     messages_draw(&scope->painter, &box, &scope->messages, now_s);
-    if (scope->tap)
+    if (scope->input)
         draw_panels(scope, box, now_s);
     paint_end(prompt_draw(&scope->painter, prompt, &scope->prompt), prompt.y);
-}
-
-void scope_say(Scope* scope, const char* line)
-{
-    messages_add(&scope->messages, line, clock_now_s());
 }
 
 /* Gives false for the Escape key itself, and otherwise skips a key that curses does not know. */
@@ -208,7 +217,7 @@ const char* scope_read_line(Scope* scope)
             messages_clear(&scope->messages);
         if (!overflowed)
             return line;
-        scope_say(scope, "that line is too long, and was ignored");
+        show_message(scope, LOG_MESSAGE, "that line is too long, and was ignored");
     }
     return NULL;
 }

@@ -4,17 +4,20 @@
 #include "util/text.h"
 
 #include <dirent.h>
+#include <dlfcn.h>
+#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 static const struct {
-    const char *extension, *beside_binary, *in_home;
+    const char *extension, *in_build, *in_home;
     const char* installed; /* from the prefix, unless it starts with a slash */
 } kinds[] = {
     [CATALOG_PLUGINS] = {".so", "plugins", ".local/lib/basin", BASIN_PLUGIN_DIR},
     [CATALOG_PATCHES] = {".yaml", "patches", ".local/share/basin/patches", BASIN_PATCH_DIR},
+    [CATALOG_ADAPTERS] = {".so", "host", ".local/lib/basin", BASIN_PLUGIN_DIR},
 };
 
 static bool join(char path[PATH_MAX], const char* folder, const char* name, const char* extension)
@@ -22,12 +25,24 @@ static bool join(char path[PATH_MAX], const char* folder, const char* name, cons
     return snprintf(path, PATH_MAX, "%s/%s%s", folder, name, extension) < PATH_MAX;
 }
 
-/* The binary's folder, or "" if that is unknown. */
-static void find_binary(char folder[PATH_MAX])
+/* The folder of the binary that this code is in, be it the command or a library; "" if that is
+   unknown. Gives where below a prefix such a binary is installed. */
+static const char* find_own_folder(char folder[PATH_MAX])
 {
+    Dl_info symbol;
+    struct link_map* object = NULL;
+    char origin[PATH_MAX];
+    if (dladdr1(kinds, &symbol, (void**)&object, RTLD_DL_LINKMAP) && object->l_name[0]) {
+        /* Its name may start from a working directory that has changed since; its origin does not.
+         */
+        if (dlinfo(object, RTLD_DI_ORIGIN, origin) != 0 || !realpath(origin, folder))
+            folder[0] = '\0';
+        return "/" BASIN_LIBRARY_DIR;
+    }
     const ssize_t length = readlink("/proc/self/exe", folder, PATH_MAX - 1);
     char* slash = length > 0 ? memrchr(folder, '/', (size_t)length) : NULL;
     *(slash ? slash : folder) = '\0';
+    return "/" BASIN_BINARY_DIR;
 }
 
 /* Calls `visit` on each folder until it gives true, and tells whether it did. */
@@ -41,8 +56,8 @@ static bool each_folder(CatalogKind kind, bool (*visit)(const char* folder, void
             return true;
         list += length + (list[length] == ':');
     }
-    find_binary(binary);
-    if (binary[0] && join(folder, binary, kinds[kind].beside_binary, "") && visit(folder, data))
+    const char* below_prefix = find_own_folder(binary);
+    if (binary[0] && join(folder, binary, kinds[kind].in_build, "") && visit(folder, data))
         return true;
     const char* home = getenv("HOME");
     if (home && join(folder, home, kinds[kind].in_home, "") && visit(folder, data))
@@ -52,8 +67,8 @@ static bool each_folder(CatalogKind kind, bool (*visit)(const char* folder, void
     if (installed[0] == '/')
         return visit(installed, data);
     /* An installed tree may have been moved, or unpacked elsewhere. Its own files come first. */
-    if (text_ends_with(binary, "/" BASIN_BINARY_DIR)) {
-        binary[strlen(binary) - strlen("/" BASIN_BINARY_DIR)] = '\0';
+    if (text_ends_with(binary, below_prefix)) {
+        binary[strlen(binary) - strlen(below_prefix)] = '\0';
         if (join(folder, binary, installed, "") && visit(folder, data))
             return true;
     }
@@ -79,17 +94,24 @@ bool catalog_find(CatalogKind kind, const char* name, char path[PATH_MAX])
     return each_folder(kind, holds, &(Search){name, kinds[kind].extension, path});
 }
 
+enum { MOST_DEPTH = 8 };
+
 typedef struct Listing {
-    const char* extension;
+    CatalogKind kind;
     Arena* arena;
     CatalogEntry** first;
-    const char* prefix; /* of the names, inside a folder of patches */
+    /* In a sub-folder: */
+    const struct Listing* parent;
+    const char* prefix; /* of the names */
+    int depth;
+    struct stat status;
 } Listing;
 
 static bool insert(const Listing* listing, const char* folder, const char* file)
 {
-    const char* name = arena_format(listing->arena, "%s%.*s", listing->prefix,
-                                    (int)(strlen(file) - strlen(listing->extension)), file);
+    const char* name =
+        arena_format(listing->arena, "%s%.*s", listing->prefix,
+                     (int)(strlen(file) - strlen(kinds[listing->kind].extension)), file);
     const char* path = arena_format(listing->arena, "%s/%s", folder, file);
     CatalogEntry* entry = ARENA_NEW(listing->arena, CatalogEntry, 1);
     if (!name || !path || !entry)
@@ -104,31 +126,62 @@ static bool insert(const Listing* listing, const char* folder, const char* file)
     return true;
 }
 
-static bool list_until_failure(const char* folder, void* data)
+/* A symbolic link may lead back to a folder that is being listed. */
+static bool is_circular(const Listing* listing)
 {
-    const Listing* listing = data;
-    DIR* directory = opendir(folder);
+    for (const Listing* outer = listing->parent; outer; outer = outer->parent)
+        if (outer->status.st_dev == listing->status.st_dev &&
+            outer->status.st_ino == listing->status.st_ino)
+            return true;
+    return false;
+}
+
+static bool list_folder(Listing* listing, const char* folder);
+
+/* The patch in an LV2 bundle is a copy. */
+static bool list_sub_folder(const Listing* listing, const char* folder, const char* name)
+{
+    char path[PATH_MAX], prefix[PATH_MAX];
+    if (listing->kind != CATALOG_PATCHES || listing->depth == MOST_DEPTH ||
+        text_ends_with(name, ".lv2") || !join(path, folder, name, ""))
+        return true;
+    snprintf(prefix, sizeof prefix, "%s%s/", listing->prefix, name);
+    Listing inner = *listing;
+    inner.parent = listing;
+    inner.prefix = prefix;
+    inner.depth++;
+    return list_folder(&inner, path);
+}
+
+/* What is no folder holds nothing. */
+static bool list_folder(Listing* listing, const char* folder)
+{
+    DIR* directory =
+        stat(folder, &listing->status) == 0 && !is_circular(listing) ? opendir(folder) : NULL;
     if (!directory)
-        return false;
+        return true;
     bool ok = true;
     for (const struct dirent* file; ok && (file = readdir(directory));) {
-        const char* dot = strrchr(file->d_name, '.');
-        if (file->d_name[0] != '.' && dot && text_equal(dot, listing->extension))
-            ok = insert(listing, folder, file->d_name);
+        if (file->d_name[0] == '.')
+            continue;
+        ok = text_ends_with(file->d_name, kinds[listing->kind].extension)
+                 ? insert(listing, folder, file->d_name)
+                 : list_sub_folder(listing, folder, file->d_name);
     }
     closedir(directory);
-    char inner[PATH_MAX];
-    if (ok && !listing->prefix[0] && join(inner, folder, "paper", ""))
-        return list_until_failure(
-            inner, &(Listing){listing->extension, listing->arena, listing->first, "paper/"});
-    return !ok;
+    return ok;
+}
+
+static bool list_until_failure(const char* folder, void* listing)
+{
+    return !list_folder(listing, folder);
 }
 
 bool catalog_list(CatalogKind kind, Arena* arena, CatalogEntry** first)
 {
     *first = NULL;
     return !each_folder(kind, list_until_failure,
-                        &(Listing){kinds[kind].extension, arena, first, ""});
+                        &(Listing){.kind = kind, .arena = arena, .first = first, .prefix = ""});
 }
 
 void catalog_offer(CatalogKind kind, Hint* hint)

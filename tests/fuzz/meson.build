@@ -1,25 +1,17 @@
-# The adapters are not linked: stand_ins.c takes the place of those that the desk calls.
+# stand_ins.c defines all of session/builder.h and util/atomic_file.h, so the linker leaves the real
+# ones in their archives.
 fuzzed = declare_dependency(
   link_with: static_library(
     'fuzzed',
-    files('expr.c', 'osc.c', 'patch.c', 'prompt.c', 'rig.c'),
-    files(
-      '../../host/control/desk.c',
-      '../../host/control/lines.c',
-      '../../host/control/osc.c',
-      '../../host/control/prompt.c',
-      '../../host/control/save.c',
-      '../../host/control/voice.c',
-      '../../host/control/watch.c',
-      '../../host/file/outlet.c',
-    ),
+    files('../support/memory_backend.c', 'expr.c', 'osc.c', 'patch.c', 'prompt.c', 'rig.c'),
+    files('../../host/control/lines.c', '../../host/control/osc.c', '../../host/control/prompt.c'),
     c_args: test_args,
-    dependencies: [engine, dependency('liblo')],
+    dependencies: [session, dependency('liblo')],
   ),
   sources: files('stand_ins.c'),
   compile_args: test_args,
   link_args: '-Wl,--wrap=library_open,--wrap=save_patch,--wrap=lo_message_deserialise',
-  dependencies: [engine, dependency('liblo')],
+  dependencies: [session, dependency('liblo')],
 )
 
 test(

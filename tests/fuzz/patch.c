@@ -97,7 +97,7 @@ static bool play(const Patch* patch)
     }
     Engine* cut = engine_new(patch, &options, &error);
     PROMISE(cut);
-    float *a = rig_play(whole, NULL, RIG_FRAMES), *b = rig_play(cut, NULL, 5);
+    float *a = rig_play(whole, RIG_FRAMES), *b = rig_play(cut, 5);
     const size_t size = sizeof(float) * RIG_FRAMES * engine_info(whole)->output_count;
     PROMISE(memcmp((const void*)a, (const void*)b, size) == 0);
     free(a);

@@ -1,6 +1,7 @@
 /* Whatever is typed, the patch plays on, and what is said back is safe for a terminal.
  * Input that starts with the comment "#bare" is typed at a bare plugin. The first byte 1 stands
  * for nearly a whole line of zeros, so that short inputs, which are quick, reach the limit. */
+#include "../support/memory_backend.h"
 #include "fuzz.h"
 #include "rig.h"
 
@@ -27,7 +28,7 @@ static const char source[] = "basin: 1\n"
                              "  out: a.out * free\n";
 
 typedef struct Listener {
-    const Desk* desk;
+    const Session* session;
     bool answered;
 } Listener;
 
@@ -43,7 +44,7 @@ static void check_answer(const Patch* patch, const char* line)
     free(key);
 }
 
-static void listen_to(void* data, Speech kind, const char* line)
+static void listen_to(void* data, LogKind kind, const char* line)
 {
     Listener* listener = data;
     PROMISE(line[0]);
@@ -52,47 +53,50 @@ static void listen_to(void* data, Speech kind, const char* line)
         PROMISE(text_character_length(at) && bytes[0] >= ' ' && bytes[0] != 0x7f);
         PROMISE(bytes[0] != 0xc2 || bytes[1] >= 0xa0);
     }
-    if (kind == SPEECH_ANSWER) {
+    if (kind == LOG_REPLY) {
         listener->answered = true;
-        check_answer(desk_patch(listener->desk), line);
+        check_answer(session_patch(listener->session), line);
     }
 }
 
-static Desk* open_desk(bool bare, Live* live, const Voice* voice)
+static Session* open_session(bool bare, MemoryBackend* memory, Listener* listener)
 {
-    const DeskSpec spec = {
-        .live = live, .options = {.rate_hz = RIG_RATE_HZ, .live = true}, .voice = *voice};
+    const EngineOptions options = {.rate_hz = RIG_RATE_HZ, .live = true};
+    const Backend backend = memory_backend(memory);
     Error error;
     Patch* patch = bare ? patch_bare("wells", "wells", &error)
                         : patch_parse(RIG_ORIGIN, source, strlen(source), &error);
-    *live = (Live){patch ? engine_new(patch, &spec.options, &error) : NULL, NULL, RIG_RATE_HZ};
-    Desk* desk = live->engine ? desk_new(&spec, patch, live->engine, &error) : NULL;
-    PROMISE(desk);
-    return desk;
+    Engine* engine = patch ? engine_new(patch, &options, &error) : NULL;
+    Session* session = engine ? session_new(&backend, patch, engine, &options, &error) : NULL;
+    PROMISE(session &&
+            session_observe(session, &(Observer){.data = listener, .message = listen_to}, &error) &&
+            session_start(session, SESSION_ENDLESS, NULL, &error));
+    return session;
 }
 
 /* Now and then a MIDI controller moves, which ends a `learn`, or the server changes its rate. */
-static void play_on(Desk* desk, Live* live, size_t line_length)
+static void play_on(Session* session, MemoryBackend* memory, size_t line_length)
 {
-    if (line_length % 2)
-        engine_midi(live->engine, (const uint8_t[]){0xb0, line_length % 8, line_length % 128}, 3);
+    const Event turn =
+        event_midi(0, (const uint8_t[]){0xb0, line_length % 8, line_length % 128}, 3);
     if (line_length % 32 == 31)
-        live->rate_hz = live->rate_hz == RIG_RATE_HZ ? 1500 : RIG_RATE_HZ;
+        memory->rate_hz = memory->rate_hz == RIG_RATE_HZ ? 1500 : RIG_RATE_HZ;
     int cycles = 0;
     do {
-        PROMISE(cycles++ < MOST_CYCLES);
-        desk_update(desk);
-        rig_cycle(live);
-    } while (desk_changing(desk));
-    PROMISE(!desk_owes_answer(desk) && desk_engine(desk) == live->engine);
+        session_update(session);
+        memory_cycle(session, RIG_FRAMES, &turn, cycles == 0 && line_length % 2);
+        rig_check(session_engine(session), memory->ports->outputs);
+        PROMISE(cycles++ < MOST_CYCLES && memory->open_count <= 2);
+    } while (session_is_changing(session));
+    PROMISE(!session_owes_answer(session) && session_info(session) == memory->ports->info);
 }
 
-static const char* next_line(Lines* lines, const Voice* voice)
+static const char* next_line(Lines* lines, const Log* log)
 {
-    const char* line = lines_next(lines, voice);
+    const char* line = lines_next(lines, log);
     while (!line && lines->fd >= 0)
-        line = lines_next(lines, voice);
-    return line ? line : lines_next(lines, voice);
+        line = lines_next(lines, log);
+    return line ? line : lines_next(lines, log);
 }
 
 static bool type_in(const uint8_t* bytes, size_t size)
@@ -101,11 +105,12 @@ static bool type_in(const uint8_t* bytes, size_t size)
     PROMISE(fd >= 0 && pwrite(fd, bytes, size, 0) == (ssize_t)size);
     bool going = true;
     Listener listener = {0};
-    const Voice voice = {listen_to, &listener};
+    const Log log = {listen_to, &listener};
     Lines lines = {.fd = fd};
-    Live live;
-    Desk* desk = open_desk(size >= 5 && memcmp(bytes, "#bare", 5) == 0, &live, &voice);
-    listener.desk = desk;
+    MemoryBackend memory = {.rate_hz = RIG_RATE_HZ, .input = rig_sound};
+    Session* session =
+        open_session(size >= 5 && memcmp(bytes, "#bare", 5) == 0, &memory, &listener);
+    listener.session = session;
 
     /* Each line that is text and short enough arrives, whole and in its turn, and no other. */
     for (size_t at = 0, length = 0; going && at <= size; at += length + 1) {
@@ -113,14 +118,14 @@ static bool type_in(const uint8_t* bytes, size_t size)
         length = end ? (size_t)(end - bytes) - at : size - at;
         if (length > LINES_LONGEST || memchr(bytes + at, '\0', length))
             continue;
-        const char* line = next_line(&lines, &voice);
+        const char* line = next_line(&lines, &log);
         PROMISE(line && strlen(line) == length && memcmp(line, bytes + at, length) == 0);
-        going = prompt_obey(desk, line);
+        going = prompt_obey(session, line);
         PROMISE(going || strcasestr(line, "quit"));
-        play_on(desk, &live, length);
+        play_on(session, &memory, length);
     }
-    PROMISE(!going || !next_line(&lines, &voice));
-    desk_free(desk);
+    PROMISE(!going || !next_line(&lines, &log));
+    session_free(session);
     close(fd);
     return listener.answered;
 }

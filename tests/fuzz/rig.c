@@ -1,11 +1,10 @@
 #include "rig.h"
 
-#include "engine/takeover.h"
 #include "fuzz.h"
 
 #include <math.h>
 
-static const float sound[RIG_FRAMES] = {0, 1, -1, 0.5F, 1e30F, NAN, -INFINITY, 1e-40F, 0.25F};
+const float rig_sound[RIG_FRAMES] = {0, 1, -1, 0.5F, 1e30F, NAN, -INFINITY, 1e-40F, 0.25F};
 
 typedef struct Wiring {
     const float** inputs;
@@ -23,26 +22,32 @@ static Wiring wiring_new(const Engine* engine)
     return wiring;
 }
 
-static EngineBuffers buffers_at(const Wiring* wiring, const Engine* engine, uint32_t frame)
+static AudioBuffers buffers_at(const Wiring* wiring, const Engine* engine, uint32_t frame)
 {
     const EngineInfo* info = engine_info(engine);
     for (uint32_t i = 0; i < info->input_count; i++)
-        wiring->inputs[i] = sound + frame;
+        wiring->inputs[i] = rig_sound + frame;
     for (size_t i = 0; i < info->output_count; i++)
         wiring->outputs[i] = wiring->samples + i * RIG_FRAMES + frame;
-    return (EngineBuffers){wiring->inputs, wiring->outputs};
+    return (AudioBuffers){wiring->inputs, wiring->outputs};
 }
 
-static float* checked_samples(const Wiring* wiring, const Engine* engine)
+void rig_check(const Engine* engine, float* const* outputs)
 {
     const EngineInfo* info = engine_info(engine);
-    for (uint32_t i = 0; i < info->output_count * RIG_FRAMES; i++)
-        PROMISE(isfinite(wiring->samples[i]));
+    for (uint32_t i = 0; i < info->output_count; i++)
+        for (uint32_t frame = 0; frame < RIG_FRAMES; frame++)
+            PROMISE(isfinite(outputs[i][frame]));
     for (uint32_t i = 0; i < info->control_count; i++) {
         const double value = engine_control(engine, i);
         PROMISE(isfinite(value) && value >= info->controls[i].min &&
                 value <= info->controls[i].max);
     }
+}
+
+static float* checked_samples(const Wiring* wiring, const Engine* engine)
+{
+    rig_check(engine, buffers_at(wiring, engine, 0).outputs);
     free(wiring->inputs);
     free(wiring->outputs);
     return wiring->samples;
@@ -53,26 +58,12 @@ static uint32_t fewer(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
-float* rig_play(Engine* engine, Engine* former, uint32_t block)
+float* rig_play(Engine* engine, uint32_t block)
 {
-    const Engine* other = former ? former : engine;
-    const Wiring own = wiring_new(engine), others = wiring_new(other);
-    for (uint32_t done = 0, frames = 0; done < RIG_FRAMES; done += frames) {
-        const EngineBuffers buffers = buffers_at(&own, engine, done);
-        const uint32_t fading = takeover_frames_left(engine);
-        frames = fewer(fewer(block, RIG_FRAMES - done), fading ? fading : block);
-        if (fading)
-            takeover_run(engine, buffers, buffers_at(&others, other, done), frames);
-        else
-            engine_run(engine, buffers.inputs, buffers.outputs, frames);
+    const Wiring wiring = wiring_new(engine);
+    for (uint32_t done = 0; done < RIG_FRAMES; done += block) {
+        const AudioBuffers buffers = buffers_at(&wiring, engine, done);
+        engine_run(engine, buffers.inputs, buffers.outputs, fewer(block, RIG_FRAMES - done));
     }
-    free(checked_samples(&others, other));
-    return checked_samples(&own, engine);
-}
-
-void rig_cycle(struct Live* live)
-{
-    free(rig_play(live->engine, live->former, RIG_FRAMES));
-    if (!takeover_frames_left(live->engine))
-        live->former = NULL;
+    return checked_samples(&wiring, engine);
 }

@@ -13,17 +13,14 @@ enum { RIG_FRAMES = 24, RIG_RATE_HZ = 1000 /* so that a fade takes few frames */
 /* Only these few can be loaded. */
 bool rig_has_plugin(const char* name);
 
-/* Plays RIG_FRAMES in blocks of `block`, and aborts unless the samples are finite and the controls
-   in range. `former` is the engine that it is taking over from, or NULL. Gives the samples, one
-   output after the other, for free(). */
-float* rig_play(Engine* engine, Engine* former, uint32_t block);
+/* What every input gets. */
+extern const float rig_sound[RIG_FRAMES];
 
-/* What stands in for a JACK client. It plays only when told to. */
-struct Live {
-    Engine *engine, *former;
-    double rate_hz;
-};
+/* Aborts unless RIG_FRAMES of each output are finite, and the controls in range. */
+void rig_check(const Engine* engine, float* const* outputs);
 
-void rig_cycle(struct Live* live);
+/* Plays and checks RIG_FRAMES, in blocks of `block`. Gives the samples, one output after the other,
+   for free(). */
+float* rig_play(Engine* engine, uint32_t block);
 
 #endif

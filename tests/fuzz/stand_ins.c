@@ -1,13 +1,10 @@
-/* In place of JACK, the builder's thread, the scope and the file system. */
+/* In place of the builder's thread and the file system. */
 #include "fuzz.h"
 #include "rig.h"
 
-#include "control/builder.h"
-#include "engine/loader.h"
-#include "engine/takeover.h"
-#include "file/staged.h"
-#include "jack/live.h"
-#include "scope/scope.h"
+#include "engine/build/loader.h"
+#include "session/builder.h"
+#include "util/atomic_file.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -55,19 +52,19 @@ bool save_nowhere(const Patch* patch, const Engine* engine, const char* path, Er
     return real_save_patch(patch, engine, "/dev/null/saved.yaml", error);
 }
 
-/* ---- file/staged.h: a file in memory, which must be a patch when it is committed. ---- */
+/* ---- util/atomic_file.h: a file in memory, which must be a patch when it is committed. ---- */
 
-bool staged_open(Staged* staged, const char* path, Error* error)
+bool atomic_file_open(AtomicFile* file, const char* path, Error* error)
 {
-    *staged = (Staged){.fd = memfd_create("saved", MFD_CLOEXEC), .path = path};
-    return staged->fd >= 0 || FAIL_MEMORY(error);
+    *file = (AtomicFile){.fd = memfd_create("saved", MFD_CLOEXEC), .path = path};
+    return file->fd >= 0 || FAIL_MEMORY(error);
 }
 
-bool staged_commit(Staged* staged, Error* error)
+bool atomic_file_commit(AtomicFile* file, Error* error)
 {
-    const off_t size = lseek(staged->fd, 0, SEEK_END);
+    const off_t size = lseek(file->fd, 0, SEEK_END);
     char* text = size > 0 ? malloc((size_t)size) : NULL;
-    PROMISE(text && pread(staged->fd, text, (size_t)size, 0) == size);
+    PROMISE(text && pread(file->fd, text, (size_t)size, 0) == size);
     Patch* saved = patch_parse(RIG_ORIGIN, text, (size_t)size, error);
     if (!saved)
         fprintf(stderr, "%.*s\n%s\n", (int)size, text, error->message);
@@ -77,9 +74,9 @@ bool staged_commit(Staged* staged, Error* error)
     return true;
 }
 
-void staged_close(Staged* staged)
+void atomic_file_close(AtomicFile* file)
 {
-    close(staged->fd);
+    close(file->fd);
 }
 
 bool same_file(const char* a, const char* b)
@@ -88,50 +85,7 @@ bool same_file(const char* a, const char* b)
     return false;
 }
 
-/* ---- jack/live.h ---- */
-
-double live_rate_hz(const Live* live)
-{
-    return live->rate_hz;
-}
-
-bool live_replace(Live* live, Engine* engine, Error* error)
-{
-    PROMISE(!live->former);
-    error->message[0] = '\0';
-    *live = (Live){engine, live->engine, live->rate_hz};
-    takeover_plan(engine);
-    takeover_begin(engine);
-    return true;
-}
-
-bool live_replacing(Live* live)
-{
-    return live->former != NULL;
-}
-
-bool live_set_control(Live* live, uint32_t control, double value, Error* error)
-{
-    (void)error;
-    PROMISE(control < engine_info(live->engine)->control_count);
-    engine_set_control(live->engine, control, value);
-    return true;
-}
-
-bool live_bind_control(Live* live, uint32_t control, int cc, Error* error)
-{
-    (void)error;
-    PROMISE(control < engine_info(live->engine)->control_count);
-    engine_bind_control(live->engine, control, cc);
-    return true;
-}
-
-void live_settle(const Live* live)
-{
-    (void)live;
-}
-
-/* ---- control/builder.h: no thread, so that an input always takes the same course. ---- */
+/* ---- session/builder.h: no thread, so that an input always takes the same course. ---- */
 
 struct Builder {
     Engine* engine;
@@ -164,23 +118,4 @@ Engine* builder_finish(Builder* builder, Error* error)
     *error = builder->error;
     free(builder);
     return engine;
-}
-
-/* ---- scope/scope.h: the desk is given no scope. ---- */
-
-ScopeTap* scope_tap_new(Scope* scope, Engine* engine, Error* error)
-{
-    (void)scope, (void)engine, (void)error;
-    abort();
-}
-
-void scope_show(Scope* scope, ScopeTap* tap)
-{
-    (void)scope, (void)tap;
-    abort();
-}
-
-void scope_tap_free(ScopeTap* tap)
-{
-    PROMISE(!tap);
 }

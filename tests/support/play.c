@@ -70,6 +70,17 @@ Sound run_for(const Built* built, Job job)
     return sound;
 }
 
+bool apply(Engine* engine, Event event)
+{
+    return engine_apply(engine, event, (EventWriter){0});
+}
+
+void run_fading(Engine* engine, const float* const* inputs, float* const* outputs, size_t frames)
+{
+    const AudioBuffers audio = {inputs, outputs};
+    engine_process(engine, &(Block){.frames = frames, .audio = audio, .former_audio = audio});
+}
+
 Sound play(Job job)
 {
     Built built = build(job);

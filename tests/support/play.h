@@ -31,6 +31,12 @@ void unbuild(Built* built);
 /* Goes on from where the engine is, with the job's input, length and block. */
 Sound run_for(const Built* built, Job job);
 
+/* An event between two blocks. False for malformed MIDI. */
+bool apply(Engine* engine, Event event);
+
+/* Runs an engine that is cross-fading from one with the same ports. */
+void run_fading(Engine* engine, const float* const* inputs, float* const* outputs, size_t frames);
+
 Sound play(Job job);
 
 /* The message with which building fails. */

@@ -1,7 +1,7 @@
 #include "cli/analyze/analyze.h"
 
 #include "cli/console.h"
-#include "file/staged.h"
+#include "util/atomic_file.h"
 
 #include <string.h>
 

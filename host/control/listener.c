@@ -1,0 +1,81 @@
+#include "control/listener.h"
+
+#include "control/osc.h"
+#include "control/prompt.h"
+#include "util/clock.h"
+#include "util/text.h"
+
+#include <math.h>
+#include <poll.h>
+#include <sys/socket.h>
+
+enum {
+    COMPLAINTS_A_SECOND = 20, /* a sender that is wrong is often wrong very fast */
+    LARGEST_PACKET = 65536,
+};
+#define TURN_S 0.02 /* after which the recorder and the screen get theirs */
+
+static bool move(void* session, const char* control, double value, Error* error)
+{
+    const bool single = (double)(float)value == value && value != rint(value);
+    return session_move(session, control, single ? text_number_meant((float)value) : value, error);
+}
+
+static void complain(Listener* listener, const char* what, const char* why)
+{
+    if (listener->told++ < COMPLAINTS_A_SECOND)
+        log_line(session_log(listener->session), LOG_MESSAGE, "%s ignored: %s", what, why);
+}
+
+static void sum_up_complaints(Listener* listener)
+{
+    if (clock_now_s() < listener->second_s + 1)
+        return;
+    if (listener->told > COMPLAINTS_A_SECOND)
+        log_line(session_log(listener->session), LOG_MESSAGE,
+                 "%u more malformed messages were ignored", listener->told - COMPLAINTS_A_SECOND);
+    listener->told = 0;
+    listener->second_s = clock_now_s();
+}
+
+static void serve_osc(Listener* listener)
+{
+    uint32_t packet[LARGEST_PACKET / sizeof(uint32_t)];
+    for (const double end_s = clock_now_s() + TURN_S; clock_now_s() < end_s;) {
+        const ssize_t size = recv(listener->osc_fd, packet, sizeof packet, 0);
+        Error error;
+        if (size < 0)
+            return;
+        if (!osc_dispatch(packet, (size_t)size, move, listener->session, &error))
+            complain(listener, "OSC message", error.message);
+    }
+}
+
+static const char* next_line(Listener* listener)
+{
+    const char* line = listener->typed.next ? listener->typed.next(listener->typed.data) : NULL;
+    return line ? line : lines_next(&listener->lines, session_log(listener->session));
+}
+
+bool listener_serve(Listener* listener, double patience_s, bool* served)
+{
+    struct pollfd sources[] = {
+        {session_owes_answer(listener->session) ? -1 : lines_fd(&listener->lines), POLLIN, 0},
+        {listener->osc_fd, POLLIN, 0},
+    };
+    poll(sources, BASIN_COUNT(sources), (int)(1000 * patience_s));
+    if (sources[1].revents)
+        serve_osc(listener);
+    for (uint32_t count = session_take_bad_midi(listener->session); count; count--)
+        complain(listener, "MIDI message", "its bytes do not make one whole message");
+    sum_up_complaints(listener);
+
+    const double end_s = clock_now_s() + TURN_S;
+    for (const char* line; !session_owes_answer(listener->session) && clock_now_s() < end_s &&
+                           (line = next_line(listener));) {
+        *served = true;
+        if (!prompt_obey(listener->session, line))
+            return false;
+    }
+    return true;
+}

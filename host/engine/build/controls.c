@@ -1,0 +1,46 @@
+/* Lists a graph's controls: the patch's own, or those that stand for a bare plugin's inputs. */
+#include "engine/build/steps.h"
+
+#include "util/text.h"
+
+/* Only an input that stands still, at a value that it allows, can become a control. */
+static bool as_control(const Graph* graph, const BasinPort* port, PatchControl* control)
+{
+    const Patch* patch = graph->patch;
+    const bool bounded = port->min < port->max;
+    *control = (PatchControl){
+        .name = port->name,
+        .about = port->help ? port->help : "",
+        .unit = port->unit ? port->unit : "",
+        .value = port->fallback,
+        .min = bounded ? port->min : -HUGE_VAL,
+        .max = bounded ? port->max : HUGE_VAL,
+        .glide_s = PATCH_GLIDE_S,
+        .cc = -1,
+    };
+    const Tree* value = patch_node_value(&graph->nodes->source, port->name);
+    BasinExprError mistake;
+    return !(patch->input_count && text_equal(port->name, patch->inputs[0])) &&
+           (!value || expr_constant(value->text, &control->value, &mistake)) &&
+           basin_clamp(port, control->value) == control->value;
+}
+
+static bool expose_inputs(Graph* graph)
+{
+    const BasinPorts* ports = graph->nodes[0].built.ports;
+    PatchControl* controls = ARENA_NEW(&graph->arena, PatchControl, ports->input_count);
+    graph->info.controls = controls;
+    for (uint32_t i = 0; controls && i < ports->input_count; i++)
+        graph->info.control_count +=
+            as_control(graph, &ports->inputs[i], &controls[graph->info.control_count]);
+    return controls != NULL;
+}
+
+bool build_controls(const Build* build, Error* error)
+{
+    Graph* graph = build->graph;
+    graph->info.controls = graph->patch->controls;
+    graph->info.control_count = graph->patch->control_count;
+    return !(build->options->live && graph->patch->bare) || expose_inputs(graph) ||
+           FAIL_MEMORY(error);
+}

@@ -1,0 +1,165 @@
+/* Creates the instances of each node's plugin. */
+#include "engine/build/steps.h"
+
+#include "engine/build/settings.h"
+#include "engine/build/spelling.h"
+#include "util/text.h"
+
+#include <stdio.h>
+
+static const void* service(const char* name)
+{
+    return text_equal(name, BASIN_SERVICE_EXPR) ? &expr_api : NULL;
+}
+
+/* FNV-1a over the seed and the name: adding or moving a node changes no other node's draw. */
+static uint64_t node_seed(uint64_t seed, const char* name)
+{
+    const uint64_t prime = 0x100000001b3;
+    uint64_t hash = 0xcbf29ce484222325;
+    for (int shift = 0; shift < 64; shift += 8)
+        hash = (hash ^ ((seed >> shift) & 0xff)) * prime;
+    for (; *name; name++)
+        hash = (hash ^ (unsigned char)*name) * prime;
+    return hash;
+}
+
+/* A plugin only sees that a list has too many numbers. */
+static const char* comma_advice(const Node* node, const Tree* value)
+{
+    const BasinPlugin* plugin = node->built.plugin;
+    for (uint32_t i = 0; value && i < plugin->setting_count; i++) {
+        if (plugin->settings[i].type != BASIN_LIST ||
+            !text_equal(plugin->settings[i].name, value->key))
+            continue;
+        const char* comma = strchr(value->text, ',');
+        bool tight = comma && text_is_decimal_comma(value->text, comma);
+        for (const Tree* item = value->first; item && item->next; item = item->next)
+            tight |= item->end.column + 1 == item->next->start.column;
+        if (tight)
+            return " (a comma parts two numbers; write decimals with a point)";
+    }
+    return "";
+}
+
+static const void* find_twin(const Build* build, const Node* node)
+{
+    if (node->built.instance)
+        return node->built.instance;
+    const Node* former = build->former ? graph_find_equal_node(build->former, node) : NULL;
+    return former ? former->built.instance : NULL;
+}
+
+static void* create(const Build* build, const Node* node, Error* error)
+{
+    const EngineOptions* options = build->options;
+    const BasinConfig config = {
+        .struct_size = sizeof config,
+        .max_frames = ENGINE_BLOCK_FRAMES,
+        .sample_rate_hz = options->rate_hz,
+        .seed = node_seed(options->seed, node->built.name),
+        .plugin = node->built.plugin,
+        .settings = node->built.settings,
+        .service = service,
+        .twin = find_twin(build, node),
+        .abandoned = options->abandoned,
+        .abandoned_data = options->abandoned_data,
+    };
+    if (basin_is_abandoned(&config)) {
+        (void)FAIL(error, "the build was abandoned");
+        return NULL;
+    }
+    BasinError cause = {"", NULL};
+    void* instance = config.plugin->create(&config, &cause);
+    if (!instance) {
+        if (!cause.message[0])
+            snprintf(cause.message, sizeof cause.message,
+                     "the plugin '%s' failed to build and gave no reason", config.plugin->name);
+        const Tree* culprit = cause.setting ? patch_node_value(&node->source, cause.setting) : NULL;
+        error_set(error, (culprit ? culprit : node->source.plugin)->place, "%s: %.*s%s",
+                  node->built.name, (int)sizeof cause.message, cause.message,
+                  comma_advice(node, culprit));
+    }
+    return instance;
+}
+
+/* A text goes to the plugin as it was typed, since it may be meant to hold a dash. Only one that is
+   refused is offered again, with plain signs for the typographic ones. */
+static bool create_first(const Build* build, Node* node, Error* error)
+{
+    Arena* arena = &build->graph->arena;
+    EngineNode* built = &node->built;
+    built->instance = create(build, node, error);
+    if (built->instance)
+        return true;
+    bool changed = false;
+    if (!spelling_make_plain(arena, &node->source, &changed, error) || !changed)
+        return false;
+    built->settings = settings_read(arena, built->plugin, &node->source, error);
+    built->instance = built->settings ? create(build, node, error) : NULL;
+    return built->instance != NULL;
+}
+
+static bool take_ports(Node* node, Error* error)
+{
+    EngineNode* built = &node->built;
+    const BasinPlugin* plugin = built->plugin;
+    const Place place = node->source.plugin->place;
+    built->ports = plugin->get_ports ? plugin->get_ports(built->instance) : &plugin->ports;
+    if (!library_check_ports(plugin, built->ports, error))
+        return FAIL_AT(error, place, "%s", error->message);
+    return built->ports->output_count ||
+           FAIL_AT(error, place, "the plugin '%s' has no output", plugin->name);
+}
+
+/* Keys that resolve.c left over are for the inputs that only an instance can tell. It is too late
+   for one to be a setting. */
+static bool match_own_inputs(Graph* graph, Node* node, Error* error)
+{
+    const BasinPlugin* plugin = node->built.plugin;
+    const BasinPorts* ports = node->built.ports;
+    for (const Tree* value = node->source.values; value; value = value->next) {
+        const char* name = spelling_find(plugin, ports, value->key);
+        if (name && !text_equal(name, value->key) &&
+            port_find(ports->inputs, ports->input_count, name) < 0)
+            return FAIL_AT(error, value->key_place,
+                           "'%s' is also a word in a text of this node; spell the setting '%s'",
+                           value->key, name);
+    }
+    return spelling_unite(&graph->arena, &node->source, plugin, ports, SPELLING_DECLARED, error) &&
+           spelling_check(&node->source, plugin, ports, error);
+}
+
+bool build_instances(const Build* build, Error* error)
+{
+    Graph* graph = build->graph;
+    for (Node* node = graph->nodes; node < graph->nodes + graph->info.node_count; node++) {
+        if (!create_first(build, node, error) || !take_ports(node, error) ||
+            (node->built.plugin->get_ports && !match_own_inputs(graph, node, error)))
+            return false;
+        Error text;
+        error_set(&text, node->source.plugin->place,
+                  "the node '%s' gave NaN or infinity, which was replaced by 0", node->built.name);
+        node->not_finite = graph_add_warning(graph, text.message);
+        if (!node->not_finite)
+            return FAIL_MEMORY(error);
+    }
+    return true;
+}
+
+bool build_copies(const Build* build, Error* error)
+{
+    Graph* graph = build->graph;
+    for (Node* node = graph->nodes; node < graph->nodes + graph->info.node_count; node++) {
+        node->instances = ARENA_NEW(&graph->arena, void*, node_copies(graph, node));
+        if (!node->instances)
+            return FAIL_MEMORY(error);
+        node->instances[0] = node->built.instance;
+        for (uint32_t copy = 1; copy < node_copies(graph, node); copy++) {
+            node->instances[copy] = create(build, node, error);
+            if (!node->instances[copy])
+                return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,17 @@
+/* A target is what a user names to be played: a patch file, an installed patch, or a plugin. */
+#ifndef BASIN_ENGINE_BUILD_TARGET_H
+#define BASIN_ENGINE_BUILD_TARGET_H
+
+#include "patch/patch.h"
+
+/* Whether a bare plugin gets the patch input `in`. */
+typedef enum TargetInput {
+    TARGET_WITHOUT_INPUT,
+    TARGET_WITH_INPUT,
+    TARGET_INPUT_IF_USEFUL, /* if the plugin has an input of that name */
+} TargetInput;
+
+/* A patch for patch_free(), or NULL. */
+Patch* target_read(const char* name, TargetInput input, Error* error);
+
+#endif

@@ -1,0 +1,116 @@
+#include "engine/reload/match.h"
+
+#include "util/text.h"
+
+typedef struct Pair {
+    const Graph *graph, *former;
+    NodeMatch* nodes;
+} Pair;
+
+static NodeMatch* match_of(const Pair* pair, const Node* node)
+{
+    return &pair->nodes[node - pair->graph->nodes];
+}
+
+/* Whether a variable will have the same values in both engines, given that its name is the same. */
+static bool same_variable(const Pair* pair, const Node* reader, const Variable* now,
+                          const Variable* before)
+{
+    if (now->kind != before->kind)
+        return false;
+    if (now->kind == VARIABLE_NODE_OUTPUT)
+        return pair->nodes[now->index].follows ||
+               pair->graph->nodes[now->index].stage == reader->stage;
+    if (now->kind != VARIABLE_CONTROL)
+        return true;
+    const PatchControl* a = &pair->graph->info.controls[now->index];
+    const PatchControl* b = &pair->former->info.controls[before->index];
+    return a->value == b->value && a->min == b->min && a->max == b->max && a->glide_s == b->glide_s;
+}
+
+static bool same_expressions(const Node* node, const Node* former)
+{
+    for (uint32_t i = 0; i < node->built.ports->input_count; i++)
+        if (!text_equal(node->links[i].text, former->links[i].text))
+            return false;
+    return true;
+}
+
+static bool same_inputs(const Pair* pair, const Node* node, const Node* former)
+{
+    if (!same_expressions(node, former))
+        return false;
+    for (uint32_t i = 0; i < node->built.ports->input_count; i++) {
+        const Link *link = &node->links[i], *old = &former->links[i];
+        if (link_reference_count(link) != link_reference_count(old))
+            return false;
+        for (uint32_t k = 0; k < link_reference_count(link); k++)
+            if (!same_variable(pair, node, link_variable(pair->graph, link, k),
+                               link_variable(pair->former, old, k)))
+                return false;
+    }
+    return true;
+}
+
+/* A stage that would only repeat the former's work can leave it at that: a small edit of a heavy
+   patch then costs little more than the patch. */
+static bool same_stage(const Pair* pair, const Stage* stage)
+{
+    const Node* first = match_of(pair, stage->nodes[0])->former;
+    if (!first)
+        return false;
+    const Stage* old = &pair->former->stages[first->stage];
+    bool same = old->node_count == stage->node_count && old->copies == stage->copies;
+    for (uint32_t n = 0; same && n < stage->node_count; n++)
+        same = match_of(pair, stage->nodes[n])->former == old->nodes[n] &&
+               same_inputs(pair, stage->nodes[n], old->nodes[n]);
+    return same;
+}
+
+/* A plugin that cannot copy its state keeps it only by following, and then moving over. */
+static bool must_follow(const Pair* pair, const Node* node)
+{
+    const BasinPlugin* plugin = node->built.plugin;
+    const Node* former = match_of(pair, node)->former;
+    return former && plugin->reset && !plugin->copy_state && same_expressions(node, former) &&
+           node_copies(pair->graph, node) == node_copies(pair->former, former);
+}
+
+static void match_nodes(const Pair* pair)
+{
+    const Graph* graph = pair->graph;
+    for (uint32_t i = 0; i < graph->info.node_count; i++)
+        pair->nodes[i].former = graph_find_equal_node(pair->former, &graph->nodes[i]);
+    for (const Stage* stage = graph->stages; stage < graph->stages + graph->stage_count; stage++) {
+        const bool same = same_stage(pair, stage);
+        for (uint32_t n = 0; n < stage->node_count; n++)
+            match_of(pair, stage->nodes[n])->follows = same || must_follow(pair, stage->nodes[n]);
+    }
+}
+
+bool match_graphs(Match* match, const Graph* graph, const Graph* former)
+{
+    const EngineInfo* info = &graph->info;
+    match->nodes = ARENA_NEW(&match->arena, NodeMatch, info->node_count);
+    match->controls = ARENA_NEW(&match->arena, int, info->control_count);
+    match->outputs = ARENA_NEW(&match->arena, int, info->output_count);
+    match->output_stays = ARENA_NEW(&match->arena, bool, former->info.output_count);
+    if (!match->nodes || !match->controls || !match->outputs || !match->output_stays)
+        return false;
+
+    if (info->rate_hz == former->info.rate_hz)
+        match_nodes(&(Pair){graph, former, match->nodes});
+    for (uint32_t i = 0; i < info->control_count; i++)
+        match->controls[i] = info_find_control(&former->info, info->controls[i].name);
+    for (uint32_t i = 0; i < info->output_count; i++) {
+        match->outputs[i] = info_find_output(&former->info, info->outputs[i].name);
+        if (match->outputs[i] >= 0)
+            match->output_stays[match->outputs[i]] = true;
+    }
+    return true;
+}
+
+void match_free(Match* match)
+{
+    arena_free(&match->arena);
+}

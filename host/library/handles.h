@@ -1,0 +1,37 @@
+/* What lies behind the handles of <basin/host.h>. */
+#ifndef BASIN_LIBRARY_HANDLES_H
+#define BASIN_LIBRARY_HANDLES_H
+
+#include "engine/engine.h"
+
+#include <basin/host.h>
+#include <stdio.h>
+
+struct BasinPatch {
+    Patch* patch;
+};
+
+typedef struct SpikeWatch {
+    const BasinPlayer* player;
+    BasinSpikeHandler handler; /* or NULL */
+    void* data;
+} SpikeWatch;
+
+struct BasinPlayer {
+    Arena arena;
+    Patch* patch; /* its own copy */
+    Engine* engine;
+    uint64_t frame;      /* the next to be computed */
+    SpikeWatch* watches; /* for each node */
+    uint32_t watched_count;
+    const float** inputs; /* the caller's buffers, a frame at a time */
+    float** outputs;
+};
+
+static inline void report(BasinHostError* to, const Error* error)
+{
+    if (to)
+        snprintf(to->message, sizeof to->message, "%s", error->message);
+}
+
+#endif

@@ -1,0 +1,43 @@
+/* The LV2 ports of an engine. The Turtle and the adapter both take them from here, and so agree. */
+#ifndef BASIN_LV2_PORT_MAP_H
+#define BASIN_LV2_PORT_MAP_H
+
+#include "engine/engine.h"
+
+/* In the order of the ports. */
+typedef enum Role {
+    ROLE_INPUT,
+    ROLE_OUTPUT,
+    ROLE_CV,
+    ROLE_CONTROL,
+    ROLE_LATENCY,
+    ROLE_EVENTS,
+} Role;
+
+typedef struct MappedPort {
+    Role role;
+    uint32_t index; /* among the engine's inputs, outputs or controls */
+    const char* name;
+    const char* symbol; /* valid in LV2, and no other port's */
+} MappedPort;
+
+typedef struct PortMap {
+    MappedPort* ports;
+    uint32_t count;
+    /* Where each role starts. Inputs start at 0, and `events` is `count` if there is no such port.
+     */
+    uint32_t outputs, controls, latency, events;
+    const char* signature; /* equal for two maps only if a host may take one for the other */
+} PortMap;
+
+/* It lives in `arena`, and points into the engine. */
+bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Error* error);
+
+/* The nearest value that a control port can hold. */
+float value_to_port(double value);
+
+/* Real-time safe. What a host means by a port's value: the control's own value if that is what was
+   rounded, or else the short decimal number, so that 0.3 is the 0.3 of --set. */
+double value_from_port(const PatchControl* control, float value);
+
+#endif

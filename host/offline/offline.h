@@ -1,0 +1,24 @@
+/* The offline back end: streams inputs through an engine into a sink, in constant memory. */
+#ifndef BASIN_OFFLINE_OFFLINE_H
+#define BASIN_OFFLINE_OFFLINE_H
+
+#include "file/inputs.h"
+#include "file/sink.h"
+
+typedef struct Offline {
+    Engine* engine; /* that has not run yet */
+    Inputs* inputs;
+    Sink* sink;
+    uint64_t frames; /* or SINK_UNKNOWN_LENGTH for as many as the inputs have */
+    uint32_t block;  /* frames for each call of a plugin, at most */
+    uint32_t jobs;   /* threads, with the caller's */
+
+    /* Called after each chunk and at the end, by one of those threads at a time. If it gives false
+     * the render stops, as a failure. */
+    bool (*progress)(void* data, uint64_t frames_done);
+    void* data;
+} Offline;
+
+bool offline_render(const Offline* offline, Error* error);
+
+#endif

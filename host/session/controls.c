@@ -1,0 +1,57 @@
+/* Setting a session's values, and giving its controls to MIDI controllers. */
+#include "session/state.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool send_value(Session* session, int index, double value, Error* error)
+{
+    return playback_send_event(&session->playback, event_control(0, (uint32_t)index, value), error);
+}
+
+bool session_move(Session* session, const char* control, double value, Error* error)
+{
+    const int index = info_require_control(session_info(session), control, error);
+    return index >= 0 && send_value(session, index, value, error);
+}
+
+bool session_set(Session* session, const char* name, const char* value, Error* error)
+{
+    const bool bare = session_patch(session)->bare;
+    const int index = info_require_control(session_info(session), name, error);
+    const Tree given = {.text = value};
+    if (index >= 0 && (!bare || patch_number(&given, name, &(double){0}, error))) {
+        PatchControl control = session_info(session)->controls[index];
+        return patch_control_put(&control, &given, error) &&
+               send_value(session, index, control.value, error);
+    }
+    if (!bare && !strchr(name, '.'))
+        return false;
+    char* assignment = NULL;
+    if (asprintf(&assignment, "%s=%s", name, value) < 0)
+        return FAIL_MEMORY(error);
+    reload_ask(session, assignment);
+    return true;
+}
+
+bool session_learn(Session* session, const char* control, Error* error)
+{
+    const int index = info_require_control(session_info(session), control, error);
+    if (index < 0 || !playback_send_event(&session->playback,
+                                          event_binding(0, (uint32_t)index, CC_LEARN), error))
+        return false;
+    snprintf(session->learner, sizeof session->learner, "%s", control);
+    playback_settle(&session->playback);
+    return true;
+}
+
+void controls_report_learning(Session* session)
+{
+    const Engine* engine = session_engine(session);
+    const int index = info_find_control(engine_info(engine), session->learner);
+    const int cc = index < 0 ? CC_NONE : engine_control_cc(engine, (uint32_t)index);
+    if (cc >= 0)
+        log_line(&session->log, LOG_MESSAGE, "%s follows MIDI controller %d", session->learner, cc);
+    if (cc != CC_LEARN)
+        session->learner[0] = '\0';
+}

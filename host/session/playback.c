@@ -1,0 +1,175 @@
+#include "session/playback.h"
+
+#include "util/clock.h"
+
+#include <string.h>
+
+enum { COMMANDS = 4096 };
+#define PATIENCE_S 2.0 /* for a back end with the longest of periods */
+
+typedef struct Command {
+    Revision* revision; /* or NULL for the event */
+    Event event;
+} Command;
+
+/* ---- The audio thread ---- */
+
+static void begin_revision(Playback* playback, Revision* revision)
+{
+    playback->leaving = playback->playing;
+    playback->playing = revision;
+    if (playback->leaving) {
+        taps_disconnect(&playback->leaving->taps);
+        engine_begin_crossfade(revision->engine);
+    }
+    taps_connect(&revision->taps);
+}
+
+static void take_commands(Playback* playback, EventWriter out)
+{
+    const size_t count = ring_waiting(playback->commands);
+    for (size_t i = 0; i < count; i++) {
+        Command command;
+        ring_read(playback->commands, &command, 1);
+        if (command.revision)
+            begin_revision(playback, command.revision);
+        else
+            (void)engine_apply(playback->playing->engine, command.event, out);
+    }
+    playback->commands_taken += count;
+}
+
+static AudioBuffers buffers_of(const Playback* playback, const Revision* revision, uint32_t frames)
+{
+    const Backend* backend = playback->backend;
+    return revision ? backend->buffers(backend->data, revision->ports, frames) : (AudioBuffers){0};
+}
+
+/* The fade may end within the cycle. Only these outputs can be cleared before the engine runs: any
+   other may be the buffer of an input that it is connected to. */
+static void silence_orphans(const Revision* leaving, AudioBuffers audio, uint32_t frames)
+{
+    for (uint32_t i = 0; leaving && i < engine_info(leaving->engine)->output_count; i++)
+        if (leaving->orphaned[i])
+            memset(audio.outputs[i], 0, frames * sizeof(float));
+}
+
+static const float* captured(const Revision* revision, AudioBuffers audio, uint32_t channel)
+{
+    const int output = revision ? revision->captured[channel] : -1;
+    return output < 0 ? NULL : audio.outputs[output];
+}
+
+static void capture_block(const Playback* playback, const Block* block, bool may_wait)
+{
+    const Capture* capture = &playback->capture;
+    const uint32_t frames = (uint32_t)block->frames;
+    for (uint32_t i = 0; i < playback->channels.count; i++) {
+        const float* buffer = captured(playback->playing, block->audio, i);
+        playback->channels.buffers[i] =
+            buffer ? buffer : captured(playback->leaving, block->former_audio, i);
+    }
+    /* What freewheels outruns any disk. */
+    while (may_wait && !playback->stopping && !capture->has_room(capture->data, frames))
+        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    capture->write(capture->data, playback->channels.buffers, frames);
+}
+
+static void play(Playback* playback, const Cycle* cycle)
+{
+    Engine* engine = playback->playing->engine;
+    const bool fading = engine_is_crossfading(engine);
+    const uint64_t left = playback->stopping ? 0 : playback->frames - playback->frames_played;
+    const Block block = {
+        .frames = left < cycle->frames ? (size_t)left : cycle->frames,
+        .audio = buffers_of(playback, playback->playing, cycle->frames),
+        .former_audio = buffers_of(playback, playback->leaving, cycle->frames),
+        .events_in = cycle->events_in,
+        .events_out = cycle->events_out,
+    };
+    silence_orphans(playback->leaving, block.former_audio, cycle->frames);
+    playback->bad_midi += engine_process(engine, &block);
+    for (uint32_t i = 0; i < engine_info(engine)->output_count; i++)
+        memset(block.audio.outputs[i] + block.frames, 0,
+               (cycle->frames - block.frames) * sizeof(float));
+    if (playback->capture.write && block.frames)
+        capture_block(playback, &block, cycle->freewheeling);
+    playback->frames_played += block.frames;
+    playback->done = !left; /* a cycle late, so that the last frames have been heard */
+
+    /* Likewise a cycle after the fade, so that the ports that go are left silent. */
+    if (playback->leaving && !fading) {
+        playback->leaving = NULL;
+        playback->replacing = false;
+    }
+}
+
+void playback_process(Playback* playback, const Cycle* cycle)
+{
+    const double start_s = clock_now_s();
+    take_commands(playback, cycle->events_out);
+    play(playback, cycle);
+    playback->period_frames = cycle->frames;
+    if (!cycle->freewheeling && !playback->done && cycle->frames)
+        load_add(&playback->load, clock_now_s() - start_s,
+                 cycle->frames / engine_info(playback->playing->engine)->rate_hz);
+}
+
+/* ---- The session's thread ---- */
+
+bool playback_init(Playback* playback, const Backend* backend)
+{
+    playback->backend = backend;
+    playback->commands = ring_new(COMMANDS, sizeof(Command));
+    return playback->commands != NULL;
+}
+
+void playback_free(Playback* playback)
+{
+    ring_free(playback->commands);
+    arena_free(&playback->channels.arena);
+}
+
+bool playback_is_settled(const Playback* playback)
+{
+    return playback->commands_taken == playback->commands_sent;
+}
+
+void playback_settle(Playback* playback)
+{
+    const Backend* backend = playback->backend;
+    if (!backend->wait) {
+        take_commands(playback, (EventWriter){0});
+        return;
+    }
+    const double end_s = clock_now_s() + PATIENCE_S;
+    while (!playback_is_settled(playback) && clock_now_s() < end_s && backend->wait(backend->data))
+        continue;
+}
+
+bool playback_make_room(Playback* playback, Error* error)
+{
+    if (!ring_room(playback->commands))
+        playback_settle(playback);
+    return ring_room(playback->commands) || FAIL(error, "the audio server has stalled");
+}
+
+static void send(Playback* playback, Command command)
+{
+    ring_write(playback->commands, &command, 1);
+    playback->commands_sent++;
+}
+
+void playback_send_revision(Playback* playback, Revision* revision)
+{
+    playback->replacing = playback->commands_sent > 0;
+    send(playback, (Command){.revision = revision});
+}
+
+bool playback_send_event(Playback* playback, Event event, Error* error)
+{
+    if (!playback_make_room(playback, error))
+        return false;
+    send(playback, (Command){.event = event});
+    return true;
+}

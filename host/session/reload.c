@@ -1,0 +1,201 @@
+/* Builds a session's patch anew while the old one plays on, and then changes over: when its file is
+ * saved, a setting is set, the rate changes, or an observer comes late. One change at a time. */
+#include "session/state.h"
+
+#include "util/clock.h"
+
+#include <malloc.h>
+#include <math.h>
+#include <stdlib.h>
+
+#define SLOW_BUILD_S 3.0
+
+static bool is_saved(Session* session)
+{
+    Reload* reload = &session->reload;
+    return reload->from_file && file_watch_changed(&reload->watch, session_patch(session)->origin);
+}
+
+/* The first build takes a while, and the file may have been saved meanwhile. */
+void reload_init(Session* session)
+{
+    Reload* reload = &session->reload;
+    const Patch* patch = session_patch(session);
+    file_watch_mark(&reload->watch, patch->origin);
+    reload->from_file = !patch->bare && S_ISREG(reload->watch.known.st_mode);
+    if (reload->from_file && !patch_is_in_file(patch, patch->origin))
+        reload->watch = (FileWatch){0};
+}
+
+void reload_free(Session* session)
+{
+    Reload* reload = &session->reload;
+    if (reload->builder) {
+        builder_abandon(reload->builder);
+        session->coming->engine = builder_finish(reload->builder, &(Error){""});
+    }
+    free(reload->assignment);
+}
+
+static void drop_coming(Session* session)
+{
+    revision_free(session->coming, &session->backend);
+    session->coming = NULL;
+}
+
+static void give_up(Session* session, const Error* error)
+{
+    log_line(&session->log, LOG_MESSAGE, "%s", error->message);
+    log_line(&session->log, LOG_MESSAGE, "the patch plays on as it was");
+    drop_coming(session);
+    session->reload.answering = false;
+}
+
+static bool follow_rate(Session* session)
+{
+    const double rate_hz = session->backend.rate_hz(session->backend.data);
+    if (rate_hz == session->options.rate_hz || !(rate_hz > 0))
+        return false;
+    log_line(&session->log, LOG_MESSAGE,
+             "warning: the server has gone from %g to %g Hz. The nodes start afresh at "
+             "that rate; a recording stays labelled with its first",
+             session->options.rate_hz, rate_hz);
+    session->options.rate_hz = rate_hz;
+    return true;
+}
+
+static bool start_builder(Session* session, Error* error)
+{
+    session->options.former = session->playing->engine;
+    session->reload.builder = builder_start(session->coming->patch, &session->options, error);
+    return session->reload.builder != NULL;
+}
+
+static bool describe_coming(Session* session, const char* assignment, Error* error)
+{
+    const Reload* reload = &session->reload;
+    session->coming = calloc(1, sizeof *session->coming);
+    if (!session->coming)
+        return FAIL_MEMORY(error);
+    Patch* patch =
+        patch_revise(session_patch(session), reload->rereading && reload->from_file, error);
+    session->coming->patch = patch;
+    return patch && (!assignment || patch_set_as(patch, "set", assignment, error));
+}
+
+/* Unless a change is asked for, or the file was saved, the same patch is built again. */
+static void begin_change(Session* session, bool saved)
+{
+    Reload* reload = &session->reload;
+    const char* assignment = reload->asked ? reload->assignment : NULL;
+    reload->rereading = reload->asked ? !assignment : saved;
+    reload->answering = reload->asked;
+    reload->wanted &= reload->asked || saved; /* such a change may fail */
+    reload->asked = reload->outdated = false;
+    reload->slow_s = clock_now_s() + SLOW_BUILD_S;
+    if (reload->rereading)
+        file_watch_mark(&reload->watch, session_patch(session)->origin);
+    Error error;
+    if (!describe_coming(session, assignment, &error) || !start_builder(session, &error))
+        give_up(session, &error);
+}
+
+static void watch_build(Session* session)
+{
+    Reload* reload = &session->reload;
+    if (reload->rereading && is_saved(session)) {
+        builder_abandon(reload->builder);
+        reload->outdated = true;
+    }
+    if (clock_now_s() > reload->slow_s) {
+        log_line(&session->log, LOG_MESSAGE, "still building; the patch plays on as it was");
+        reload->slow_s = HUGE_VAL;
+    }
+}
+
+/* Builds again without something that was set earlier, if that is what the new file fails on. */
+static bool try_without_set(Session* session, Error* error)
+{
+    if (!session->reload.rereading || !patch_drop_set(session->coming->patch, error))
+        return false;
+    log_line(&session->log, LOG_MESSAGE, "warning: %s; the file's value holds again",
+             error->message);
+    return start_builder(session, error);
+}
+
+static void change_over(Session* session)
+{
+    Reload* reload = &session->reload;
+    Revision* coming = session->coming;
+    Error error;
+    coming->engine = builder_finish(reload->builder, &error);
+    reload->builder = NULL;
+    if (reload->outdated) {
+        drop_coming(session);
+        reload->asked |= reload->answering;
+        return;
+    }
+    if (!coming->engine && try_without_set(session, &error))
+        return;
+    if (!coming->engine || !observers_prepare(session, coming, &error) ||
+        !session_launch(session, coming, &error)) {
+        give_up(session, &error);
+        return;
+    }
+    if (error.message[0])
+        log_line(&session->log, LOG_MESSAGE, "warning: %s", error.message);
+    session->leaving = session->playing;
+    session->playing = coming;
+    session->coming = NULL;
+    reload->wanted = false;
+    observers_move_on(session);
+}
+
+static void end_change(Session* session)
+{
+    revision_free(session->leaving, &session->backend);
+    session->leaving = NULL;
+    malloc_trim(0); /* what the solvers used goes back to the system */
+    if (session->reload.rereading)
+        log_line(&session->log, LOG_MESSAGE, "reloaded %s", session_patch(session)->origin);
+    session->reload.answering = false;
+}
+
+void reload_update(Session* session)
+{
+    const Reload* reload = &session->reload;
+    if (reload->builder)
+        watch_build(session);
+    if (reload->builder && builder_done(reload->builder))
+        change_over(session);
+    if (session->leaving && !session->playback.replacing)
+        end_change(session);
+    if (!reload->builder && !session->leaving) {
+        const bool saved = is_saved(session);
+        if (follow_rate(session) || reload->asked || reload->wanted || saved)
+            begin_change(session, saved);
+    }
+}
+
+void reload_ask(Session* session, char* assignment)
+{
+    free(session->reload.assignment);
+    session->reload.assignment = assignment;
+    session->reload.asked = true;
+}
+
+void session_reload(Session* session)
+{
+    reload_ask(session, NULL);
+}
+
+bool session_is_changing(const Session* session)
+{
+    const Reload* reload = &session->reload;
+    return reload->asked || reload->wanted || reload->builder || session->leaving;
+}
+
+bool session_owes_answer(const Session* session)
+{
+    return session->reload.asked || session->reload.answering;
+}
