@@ -34,7 +34,6 @@
 #include "ext/activity.h"
 #include "ext/flow.h"
 #include "ext/kernel.h"
-#include "ext/ranges.h"
 #include "ext/tuning.h"
 #include "ext/views.h"
 #include "ext/weights.h"
@@ -150,13 +149,6 @@ typedef struct BasinError {
     const char* setting; /* the `name` of the setting at fault, or NULL */
 } BasinError;
 
-/* What the patch connects to an input. */
-typedef enum BasinDrive {
-    BASIN_DRIVE_NONE,    /* nothing: it keeps its fallback */
-    BASIN_DRIVE_BOUNDED, /* a number, or something whose limits are known, such as a control */
-    BASIN_DRIVE_UNKNOWN, /* any other signal */
-} BasinDrive;
-
 /* Valid during `create` only. */
 typedef struct BasinConfig {
     uint32_t struct_size;
@@ -177,12 +169,6 @@ typedef struct BasinConfig {
     /* Read these through basin_is_abandoned(). */
     bool (*abandoned)(void* data);
     void* abandoned_data;
-
-    /* Call these through basin_drive(), basin_warn() and basin_progress(). */
-    void* host;
-    BasinDrive (*drive)(void* host, const char* input, BasinRange* range);
-    void (*warn)(void* host, const char* message);
-    void (*progress)(void* host, const char* activity);
 } BasinConfig;
 
 /* [build] Whether the host no longer wants the instance. A slow `create` may then fail early. */
@@ -195,31 +181,6 @@ static inline bool basin_is_abandoned(const BasinConfig* config)
 static inline const void* basin_twin(const BasinConfig* config)
 {
     return config->struct_size > offsetof(BasinConfig, twin) ? config->twin : NULL;
-}
-
-/* [build] What will drive the input of this name. Fills `range` for BASIN_DRIVE_BOUNDED. Two
-   configs are equal only if they give the same answers to all that the plugin asks. */
-static inline BasinDrive basin_drive(const BasinConfig* config, const char* input,
-                                     BasinRange* range)
-{
-    return config->struct_size > offsetof(BasinConfig, drive) && config->drive
-               ? config->drive(config->host, input, range)
-               : BASIN_DRIVE_UNKNOWN;
-}
-
-/* [build] Tells the user of a doubt that does not stop the build. The host adds the place and the
-   node's name. An instance with a twin need not repeat what the twin said. */
-static inline void basin_warn(const BasinConfig* config, const char* message)
-{
-    if (config->struct_size > offsetof(BasinConfig, warn) && config->warn)
-        config->warn(config->host, message);
-}
-
-/* [build] Says in a few words what a slow `create` is doing now. A terminal may show it. */
-static inline void basin_progress(const BasinConfig* config, const char* activity)
-{
-    if (config->struct_size > offsetof(BasinConfig, progress) && config->progress)
-        config->progress(config->host, activity);
 }
 
 /* How large an instance will be. A count that is not known is 0. */
@@ -273,10 +234,6 @@ struct BasinPlugin {
        just so. The host asks before it builds, to tell an input `Tau` from the setting `tau` typed
        in another case. Only the BASIN_TEXT settings are filled in, and they may be wrong. */
     bool (*names_input)(const BasinValue* settings, const char* name);
-
-    /* Lets such an input hide a setting of the same spelling, unless that is a text. With "neural_"
-       here, the setting `tau` can also be given as `neural_tau`. With NULL, none is hidden. */
-    const char* hidden_prefix;
 };
 
 #define BASIN_PLUGIN_HEADER .abi_version = BASIN_ABI_VERSION, .struct_size = sizeof(BasinPlugin)
