@@ -265,7 +265,8 @@ static bool weathers(const char* name, unsigned seed, size_t subject)
 TEST(every_plugin_weathers_any_input)
 {
     unsigned failures = 0;
-    EACH_SEED
+    const unsigned seeds = getenv("BASIN_TEST_SEEDS") ? seed_count() : 60;
+    for (unsigned seed = 1; seed <= seeds; seed++)
         for (size_t i = 0; i < ROUNDS * COUNT(variants); i++)
             failures += !weathers(variants[i % COUNT(variants)].target, seed, i);
     assert_int_equal(failures, 0);

@@ -42,6 +42,12 @@ static const BasinPort an_input =  {.help = "an input of the equations"};
 static const BasinPort an_output = {.help = "a state of the equations"};
 /* clang-format on */
 
+/* Where the state has been since an input was last outside its span. */
+typedef struct Overload {
+    bool recent;
+    double outside_rad, inside_rad; /* time, at the system's own rate */
+} Overload;
+
 typedef struct Dynamics {
     BasinPort outputs[MAX_STATES], inputs[MAX_INPUTS + 1];
     Equations equations;
@@ -52,13 +58,18 @@ typedef struct Dynamics {
     NefPopulation* population[STAGES]; /* none if ideal; no APPROACH unless it starts far off */
     int* stage;                        /* which of them holds the state now */
     double* x;                         /* the state in model units */
+    Overload* overload;
 } Dynamics;
 
 /* In radii. Neurons are saturated before this, so a state that a huge input drove any further would
    only take longer to come back. Staggered neurons follow much further than LIF neurons. */
 #define LIF_BOUND 10.0
 #define STAGGERED_BOUND 4096.0
+#define OUTSIDE 1.1
 #define LOST 2.0
+
+/* At the system's own rate: two of its cycles, or a dozen time constants. */
+#define PATIENCE_RAD (4 * NEF_PI)
 
 static double within(double value, double bound)
 {
@@ -83,16 +94,29 @@ static void feed_in(const Dynamics* self, const Region* region, const double* in
             slope[d] += (with[d] - without[d]) / region->radius[d];
 }
 
-/* Inputs within their span never take the state this far. Out there the decoders were fitted to
-   nothing, and may hold it for good. */
-static bool is_lost(const Dynamics* self, const double* in, const double* s)
+/* Outside the region the decoders were fitted to nothing. Their error there can balance the
+   equations, the more easily the shorter the synapse, and hold the state for good. Inputs within
+   their span never take it as far as LOST, and after an overload it has only so long to return. */
+static bool is_lost(const Dynamics* self, const NefStep* step, const double* s)
 {
-    bool far = false;
+    if (self->staggered || self->survey.given)
+        return false;
+    for (uint32_t i = 0; i < self->equations.inputs; i++)
+        if (!(step->in[i] >= self->survey.low && step->in[i] <= self->survey.high)) {
+            *self->overload = (Overload){.recent = true};
+            return false;
+        }
+    double farthest = 0;
     for (uint32_t d = 0; d < self->equations.states; d++)
-        far |= fabs(s[d]) > LOST;
-    for (uint32_t i = 0; far && i < self->equations.inputs; i++)
-        far = in[i] >= self->survey.low && in[i] <= self->survey.high;
-    return far && !self->staggered && !self->survey.given;
+        farthest = fabs(s[d]) > farthest ? fabs(s[d]) : farthest;
+    Overload* overload = self->overload;
+    if (overload->recent)
+        *(farthest > OUTSIDE ? &overload->outside_rad : &overload->inside_rad) +=
+            step->dt_s * self->survey.rate;
+    const bool lost = farthest > LOST || overload->outside_rad > PATIENCE_RAD;
+    if (lost || overload->inside_rad > 4 * PATIENCE_RAD)
+        *overload = (Overload){0};
+    return lost;
 }
 
 static void step_neurons(const Dynamics* self, const NefStep* step)
@@ -118,7 +142,7 @@ static void step_neurons(const Dynamics* self, const NefStep* step)
     for (uint32_t d = 0; d < n; d++)
         slope[d] = within(slope[d], bound / step->dt_s);
     nef_flow(population, slope, step->dt_s);
-    const bool lost = is_lost(self, step->in, s);
+    const bool lost = is_lost(self, step, s);
     for (uint32_t d = 0; d < n; d++) {
         s[d] = lost ? region_place(region, d, survey->start[d]) : within(s[d], bound);
         self->x[d] = region_value(region, d, s[d]);
@@ -286,7 +310,8 @@ static bool build(Nef* nef, void* instance)
 
     self->x = nef_state(nef, self->equations.states, sizeof(double));
     self->stage = nef_state(nef, 1, sizeof(int));
-    if (!self->x || !self->stage)
+    self->overload = nef_state(nef, 1, sizeof(Overload));
+    if (!self->x || !self->stage || !self->overload)
         return false;
     memcpy(self->x, survey->start, self->equations.states * sizeof(double));
     *self->stage = self->region[APPROACH] ? APPROACH : HOME;

@@ -332,6 +332,7 @@ bool survey_take(Nef* nef, const Equations* equations, Survey* self)
     if (equations->driven && rate == 0)
         rate = USUAL_RATE;
 
+    self->rate = rate;
     self->home.free = free;
     self->home.driven = (Segment){.first = free.end, .end = orbit->count};
     if (!self->given)

@@ -20,6 +20,7 @@ typedef struct Survey {
     double low, high;          /* of the inputs */
     bool given;                /* the user gave `radius` */
     bool lasting;              /* left alone, it keeps moving */
+    double rate;               /* of its swings, or else of its slowest mode, in radians a second */
     Extent usual;              /* what units=audio maps to -1..1 */
     Region home;               /* where it stays */
     Region approach;           /* the way there, if it starts far off; otherwise empty */
