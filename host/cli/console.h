@@ -10,7 +10,7 @@ void console_say(const char* format, ...) __attribute__((format(printf, 1, 2)));
 void console_warn(Engine* engine);
 void console_warn_of_clipping(const Sink* sink);
 
-/* From now on Ctrl-C, a hang-up or SIGTERM only sets a flag, so that files can be tidied up. */
+/* From now on Ctrl-C, a hang-up or SIGTERM only sets a flag, so that files can be cleaned up. */
 void console_catch_interrupts(void);
 bool console_interrupted(void);
 
