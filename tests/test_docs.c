@@ -134,6 +134,9 @@ TEST(a_plugin_on_the_kit_exports_one_symbol_and_loads_the_serial_blas)
 
 TEST(the_program_that_embeds_basin_needs_no_command_and_prints_what_it_would_render)
 {
+#ifdef __SANITIZE_ADDRESS__
+    skip_unless(false, "a plain program cannot link to a library that has a sanitizer");
+#endif
     write_file("wander.c", example(page("docs/embedding.md"), "c", 0));
     OK(as_user(staged(), "cp -a \"$1\" moved"));
     const Result run = OK(as_user("moved", text("rm \"$(command -v basin)\"\n%s",

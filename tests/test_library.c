@@ -228,9 +228,9 @@ TEST(it_exports_what_its_header_declares_and_needs_no_sound_library)
     const Result exported =
         OK(RUN("bash", "-c", "nm -Dj --defined-only \"$0\" | grep -vx BASIN_1 | cut -d@ -f1 | sort",
                library));
+    static const char header[] = SOURCE_DIR "/include/basin/host.h";
     const Result declared =
-        OK(RUN("bash", "-c", "grep -oP 'BASIN_API.* \\Kbasin_\\w+' \"$0\" | sort",
-               SOURCE_DIR "/include/basin/host.h"));
+        OK(RUN("bash", "-c", "grep -oP 'BASIN_API.* \\Kbasin_\\w+' \"$0\" | sort", header));
     assert_string_equal(exported.out, declared.out);
     const char* needed = OK(RUN("readelf", "-d", library)).out;
     require(strstr(needed, "libyaml") && !strstr(needed, "jack") && !strstr(needed, "sndfile"));

@@ -1,6 +1,5 @@
 /* The line attractor with a controllable feedback gain A' (Eliasmith 2005, sections 3.1 and 4.1).
  * Through a synapse that keeps a of its state each step, a pole p needs A' = (p - a) / (1 - a). */
-#include "nef/lif.h"
 #include "nef/staggered.h"
 
 #define CLEAN_RANGE 2.0
@@ -19,9 +18,6 @@
    less than this gets a shorter synapse. */
 #define LEAST_GAIN (-0.25)
 
-/* The most spike noise that a step may feed back as it is, as a deviation of x. */
-#define MOST_NOISE 0.25
-
 /* These populations answer less early than most. */
 #define LEAD_STEPS 0.8
 
@@ -30,8 +26,7 @@ struct NefIntegrator {
     NefPopulation* state;
     NefPopulation* product; /* the second population of NEF_STAGED */
     double keep, lowest_gain, highest_gain;
-    double bound;       /* of the synapse's state */
-    double spike_noise; /* of the decoded product, in a filter */
+    double bound; /* of the synapse's state */
 };
 
 static double saturated(const NefIntegrator* self, double x)
@@ -146,15 +141,10 @@ NefIntegrator* nef_integrator(Nef* nef, const NefIntegratorSpec* spec)
     self->bound = spec->holds && spec->circuit != NEF_CLEAN ? FAR_BEYOND
                   : linear                                  ? HUGE_VAL
                                                             : MOST_WOUND;
-    if (spec->circuit == NEF_CLEAN) {
-        self->state = nef_staggered(nef, spec->neurons, 1, CLEAN_RANGE, NULL);
-        return self->state ? self : NULL;
-    }
-    if (!build_lif(nef, self))
-        return NULL;
-    if (!spec->holds)
-        self->spike_noise = nef_lif_spike_noise(self->product ? self->product : self->state, 0);
-    return self;
+    if (spec->circuit != NEF_CLEAN)
+        return build_lif(nef, self) ? self : NULL;
+    self->state = nef_staggered(nef, spec->neurons, 1, CLEAN_RANGE, NULL);
+    return self->state ? self : NULL;
 }
 
 void nef_integrator_hide(NefIntegrator* self)
@@ -170,19 +160,22 @@ double nef_integrator_value(const NefIntegrator* self)
     return self->spec.circuit == NEF_CLEAN ? self->state->terms[0] : self->state->x[0];
 }
 
-/* The spikes of a few neurons in one step can add up to many times any product that they stand for.
-   A long synapse averages that away, but a high cutoff leaves next to none. Where so much would get
-   through, the product is limited to what it can be. */
 static double decode_feedback(const NefIntegrator* self, double gain)
 {
     NefPopulation* pair = self->product ? self->product : self->state;
     if (self->product)
         pair->x[0] += (1 - pair->keep) * (nef_fire(self->state)[0] - pair->x[0]);
     pair->x[1] = gain;
-    const double product = nef_fire(pair)[0];
-    const bool too_noisy = (1 - self->state->keep) * self->spike_noise > MOST_NOISE;
-    return too_noisy && !pair->nef->probing ? nef_bounded(product, fabs(gain) * LIF_RANGE)
-                                            : product;
+    return nef_fire(pair)[0];
+}
+
+/* The spikes of a few neurons in one step can add up to many times any product that they stand for.
+   A long synapse averages that away, but a filter's high cutoff leaves next to none. */
+static double most_fed_back(const NefIntegrator* self, double pole)
+{
+    return self->spec.holds || self->state->nef->probing
+               ? HUGE_VAL
+               : fmax(fabs(pole), 0.5) * fmax(fabs(self->state->x[0]), LIF_RANGE);
 }
 
 static NefFeedback feedback_of(const NefIntegrator* self)
@@ -206,7 +199,10 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
     } else {
         state->keep = keep_for(self, pole);
         const double feedback = decode_feedback(self, gain_for(pole, state->keep));
+        const double most = most_fed_back(self, pole);
         state->x[0] += (1 - state->keep) * (feedback - state->x[0]) + drive;
+        if (fabs(state->x[0] - drive) > most)
+            state->x[0] = copysign(most, state->x[0] - drive) + drive;
     }
     state->x[0] = nef_bounded(state->x[0], self->bound);
 }

@@ -1,7 +1,6 @@
 /* A population of leaky integrate-and-fire neurons with random tuning curves. */
-#include "nef/lif.h"
-
 #include "nef/packed_lif.h"
+#include "nef/population.h"
 #include "solve/decoders.h"
 #include "solve/order.h"
 
@@ -310,18 +309,4 @@ NefPopulation* nef_lif(Nef* nef, const NefLif* spec)
     lif->follow = nef->model == NEF_SPIKING ? 1 / (1 + lead_steps) : 1;
     fire_ideal(&lif->base); /* the start of the low-pass that cancels the lead */
     return nef->model == NEF_IDEAL || build_neurons(nef, lif) ? &lif->base : NULL;
-}
-
-double nef_lif_spike_noise(const NefPopulation* population, uint32_t term)
-{
-    const Lif* lif = (const Lif*)population;
-    const NefNeurons* neurons = &lif->neurons;
-    double variance = 0;
-    for (size_t i = 0; lif->packed && i < population->neurons; i++) {
-        const float bias = neurons->encoders[nef_table_index(1 + neurons->dimensions, i, 0)];
-        const double chance = (double)nef_lif_rate(bias);
-        const double decoder = (double)neurons->decoders[nef_table_index(neurons->terms, i, term)];
-        variance += decoder * decoder * chance * (1 - chance);
-    }
-    return sqrt(variance * lif->follow / (2 - lif->follow));
 }
