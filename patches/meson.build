@@ -28,3 +28,4 @@ foreach name : [
 endforeach
 
 subdir('paper')
+subdir('systems')

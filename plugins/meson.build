@@ -22,16 +22,42 @@ foreach kernel, flags : kernels
   }
 endforeach
 
+# From text to terms. The fuzz target takes them too.
+notation_sources = files(
+  'dynamics/equations.c',
+  'dynamics/formula.c',
+  'dynamics/notation/expression.c',
+  'dynamics/notation/names.c',
+  'dynamics/notation/notation.c',
+  'dynamics/notation/outline.c',
+  'dynamics/notation/tokens.c',
+  'dynamics/program.c',
+  'dynamics/store.c',
+  'dynamics/terms.c',
+)
+
 networks = {
   'autapse': files('autapse.c'),
   'decision': files('decision/decision.c', 'decision/poisson.c', 'decision/spikes.c'),
-  'dynamics': files(
-    'dynamics/corrections.c',
+  'dynamics': notation_sources + files(
+    'dynamics/axes.c',
+    'dynamics/check.c',
+    'dynamics/circuit.c',
+    'dynamics/compare.c',
+    'dynamics/design.c',
     'dynamics/dynamics.c',
-    'dynamics/equations.c',
     'dynamics/fit.c',
+    'dynamics/groups.c',
+    'dynamics/history.c',
+    'dynamics/inputs.c',
+    'dynamics/model.c',
+    'dynamics/modes.c',
+    'dynamics/network.c',
     'dynamics/orbit.c',
+    'dynamics/pull.c',
+    'dynamics/regions.c',
     'dynamics/survey.c',
+    'dynamics/warnings.c',
   ),
   'eye': files('eye.c'),
   'filter': files('filter.c'),

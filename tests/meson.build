@@ -80,6 +80,7 @@ test_environment.set(
 programs = {
   'install': ['installs', 'unsanitized'], # it makes builds of its own
   'allocation': ['unsanitized'], # it brings its own allocator
+  'systems': [],
   'sweep': [],
   'released': [],
   'released_patches': [],
@@ -95,6 +96,9 @@ programs = {
   'formats': [],
   'patches': [],
   'paper': [],
+  'notation': [],
+  'bifurcations': [],
+  'tables': [],
   'phase': [],
   'filter': [],
   'lv2': ['installs'],

@@ -206,6 +206,12 @@ TEST(building_any_plugin_may_run_out_of_memory)
     assert_int_equal(total, 0);
 }
 
+TEST(so_may_a_network_that_checks_itself_and_tries_again)
+{
+    assert_int_equal(faults_of((Job){"dynamics", "equations=x' = 1 - x^3|radius=0.5|neurons=16"}),
+                     0);
+}
+
 TEST(reading_and_building_a_shipped_patch_may_run_out_of_memory)
 {
     assert_int_equal(faults_of((Job){"chaos-filter", "wander.neurons=16"}), 0);
@@ -225,6 +231,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(building_any_plugin_may_run_out_of_memory),
+        FULL_ONLY(so_may_a_network_that_checks_itself_and_tries_again),
         cmocka_unit_test(reading_and_building_a_shipped_patch_may_run_out_of_memory),
         cmocka_unit_test(an_edit_while_playing_may_run_out_of_memory),
     };

@@ -77,6 +77,36 @@ TEST(rossler_is_no_cycle_however_regular_and_however_sampled)
     }
 }
 
+static Sound ideal(const char* equations, double period, double turns)
+{
+    return PLAY("dynamics", text("model=ideal|timescale=%g|equations=%s", period * 20, equations),
+                .seconds = turns / 20, .rate = 1000);
+}
+
+TEST(chaos_in_a_thin_band_is_no_cycle_but_a_doubled_period_is)
+{
+    const json_t* sprott = chaos(
+        ideal("x' = -0.2y; y' = x + z; z' = x + y^2 - z; x(0) = -0.06; y(0) = -0.5", 10.9, 300));
+    const json_t* chemical =
+        chaos(ideal("x' = 0.29786 (2.5 + z) - x y^2 - x; 0.013 y' = x y^2 + x - y; z' = y - z;"
+                    "x(0) = 0.514; y(0) = 1; z(0) = 1.006",
+                    0.73, 300));
+    assert_true(is(sprott, "nonlinear") && !is(sprott, "periodic"));
+    assert_true(is(chemical, "nonlinear") && !is(chemical, "periodic"));
+    assert_above(number(chemical, "noise_limit_percent"), 1);
+    const json_t* doubled =
+        chaos(ideal("x' = -y - z; y' = x + 0.2y; z' = 0.2 + z (x - 4); x(0) = 5", 5.8, 600));
+    assert_true(is(doubled, "periodic") && !is(doubled, "nonlinear"));
+}
+
+/* Set A of the Santa Fe competition, recorded by U. Hübner and colleagues. */
+TEST(a_real_laser_is_chaotic)
+{
+    const json_t* laser = BASIN_JSON("analyze", "chaos", public_recording("../tables/laser.csv"));
+    assert_true(is(laser, "nonlinear") && !is(laser, "periodic"));
+    assert_above(number(laser, "noise_limit_percent"), 1);
+}
+
 TEST(the_lorenz_exponent_and_the_interval_scale_with_speed)
 {
     for (int speed = 1; speed <= 100; speed *= 10) {
@@ -233,6 +263,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(maps_are_nonlinear_and_have_their_known_exponents_at_any_rate),
         cmocka_unit_test(rossler_is_no_cycle_however_regular_and_however_sampled),
+        cmocka_unit_test(chaos_in_a_thin_band_is_no_cycle_but_a_doubled_period_is),
+        cmocka_unit_test(a_real_laser_is_chaotic),
         cmocka_unit_test(the_lorenz_exponent_and_the_interval_scale_with_speed),
         cmocka_unit_test(five_seconds_of_lorenz_are_enough),
         cmocka_unit_test(the_spiking_lorenz_network_is_chaotic_but_not_at_rest_or_on_its_cycle),

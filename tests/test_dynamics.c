@@ -59,6 +59,14 @@ TEST(the_ideal_model_is_accurate_and_the_rate_model_close)
     check_cycle(0, "model=rate", 1, 1);
 }
 
+TEST(one_population_of_lif_neurons_keeps_these_cycles_too)
+{
+    static const size_t some[] = {0, 2, 7, 8, 9};
+    EACH_SEED
+        for (size_t i = 0; i < COUNT(some); i++)
+            check_cycle(some[i], "circuit=joint", seed, 5);
+}
+
 TEST(it_finds_the_cycle_from_far_off_and_from_the_unstable_fixed_point)
 {
     const char* const starts[] = {"10,0", "0,0"};
@@ -182,7 +190,6 @@ TEST(a_mistake_gets_a_message_that_points_at_it)
         {"equations=x'=sine(x)", "column 4: unknown function 'sine'"},
         {"equations=x'=-k*x", "column 5: unknown name 'k'"},
         {"equations=x=-x", "column 2: expected '"},
-        {"equations=x''=-x", "as two equations"},
         {"equations= ; ", "no equation"},
         {"equations=tau'=-tau", "already uses the name 'tau'"},
         {"inputs=speed", "already uses the name 'speed'"},
@@ -219,6 +226,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(textbook_cycles_have_their_period_and_amplitude_with_no_radius_given),
         cmocka_unit_test(the_ideal_model_is_accurate_and_the_rate_model_close),
+        cmocka_unit_test(one_population_of_lif_neurons_keeps_these_cycles_too),
         cmocka_unit_test(it_finds_the_cycle_from_far_off_and_from_the_unstable_fixed_point),
         cmocka_unit_test(a_neutral_cycle_keeps_its_conserved_quantity),
         cmocka_unit_test(the_lorenz_system_keeps_both_wings),

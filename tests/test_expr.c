@@ -50,6 +50,54 @@ TEST(functions_have_their_known_values)
         assert_near(value_of(cases[i].source), cases[i].value, 1e-15);
 }
 
+TEST(the_functions_of_textbooks_have_their_known_values)
+{
+    const struct {
+        const char* source;
+        double value;
+    } cases[] = {
+        {"-2**3**2", -512},
+        {"pow(2, -1)", 0.5},
+        {"ln(e)", 1},
+        {"log10(1000)", 3},
+        {"sign(-3) + sign(0)", -1},
+        {"round(-2.5)", -3},
+        {"ceil(-2.5)", -2},
+        {"asin(1) + acos(0)", M_PI},
+        {"atan(1)", M_PI / 4},
+        {"atan2(1, -1)", 3 * M_PI / 4},
+        {"cosh(1) - sinh(1)", 1 / M_E},
+        {"heaviside(-1) + heaviside(0) + 2 * heaviside(1)", 2.5},
+        {"if(1 < 2, 3, 1/0)", 3},
+        {"if(0, sqrt(-1), if(0, 1, 4))", 4},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++)
+        assert_near(value_of(cases[i].source), cases[i].value, 1e-15);
+    assert_true(isnan(value_of("if(1, sqrt(-1), 2)")) && isnan(value_of("if(sqrt(-1), 1, 2)")));
+}
+
+TEST(the_bounds_of_an_expression_hold_all_its_values)
+{
+    const char* const sources[] = {"a^2 - 3 * b",
+                                   "2^(a * b)",
+                                   "abs(a) / (3 + b)",
+                                   "a % 0.3 + cos(b)",
+                                   "if(a > b, cosh(a), min(a, b))",
+                                   "(a == 0) + tan(b / 2)",
+                                   "a^3"};
+    const char* const variables[] = {"a", "b"};
+    for (size_t i = 0; i < COUNT(sources); i++) {
+        BasinExpr* expr = expr_compile(sources[i], variables, 2, &(BasinExprError){0});
+        const Interval bounds = expr_bound(expr, (Interval[]){{-1, 2}, {-2, 1}});
+        assert_below(bounds.high - bounds.low, 14);
+        for (int k = 0; k < 31 * 31; k++)
+            assert_between(
+                expr_evaluate(expr, (double[]){k % 31 / 10.0 - 1, floor(k / 31.0) / 10 - 2}),
+                bounds.low, bounds.high);
+        expr_destroy(expr);
+    }
+}
+
 TEST(a_mistake_is_named_and_placed)
 {
     const struct {
@@ -60,7 +108,9 @@ TEST(a_mistake_is_named_and_placed)
         {"(1", "expected ')'", 2},
         {"2 a", "write products with *", 2},
         {"0,5", "decimals with a point", 1},
-        {"2**3", "powers with ^", 2},
+        {"asinh(1)", "unknown function 'asinh' (choose from sin, cos", 0},
+        {"cso(1)", "did you mean 'cos'", 0},
+        {"if(1, 2)", "if takes 3 arguments, not 2", 0},
         {"1 + sine(a)", "did you mean 'sin'", 4},
         {"min(1)", "min takes 2 arguments, not 1", 0},
         {"2*lfo.z", "lfo.x, lfo.y", 2},
@@ -248,6 +298,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(operators_bind_as_in_mathematics),
         cmocka_unit_test(functions_have_their_known_values),
+        cmocka_unit_test(the_functions_of_textbooks_have_their_known_values),
+        cmocka_unit_test(the_bounds_of_an_expression_hold_all_its_values),
         cmocka_unit_test(a_mistake_is_named_and_placed),
         cmocka_unit_test(endless_nesting_is_refused),
         cmocka_unit_test(a_block_gives_the_same_bits_as_single_values),

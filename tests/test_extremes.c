@@ -45,6 +45,10 @@ static const char* draw_setting(NefRandom* dice, const BasinSetting* setting)
         return text("%u", 1 + roll(dice, 30));
     if (text_equal(setting->name, "equations"))
         return PICK(dice, systems);
+    if (text_equal(setting->name, "timescale")) /* far more is refused, and far less never calms */
+        return text("%g", exp2(nef_uniform(dice, -1, 3)));
+    if (text_equal(setting->name, "check")) /* small populations fail it, and try again and again */
+        return roll(dice, 8) ? "off" : NULL;
     if (text_equal(setting->name, "units") || roll(dice, 2))
         return NULL;
     if (setting->type == BASIN_WORD) {

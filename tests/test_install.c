@@ -34,7 +34,7 @@ static void assert_works(const char* tree)
     glob_t built;
     require(glob(BUILD_DIR "/plugins/*.so", 0, NULL, &built) == 0);
     require(glob(SOURCE_DIR "/patches/*.yaml", GLOB_APPEND, NULL, &built) == 0);
-    require(glob(SOURCE_DIR "/patches/paper/*.yaml", GLOB_APPEND, NULL, &built) == 0);
+    require(glob(SOURCE_DIR "/patches/*/*.yaml", GLOB_APPEND, NULL, &built) == 0);
     for (size_t i = 0; i < built.gl_pathc; i++)
         assert_mentions(listed, strrchr(built.gl_pathv[i], '/'));
     globfree(&built);
@@ -66,7 +66,7 @@ TEST(every_patch_header_and_page_is_installed)
 {
     bash(text(
         "tree=$PWD/%s; cd \"$0\"\n"
-        "for file in patches/*.yaml patches/paper/*.yaml include/basin/{,ext/}*.h docs/*.md "
+        "for file in patches/*.yaml patches/*/*.yaml include/basin/{,ext/}*.h docs/*.md "
         "docs/images/* LICENSE; do\n"
         "  cmp \"$file\" \"$(find \"$tree\" -path \"*/${file#include/}\" ! -path '*.lv2/*')\" >&2\n"
         "done",

@@ -227,7 +227,8 @@ static void build_digest(const char* compiler, const char* kernels)
         "cc=$0 kit=$1/plugins root=$1; rm -f ./*.o\n"
         "c() { \"$cc\" -O1 -ffp-contract=off -I\"$root/include\" -I\"$kit\" \"$@\"; }\n"
         "printf %s \"$2\" | while read -r name flags; do\n"
-        "  for file in kernel/lif kernel/multiply kernel/staggered kernel/table decision/cells\n"
+        "  for file in kernel/lif kernel/multiply kernel/rectified kernel/staggered kernel/table "
+        "decision/cells\n"
         "  do c -c -DNEF_KERNEL=$name $flags \"$kit/$file.c\" -o ${file#*/}_$name.o; done\n"
         "done\n"
         "c -static \"$root/tests/fixtures/digest.c\" \"$kit/kernel/choose.c\" ./*.o -lm -o digest",

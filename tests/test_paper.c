@@ -18,7 +18,7 @@ TEST(every_one_builds_and_is_listed)
     int count = 0;
     require(catalog_list(CATALOG_PATCHES, &arena, &entry));
     for (; entry; entry = entry->next)
-        if (strchr(entry->name, '/')) {
+        if (strncmp(entry->name, "paper/", 6) == 0) {
             assert_mentions(listed, entry->name);
             assert_below(peak(FIRST(entry->name, .seconds = 0.02, .rate = 1000)), 1e4);
             count++;

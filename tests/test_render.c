@@ -92,10 +92,10 @@ TEST(a_csv_file_reads_back_with_the_same_rate_and_samples)
     assert_true(sound_equal(sound_read("out.wav"), sound_read("noise.wav")));
     assert_near(sound_read("out.wav").channel[0].rate, 44100, 0);
 
-    const char* const cases[][2] = {{"x,y\n0,1\n", ":1:1: expected a header"},
+    const char* const cases[][2] = {{"x,y\n0,1\n1,1\n", "give its rate with -r"},
                                     {"t,x\n0,1\n", "two rows"},
                                     {"t,x\n0,1\n1,0,5\n", ":3:3: expected 2 numbers"},
-                                    {"t,x\n0,1\n1,1\n9,1\n", ":3:1: t does not rise"}};
+                                    {"t,x\n0,1\n9,1\n1,1\n", ":4:1: the time does not rise"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         write_file("bad.csv", cases[i][0]);
         assert_mentions(BASIN("analyze", "trace", "bad.csv").err, cases[i][1]);

@@ -4,9 +4,19 @@
 
 #include "analysis/series.h"
 
-/* Whether the signal one period away foretells it well, and about as well as the most similar
-   stretch anywhere. On a cycle every turn is as good as any other, even if the phase wanders; in
-   chaos the most similar one is much better. The series is not constant. */
-bool cycle_repeats(const Series* series);
+typedef enum Rhythm {
+    RHYTHM_NONE,
+    RHYTHM_CYCLE,
+    RHYTHM_THIN_CHAOS, /* all but a cycle */
+} Rhythm;
+
+/* It is a cycle if the signal one period away foretells it well, and about as well as the most
+   similar stretch anywhere. On a cycle every turn is as good as any other, even if the phase
+   wanders; in chaos the most similar one is much better. The series is not constant. */
+Rhythm cycle_judge(const Series* series);
+
+/* The usual mean square error of foretelling a stretch from what followed the most similar one:
+   Lorenz's method of analogues. */
+double cycle_analogue_error(const Series* series);
 
 #endif

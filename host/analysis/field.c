@@ -32,11 +32,35 @@ void field_slope(const Field* field, const double* x, double* slope)
     (field->neural ? flow->neural_slope : flow->slope)(field->instance, field->inputs, x, slope);
 }
 
+const char* field_caveat(const Field* field)
+{
+    return field->flow->struct_size > offsetof(BasinFlow, caveat) ? field->flow->caveat : NULL;
+}
+
+double field_period(const Field* field, size_t state)
+{
+    const BasinFlow* flow = field->flow;
+    return flow->struct_size > offsetof(BasinFlow, periods) && flow->periods ? flow->periods[state]
+                                                                             : 0;
+}
+
+/* Half a turn is given as the upper one, on whichever side rounding has put it. */
+void field_wrap(const Field* field, double* x)
+{
+    for (size_t i = 0; i < field->states; i++) {
+        const double period = field_period(field, i);
+        if (period > 0)
+            x[i] -= period * ceil(x[i] / period - 0.5 - 1e-9);
+    }
+}
+
 double field_distance(const Field* field, const double* a, const double* b)
 {
     double most = 0;
     for (size_t i = 0; i < field->states; i++) {
-        const double share = fabs(a[i] - b[i]) / field->width[i];
+        const double period = field_period(field, i);
+        const double share =
+            fabs(period > 0 ? remainder(a[i] - b[i], period) : a[i] - b[i]) / field->width[i];
         most = isnan(share) ? HUGE_VAL : fmax(most, share);
     }
     return most;

@@ -22,6 +22,15 @@ bool field_measure(Field* field, Error* error);
 
 void field_slope(const Field* field, const double* x, double* slope);
 
+/* How the system differs from its slope, or NULL. */
+const char* field_caveat(const Field* field);
+
+/* The turn after which a state wraps, or 0. */
+double field_period(const Field* field, size_t state);
+
+/* Brings each such state to within half a turn of 0. */
+void field_wrap(const Field* field, double* x);
+
 /* The largest difference in any state, as a share of the bounds. */
 double field_distance(const Field* field, const double* a, const double* b);
 

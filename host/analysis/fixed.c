@@ -5,7 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SINGULAR = 16, SPEED_SAMPLES = 16 };
+enum { MAX_SINGULAR = 16, SPEED_SAMPLES = 16, FAR_STATES = 16 };
+
+/* How many times wider than the bounds the search goes: among many states, and among few. */
+#define NEAR 12
+#define FAR 1000
 
 const char* const fixed_kind_names[FIXED_KINDS] = {"stable", "unstable", "saddle", "neutral"};
 
@@ -180,20 +184,24 @@ static bool comes_before(const Field* field, const double* a, const double* b)
     return false;
 }
 
-/* Adds the point that x leads to, if it is new. False if memory runs out. */
-static bool search_from(Search* search, double* x)
+/* `own` is the search in whose box x was found. False if memory runs out. */
+static bool keep_if_new(Search* search, Search* own, double* x)
 {
     const Field* field = search->field;
     const size_t n = field->states;
     FixedPoints* found = search->found;
     double eigenvalues[2 * FIELD_MAX_STATES], centre[FIELD_MAX_STATES];
     FixedPoint point = {.state = x, .eigenvalues = eigenvalues};
-    if (found->count == FIXED_MAX_POINTS || !converge(search, x) || is_known(search, &point) ||
-        !classify(search, &point) || is_known(search, &point))
+    if (!field->neural)
+        field_wrap(field, x);
+    if (found->count == FIXED_MAX_POINTS || is_known(search, &point) || !classify(own, &point) ||
+        is_known(search, &point))
         return true;
     /* Outside the bounds, a slope that only fades away would pass for a line of points. */
     field_sample(field, 0, 1, centre);
-    if (field_distance(field, x, centre) > (point.singular || field->neural ? 0.501 : 50))
+    if (field_distance(field, x, centre) > (point.singular || field->neural ? 0.501
+                                            : own == search                 ? 50
+                                                                            : HUGE_VAL))
         return true;
 
     double* kept = ARENA_NEW(search->arena, double, 3 * n);
@@ -211,11 +219,99 @@ static bool search_from(Search* search, double* x)
     return true;
 }
 
+/* Adds the point that x leads to, if it is new. */
+static bool search_from(Search* search, double* x)
+{
+    return !converge(search, x) || keep_if_new(search, search, x);
+}
+
+static bool goes_far(const Field* field)
+{
+    return !field->neural && field->states <= FAR_STATES;
+}
+
+double fixed_far_width(const Field* field, size_t state)
+{
+    if (field_period(field, state) > 0)
+        return fmax(field_period(field, state), field->width[state]);
+    return field->states <= FAR_STATES ? FAR * fmax(field->width[state], 2)
+                                       : NEAR * field->width[state];
+}
+
+/* Far from the bounds, their scales mean nothing. This takes a box of its own around x, which is
+   `share` of the way back to them. */
+static void centre_on(const Search* search, const double* x, double share, Field* local,
+                      Search* own)
+{
+    const Field* field = search->field;
+    for (size_t i = 0; i < field->states; i++) {
+        local->width[i] =
+            field->width[i] + share * fabs(x[i] - field->low[i] - field->width[i] / 2);
+        local->low[i] = x[i] - local->width[i] / 2;
+        own->speed[i] = 0;
+    }
+    measure_speeds(own);
+}
+
+/* A slope that is huge elsewhere in a wide box makes any other seem 0, so a narrow one has to
+ * agree. */
+static bool search_far_from(Search* search, double* x)
+{
+    Field local = *search->field;
+    Search own = {.field = &local, .jacobian = search->jacobian};
+    centre_on(search, x, 1, &local, &own);
+    if (!converge(&own, x) || is_known(search, &(FixedPoint){.state = x}))
+        return true;
+    centre_on(search, x, 1e-3, &local, &own);
+    return !converge(&own, x) || keep_if_new(search, &own, x);
+}
+
+/* At every scale between the bounds and the far box, and for half of the starts at another scale
+   for each state. */
+static void place_far_start(const Field* field, size_t index, double* x)
+{
+    field_sample(field, index + 1, 1, x);
+    for (size_t i = 0; i < field->states; i++) {
+        const double middle = field->low[i] + field->width[i] / 2;
+        const double turn = index % 2 ? sqrt(3.0 + 4 * (double)i) : M_PI;
+        x[i] = middle + (x[i] - middle) * pow(fixed_far_width(field, i) / field->width[i],
+                                              fmod((double)index * turn, 1));
+    }
+}
+
+/* Saddles lie between the other points. */
+static void place_start_among(const Field* field, const FixedPoints* found, size_t index, double* x)
+{
+    field_sample(field, index + 1, 1, x);
+    for (size_t i = 0; i < field->states; i++) {
+        double low = field->low[i], high = low + field->width[i];
+        for (size_t k = 0; k < found->count; k++) {
+            low = fmin(low, found->points[k].state[i]);
+            high = fmax(high, found->points[k].state[i]);
+        }
+        x[i] = low + (high - low) * (1.5 * (x[i] - field->low[i]) / field->width[i] - 0.25);
+    }
+}
+
+static bool search_widely(Search* search, size_t starts)
+{
+    double x[FIELD_MAX_STATES];
+    for (size_t k = 0; k < starts; k++) {
+        if (k < starts * 2 / 3)
+            place_far_start(search->field, k, x);
+        else
+            place_start_among(search->field, search->found, k, x);
+        if (!search_far_from(search, x))
+            return false;
+    }
+    return true;
+}
+
 /* Most starts lie in the bounds and some far outside. Among many states Newton's method seldom
    finds an attractor unaided, so there half of them first follow the flow. */
 static void place_start(const Field* field, size_t index, double* x)
 {
-    static const double reaches[] = {1, 1, 3, 1, 1, 1, 12};
+    static const double reaches[] = {1, 1, 3, 1, 1, 1, NEAR};
     field_sample(field, index, field->neural ? 1 : reaches[index % BASIN_COUNT(reaches)], x);
     double dt = 0;
     if (field->states > 3 && index % 2)
@@ -240,7 +336,9 @@ FixedPoints* fixed_find(Arena* arena, const Field* field, size_t starts, const F
         ok = search_from(&search, x);
     }
     for (size_t k = 0; ok && near && k < near->count; k++)
-        ok = search_from(&search, memcpy(x, near->points[k].state, n * sizeof *x));
+        ok = search_from(&search, memcpy(x, near->points[k].state, n * sizeof *x)) &&
+             (!goes_far(field) ||
+              search_far_from(&search, memcpy(x, near->points[k].state, n * sizeof *x)));
     /* Where starts are cheap, go on for as long as new points keep turning up. */
     const size_t most = n <= 3 && !field->neural ? 10 * starts : starts;
     for (size_t k = 0, latest = 0; ok && k < most && (k < starts || k < 2 * latest); k++) {
@@ -249,6 +347,7 @@ FixedPoints* fixed_find(Arena* arena, const Field* field, size_t starts, const F
         ok = search_from(&search, x);
         latest = search.found->count > before ? k : latest;
     }
+    ok = ok && (!goes_far(field) || search_widely(&search, starts));
     free(search.jacobian);
     return ok || FAIL_MEMORY(error) ? search.found : NULL;
 }

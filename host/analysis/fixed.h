@@ -30,6 +30,9 @@ typedef struct FixedPoints {
     double gap; /* the field_distance() of the closest two, or infinity */
 } FixedPoints;
 
+/* The width of the widest box in which the search starts, around the middle of the bounds. */
+double fixed_far_width(const Field* field, size_t state);
+
 /* Searches from `starts` places, and from the points of `near`, which may be NULL. */
 FixedPoints* fixed_find(Arena* arena, const Field* field, size_t starts, const FixedPoints* near,
                         Error* error);

@@ -7,18 +7,18 @@ typedef struct Sample {
     const FixedPoints* found;
 } Sample;
 
-static void add_fold(Branches* branches, double value)
+void branches_note(const Branches* branches, Bifurcations* list, double value)
 {
     const double apart = 0.02 * (branches->values[1] - branches->values[0]);
-    size_t at = branches->fold_count;
+    size_t at = list->count;
     for (size_t k = 0; k < at; k++)
-        if (fabs(branches->folds[k] - value) < apart)
+        if (fabs(list->values[k] - value) < apart)
             return;
-    if (at == BASIN_COUNT(branches->folds))
+    if (at == BASIN_COUNT(list->values))
         return;
-    for (branches->fold_count++; at && branches->folds[at - 1] > value; at--)
-        branches->folds[at] = branches->folds[at - 1];
-    branches->folds[at] = value;
+    for (list->count++; at && list->values[at - 1] > value; at--)
+        list->values[at] = list->values[at - 1];
+    list->values[at] = value;
 }
 
 /* Bisects for where `rich` loses points. That is a fold if two of them have come close, and not
@@ -36,7 +36,7 @@ static bool find_losses(Branches* branches, Sample rich, Sample end, Error* erro
             *(middle.found->count >= rich.found->count ? &rich : &poor) = middle;
         }
         if (rich.found->gap < 1e-3 || (isfinite(gap) && rich.found->gap < 0.1 * gap))
-            add_fold(branches, (rich.value + poor.value) / 2);
+            branches_note(branches, &branches->folds, (rich.value + poor.value) / 2);
         rich = poor;
     }
     return true;
@@ -66,7 +66,7 @@ static bool find_crossing(Branches* branches, size_t k, Error* error)
             low = tried[0];
     }
     if (gaps[0] < 1e-2 * fmax(before->gap, after->gap))
-        add_fold(branches, (low + high) / 2);
+        branches_note(branches, &branches->folds, (low + high) / 2);
     return true;
 }
 

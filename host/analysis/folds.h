@@ -6,6 +6,12 @@
 
 enum { BRANCHES_MAX_VALUES = 201 };
 
+/* In rising order. */
+typedef struct Bifurcations {
+    double values[4 * BRANCHES_MAX_VALUES];
+    size_t count;
+} Bifurcations;
+
 typedef struct Branches {
     /* Given: the fixed points at a value, also searched for from `near`; NULL on failure. */
     const FixedPoints* (*find)(void* data, double value, const FixedPoints* near, Error* error);
@@ -16,10 +22,13 @@ typedef struct Branches {
 
     /* Found. */
     const FixedPoints* points[BRANCHES_MAX_VALUES];
-    double folds[4 * BRANCHES_MAX_VALUES];
-    size_t fold_count;
+    Bifurcations folds, hopfs;
 } Branches;
 
+/* Adds a value, unless one is there already that is all but the same. */
+void branches_note(const Branches* branches, Bifurcations* list, double value);
+
+/* Finds the points and the folds. */
 bool branches_follow(Branches* branches, Error* error);
 
 #endif

@@ -54,7 +54,7 @@ static bool read_part(Recording* recording, Source* source, RecordingPart part, 
 bool recording_read(Recording* recording, const char* path, RecordingPart part, Error* error)
 {
     *recording = (Recording){0};
-    Source* source = source_open(path, error);
+    Source* source = source_open(path, part.rate_hz, error);
     if (!source)
         return false;
     const SourceInfo* info = source_info(source);

@@ -12,6 +12,7 @@ typedef struct RecordingPart {
     uint32_t channel; /* from 1; 0 for all */
     double from_s;
     double duration_s; /* 0 for the rest */
+    double rate_hz;    /* 0 for the file's own */
 } RecordingPart;
 
 typedef struct Recording {

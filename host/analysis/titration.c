@@ -45,9 +45,29 @@ static bool check_transient(const Series* series, Titration* titration, Error* e
     return true;
 }
 
+/* Chaos in a thin band is mostly a cycle's harmonics, which a long linear predictor fits better
+   than a short polynomial. Analogues take its place, if they foretell a whole stretch much better
+   than the linear predictor does one step. */
+static bool titrate_analogues(const Series* series, Titration* titration, Error* error)
+{
+    for (int point = 0; point < TITRATION_POINTS; point++) {
+        Series noisy;
+        if (!volterra_add_noise(series, noise_at(point), &noisy, error))
+            return false;
+        const double ratio = 100 * sqrt(cycle_analogue_error(&noisy)) / titration->curve[point][1];
+        series_free(&noisy);
+        if (ratio > (point ? 1 : 0.5))
+            break;
+        titration->nonlinear = titration->by_analogues = point > 0;
+        titration->noise_limit_percent = point ? 100 * noise_at(point) : 0;
+    }
+    return true;
+}
+
 bool titration_measure(const Series* series, Titration* titration, Error* error)
 {
-    *titration = (Titration){.periodic = cycle_repeats(series)};
+    const Rhythm rhythm = cycle_judge(series);
+    *titration = (Titration){.periodic = rhythm == RHYTHM_CYCLE};
     int wins = 0; /* in a row, from the start */
     for (int point = 0; point < TITRATION_POINTS; point++) {
         Contest contest;
@@ -61,7 +81,7 @@ bool titration_measure(const Series* series, Titration* titration, Error* error)
         titration->curve[point][2] = 100 * sqrt(contest.polynomial.variance);
     }
     if (wins < 2 || titration->contest.p > finding_p || titration->periodic)
-        return true;
+        return rhythm != RHYTHM_THIN_CHAOS || titrate_analogues(series, titration, error);
     if (!check_transient(series, titration, error))
         return false;
     titration->nonlinear = !titration->transient;

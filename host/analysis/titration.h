@@ -10,6 +10,7 @@ typedef struct Titration {
     bool nonlinear;
     bool periodic;              /* it repeats, so no win of the polynomial counts */
     bool transient;             /* the polynomial wins only with the first quarter */
+    bool by_analogues;          /* those beat the linear predictor, and not the polynomial */
     Contest contest;            /* before the titration */
     double noise_limit_percent; /* of the deviation; 0 unless it is nonlinear */
     /* The noise, and the errors of the linear and the polynomial predictor, in the same percent. */

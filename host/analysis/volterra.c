@@ -37,11 +37,15 @@ static double uniform_at(uint64_t index)
     return 0x1p-53 * (double)((bits ^ (bits >> 31)) >> 11);
 }
 
+static double normal_at(uint64_t index)
+{
+    return sqrt(-2 * log(1 - uniform_at(2 * index))) * cos(2 * M_PI * uniform_at(2 * index + 1));
+}
+
 static void draw_normals(Fit* fit)
 {
     for (uint64_t i = 0; i < NORMALS; i++)
-        fit->normals[i] =
-            sqrt(-2 * log(1 - uniform_at(2 * i))) * cos(2 * M_PI * uniform_at(2 * i + 1));
+        fit->normals[i] = normal_at(i);
 }
 
 static double noisy_value(const Fit* fit, const Series* series, size_t i, double noise)
@@ -156,6 +160,15 @@ static double f_test(const Contest* contest, double points)
     const double a = counted * (points - contest->polynomial.terms) / 2;
     const double b = counted * (points - contest->linear.terms) / 2, x = a / (a + b * ratio);
     return ratio > 1 ? beta_tail(x, a, b) : 1 - beta_tail(1 - x, b, a);
+}
+
+bool volterra_add_noise(const Series* series, double noise, Series* noisy, Error* error)
+{
+    *noisy = *series;
+    noisy->values = malloc(series->count * sizeof(double));
+    for (size_t i = 0; noisy->values && i < series->count; i++)
+        noisy->values[i] = series->values[i] + noise * normal_at(i);
+    return noisy->values || FAIL_MEMORY(error);
 }
 
 bool volterra_contest(const Series* series, double noise, Contest* contest, Error* error)

@@ -17,6 +17,9 @@ typedef struct Contest {
     bool polynomial_wins;
 } Contest;
 
+/* A copy with white noise of that deviation, for series_free(). */
+bool volterra_add_noise(const Series* series, double noise, Series* noisy, Error* error);
+
 /* On the series plus white noise of deviation `noise`, which must be above 0. The noise is the same
    on each call but for its scale. */
 bool volterra_contest(const Series* series, double noise, Contest* contest, Error* error);

@@ -29,7 +29,8 @@ static inline Status status_of(bool ok)
 extern const Command command_render, command_run, command_list, command_info, command_check;
 extern const Command command_lv2;
 extern const Command analyze_spectrum, analyze_spectrogram, analyze_response, analyze_trace;
-extern const Command analyze_raster, analyze_tuning, analyze_weights, analyze_chaos;
+extern const Command analyze_raster, analyze_tuning, analyze_weights, analyze_chaos,
+    analyze_fidelity;
 extern const Command analyze_pca, analyze_phase, analyze_bifurcation;
 
 #endif

@@ -102,3 +102,10 @@ bool console_progress(void* progress, double share)
     }
     return !interrupted;
 }
+
+void console_show_work(const char* who, const char* what)
+{
+    progress_shown = isatty(STDERR_FILENO);
+    if (progress_shown)
+        fprintf(stderr, "\r%s: %s\033[K", who, what);
+}

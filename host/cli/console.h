@@ -27,6 +27,9 @@ typedef struct Progress {
 /* `progress` is a Progress; `share` is NaN if unknown. Gives false once the user has interrupted.
  */
 bool console_progress(void* progress, double share);
+
+/* The same line, for work whose share is not known. */
+void console_show_work(const char* who, const char* what);
 void console_end_progress(void);
 
 #endif

@@ -6,7 +6,7 @@
 #include "cli/target.h"
 #include "util/text.h"
 
-static const char* const kinds[] = {"signal", "trigger", "stepped", "cyclic"};
+static const char* const kinds[] = {"signal", "trigger", "stepped", "cyclic", "fixed"};
 static const char* const types[] = {"number", "integer", "word", "list", "text"};
 
 static json_t* entry(const char* name, const char* unit, const char* help, double min, double max)

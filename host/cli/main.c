@@ -9,12 +9,25 @@
 #include <errno.h>
 
 static const Command* const commands[] = {
-    &command_render,   &command_run,         &command_lv2,
-    &command_list,     &command_info,        &command_check,
-    &analyze_spectrum, &analyze_spectrogram, &analyze_response,
-    &analyze_trace,    &analyze_chaos,       &analyze_raster,
-    &analyze_tuning,   &analyze_weights,     &analyze_pca,
-    &analyze_phase,    &analyze_bifurcation, NULL,
+    &command_render,
+    &command_run,
+    &command_lv2,
+    &command_list,
+    &command_info,
+    &command_check,
+    &analyze_spectrum,
+    &analyze_spectrogram,
+    &analyze_response,
+    &analyze_trace,
+    &analyze_chaos,
+    &analyze_fidelity,
+    &analyze_raster,
+    &analyze_tuning,
+    &analyze_weights,
+    &analyze_pca,
+    &analyze_phase,
+    &analyze_bifurcation,
+    NULL,
 };
 
 static const char group[] = "analyze"; /* the first word of all commands with two */

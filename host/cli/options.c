@@ -34,6 +34,7 @@ static const Option table[] = {
     {"--duration", "-d", "SECONDS", NUMBER, AT(duration_s), 1e-9, 1e9, "for how long"},
     {"--from", NULL, "SECONDS", NUMBER, AT(from_s), 0, 1e9, "skip what comes before"},
     {"--rate", "-r", "HZ", WHOLE, AT(rate_hz), 100, 768000, "the sample rate; by default the input's, or 48000"},
+    {"--rate", "-r", "N", WHOLE, AT(rate_hz), 1, 768000, "in Hz: the rate of a table that has no time; other files are resampled to it"},
     {"--set", NULL, "NAME=VALUE", ASSIGNMENTS, AT(sets), 0, 0, "set a control, node.name, or a bare plugin's input or setting"},
     {"--out", NULL, "A,B", TEXT, AT(outputs), 0, 0, "pick outputs of the patch or its nodes, in order"},
     {"--seed", NULL, "N", WHOLE, AT(seed), 0, 0x1p64, "the random draw of all nodes (default 1)"},

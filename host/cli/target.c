@@ -2,6 +2,7 @@
 
 #include "cli/console.h"
 #include "util/clock.h"
+#include "util/text.h"
 
 bool target_describe(Target* target, const Options* options, TargetInput input, Error* error)
 {
@@ -14,10 +15,49 @@ bool target_describe(Target* target, const Options* options, TargetInput input, 
     return true;
 }
 
+static bool has_ideal_model(const BasinPlugin* plugin)
+{
+    for (uint32_t i = 0; i < plugin->setting_count; i++) {
+        const BasinSetting* setting = &plugin->settings[i];
+        if (text_equal(setting->name, "model") && setting->words && strstr(setting->words, "ideal"))
+            return true;
+    }
+    return false;
+}
+
+bool target_make_ideal(Target* target, uint32_t* count, Error* error)
+{
+    Patch* patch = target->patch;
+    bool ok = true;
+    *count = 0;
+    for (const PatchNode* node = patch->nodes; ok && node < patch->nodes + patch->node_count;
+         node++) {
+        Library library;
+        ok = library_open_for(&library, patch, node, error);
+        if (ok && has_ideal_model(&library.plugin)) {
+            const char* prefix = library.plugin.hidden_prefix;
+            char key[PATCH_MAX_NAME + 1], assignment[2 * PATCH_MAX_NAME + 16];
+            snprintf(key, sizeof key, "%smodel", prefix ? prefix : "");
+            snprintf(assignment, sizeof assignment, "%s.%s=ideal", node->name,
+                     patch_node_value(node, key) ? key : "model");
+            ok = patch_set(patch, assignment, error);
+            ++*count;
+        }
+        library_close(&library);
+    }
+    return ok;
+}
+
 static bool is_interrupted(void* data)
 {
     (void)data;
     return console_interrupted();
+}
+
+static void show_build(void* data, const char* node, const char* activity)
+{
+    (void)data;
+    console_show_work(node, activity);
 }
 
 bool target_build(Target* target, const Options* options, double rate_hz, uint32_t channels,
@@ -32,13 +72,17 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
         .outputs = options->outputs,
         .bpm = options->bpm,
         .live = target->options.live,
+        .inspected = target->options.inspected,
         .profiled = target->options.profiled,
         .abandoned = is_interrupted,
+        .progress = show_build,
     };
     const double start_s = clock_now_s();
     target->engine = engine_new(target->patch, &target->options, error);
+    console_end_progress();
+    target->options.progress = NULL; /* later builds go on behind the sound */
     target->build_s = clock_now_s() - start_s;
-    if (target->engine)
+    if (target->engine && !target->quiet)
         console_warn(target->engine);
     return target->engine != NULL;
 }

@@ -10,12 +10,17 @@
 typedef struct Target {
     Patch* patch;
     Engine* engine;
-    EngineOptions options; /* what it was built with; `live` and `profiled` may be set beforehand */
+    EngineOptions
+        options; /* what it was built with; `live`, `profiled` and `inspected` may be set first */
+    bool quiet;  /* its warnings are not printed */
     double build_s;
 } Target;
 
 /* Describes the operand: a patch file, a shipped patch or a plugin, with --set applied. */
 bool target_describe(Target* target, const Options* options, TargetInput input, Error* error);
+
+/* Gives model=ideal to each node of the described patch that has it, and counts those. */
+bool target_make_ideal(Target* target, uint32_t* count, Error* error);
 
 /* Builds it with --seed and --out, and prints any warnings. A rate of 0 is -r, or the default. */
 bool target_build(Target* target, const Options* options, double rate_hz, uint32_t channels,

@@ -29,9 +29,21 @@ static const struct {
     const char* name;
     Op op;
 } functions[] = {
-    {"sin", OP_SIN},     {"cos", OP_COS}, {"tan", OP_TAN},   {"tanh", OP_TANH},
-    {"exp", OP_EXP},     {"log", OP_LOG}, {"sqrt", OP_SQRT}, {"abs", OP_ABS},
-    {"floor", OP_FLOOR}, {"min", OP_MIN}, {"max", OP_MAX},   {"clamp", OP_CLAMP},
+    {"sin", OP_SIN},     {"cos", OP_COS},     {"tan", OP_TAN},   {"tanh", OP_TANH},
+    {"exp", OP_EXP},     {"log", OP_LOG},     {"sqrt", OP_SQRT}, {"abs", OP_ABS},
+    {"floor", OP_FLOOR}, {"min", OP_MIN},     {"max", OP_MAX},   {"clamp", OP_CLAMP},
+    {"ceil", OP_CEIL},   {"round", OP_ROUND}, {"sign", OP_SIGN}, {"heaviside", OP_HEAVISIDE},
+    {"asin", OP_ASIN},   {"acos", OP_ACOS},   {"atan", OP_ATAN}, {"atan2", OP_ATAN2},
+    {"sinh", OP_SINH},   {"cosh", OP_COSH},   {"ln", OP_LOG},    {"log10", OP_LOG10},
+    {"pow", OP_POWER},   {"if", OP_IF},
+};
+
+/* What other programs and books call them. */
+static const char* const synonyms[][2] = {
+    {"sine", "sin"},       {"cosine", "cos"},  {"tg", "tan"},        {"arcsin", "asin"},
+    {"arccos", "acos"},    {"arctan", "atan"}, {"arctan2", "atan2"}, {"sgn", "sign"},
+    {"heav", "heaviside"}, {"fabs", "abs"},    {"power", "pow"},     {"lg", "log10"},
+    {"clip", "clamp"},     {"where", "if"},
 };
 
 typedef enum Level {
@@ -99,8 +111,6 @@ static bool unexpected(Parser* p, const char* wanted)
         advice = "; YAML's .inf, .nan and ~ are no numbers here";
     else if (c == ';')
         advice = "; part values with commas, and write decimals with a point";
-    else if (c == '*' && p->at > p->text && p->at[-1] == '*')
-        advice = "; write powers with ^";
     else if (c == '=')
         advice = "; compare with ==";
     else if (c & 0x80)
@@ -158,7 +168,8 @@ static bool parse_arguments(Parser* p, const char* name, const char* start, Op o
         decimal_comma |= text_is_decimal_comma(p->text, p->at);
         if (++count > 2 && folds && !emit(p, (Instruction){.op = op}))
             return false;
-        if (count == 2 && op == OP_CLAMP && !emit(p, (Instruction){.op = OP_MAX}))
+        if (count == 2 && op >= OP_CLAMP &&
+            !emit(p, (Instruction){.op = op == OP_IF ? OP_THEN : OP_MAX}))
             return false;
     } while (take(p, ","));
     if (!take(p, ")"))
@@ -167,7 +178,33 @@ static bool parse_arguments(Parser* p, const char* name, const char* start, Op o
         return reject(p, start, "%s takes %u argument%s, not %u%s", name, op_operands(op),
                       op_operands(op) == 1 ? "" : "s", count,
                       decimal_comma && count > op_operands(op) ? USE_A_POINT : "");
-    return emit(p, (Instruction){.op = op == OP_CLAMP ? OP_MIN : op});
+    return emit(p, (Instruction){.op = op == OP_CLAMP ? OP_MIN : op == OP_IF ? OP_ELSE : op});
+}
+
+static bool has_letters_swapped(const char* name, const char* right)
+{
+    size_t i = 0;
+    while (name[i] && name[i] == right[i])
+        i++;
+    return name[i] && right[i] && name[i] == right[i + 1] && name[i + 1] == right[i] &&
+           text_equal(name + i + 2, right + i + 2);
+}
+
+/* The nearest name is no hint here: sech is one letter from sec, and another function. */
+static bool unknown_function(Parser* p, const char* name, const char* start)
+{
+    const char* meant = NULL;
+    Hint all = hint_for("");
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
+        if (text_alike(name, synonyms[i][0]))
+            meant = synonyms[i][1];
+    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
+        hint_offer(&all, functions[i].name);
+        if (has_letters_swapped(name, functions[i].name))
+            meant = functions[i].name;
+    }
+    return meant ? reject(p, start, "unknown function '%s'; did you mean '%s'?", name, meant)
+                 : reject(p, start, "unknown function '%s' (choose from %s)", name, all.choices);
 }
 
 static bool parse_call(Parser* p, const char* name, const char* start)
@@ -175,10 +212,7 @@ static bool parse_call(Parser* p, const char* name, const char* start)
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
         if (text_alike(name, functions[i].name))
             return parse_arguments(p, functions[i].name, start, functions[i].op);
-    Hint hint = hint_for(name);
-    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
-        hint_offer(&hint, functions[i].name);
-    return reject(p, start, "unknown function '%s'%s", name, hint_text(&hint));
+    return unknown_function(p, name, start);
 }
 
 static bool is_truth(const char* name)
@@ -239,6 +273,8 @@ static bool parse_name(Parser* p)
         return emit(p, (Instruction){.op = OP_VARIABLE, .variable = found->index});
     if (text_alike(name, "pi"))
         return emit(p, (Instruction){.op = OP_NUMBER, .number = M_PI});
+    if (text_equal(name, "e"))
+        return emit(p, (Instruction){.op = OP_NUMBER, .number = M_E});
     return unknown_name(p, name, start);
 }
 
@@ -267,8 +303,8 @@ static bool parse_unary(Parser* p)
     else if (take(p, "+"))
         ok = parse_unary(p);
     else
-        ok = parse_atom(p) &&
-             (!take(p, "^") || (parse_unary(p) && emit(p, (Instruction){.op = OP_POWER})));
+        ok = parse_atom(p) && (!(take(p, "^") || take(p, "**")) ||
+                               (parse_unary(p) && emit(p, (Instruction){.op = OP_POWER})));
     p->nesting--;
     return ok;
 }

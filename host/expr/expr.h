@@ -28,6 +28,13 @@ bool expr_constant(const char* text, double* value, BasinExprError* error);
 uint32_t expr_reference_count(const BasinExpr* expr);
 uint32_t expr_reference(const BasinExpr* expr, uint32_t reference);
 
+typedef struct Interval {
+    double low, high;
+} Interval;
+
+/* Bounds on the value, given bounds for each name. They may be wider than need be. */
+Interval expr_bound(const BasinExpr* expr, const Interval* variables);
+
 /* Where a reference finds its values: exactly one of the first three is set. */
 typedef struct ExprSource {
     const float* samples;

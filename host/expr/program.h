@@ -23,6 +23,16 @@ typedef enum Op {
     OP_SQRT,
     OP_ABS,
     OP_FLOOR,
+    OP_CEIL,
+    OP_ROUND,
+    OP_SIGN,
+    OP_HEAVISIDE,
+    OP_ASIN,
+    OP_ACOS,
+    OP_ATAN,
+    OP_SINH,
+    OP_COSH,
+    OP_LOG10,
 
     OP_ADD,
     OP_SUBTRACT,
@@ -38,8 +48,12 @@ typedef enum Op {
     OP_UNEQUAL,
     OP_MIN,
     OP_MAX,
+    OP_ATAN2,
+    OP_THEN, /* b if a holds, and otherwise a mark that OP_ELSE replaces */
+    OP_ELSE,
 
     OP_CLAMP, /* compiled to OP_MAX and OP_MIN */
+    OP_IF,    /* and this to OP_THEN and OP_ELSE */
 } Op;
 
 static inline uint32_t op_operands(Op op)

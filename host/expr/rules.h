@@ -25,6 +25,14 @@ INLINE double small_power(double a, double b)
     return a * a * (b == 2 ? 1 : b == 3 ? a : a * a);
 }
 
+typedef union Bits {
+    uint64_t bits;
+    double value;
+} Bits;
+
+/* A NaN that no arithmetic gives. With it, `if` needs no operator of three operands. */
+static const Bits not_taken = {.bits = 0x7ff8000000001f00};
+
 INLINE double apply(Op op, double a, double b)
 {
     /* clang-format off */
@@ -39,6 +47,16 @@ INLINE double apply(Op op, double a, double b)
     case OP_SQRT:          return sqrt(a);
     case OP_ABS:           return fabs(a);
     case OP_FLOOR:         return floor(a);
+    case OP_CEIL:          return ceil(a);
+    case OP_ROUND:         return round(a);
+    case OP_SIGN:          return a > 0 ? 1 : a < 0 ? -1 : a;
+    case OP_HEAVISIDE:     return a > 0 ? 1 : a < 0 ? 0 : a + 0.5;
+    case OP_ASIN:          return asin(a);
+    case OP_ACOS:          return acos(a);
+    case OP_ATAN:          return atan(a);
+    case OP_SINH:          return sinh(a);
+    case OP_COSH:          return cosh(a);
+    case OP_LOG10:         return log10(a);
     case OP_ADD:           return a + b;
     case OP_SUBTRACT:      return a - b;
     case OP_MULTIPLY:      return a * b;
@@ -54,7 +72,11 @@ INLINE double apply(Op op, double a, double b)
     /* Unlike fmin and fmax these pass a NaN on, so that it gets reported. */
     case OP_MIN:           return a < b || isnan(a) ? a : b;
     case OP_MAX:           return a > b || isnan(a) ? a : b;
+    case OP_ATAN2:         return atan2(a, b);
+    case OP_THEN:          return isnan(a) ? (double)NAN : a != 0 ? b : not_taken.value;
+    case OP_ELSE:          return (Bits){.value = a}.bits == not_taken.bits ? b : a;
     case OP_NUMBER:
+    case OP_IF:
     case OP_VARIABLE:
     case OP_CLAMP:         break;
     }

@@ -116,7 +116,7 @@ bool inputs_open(Inputs* inputs, const Patch* patch, const char* const* argument
         piped += text_equal(path, "-");
         if (piped > 1)
             return FAIL(error, "standard input can be read only once; give - to one -i");
-        Source* source = source_open(path, error);
+        Source* source = source_open(path, rate_hz, error);
         if (!source)
             return false;
         inputs->files[inputs->file_count++].source = source;

@@ -1,7 +1,8 @@
 #include "file/source.h"
 
-#include "file/csv.h"
 #include "file/decoder.h"
+#include "file/table/table.h"
+#include "patch/encoding.h"
 #include "util/text.h"
 
 #include <math.h>
@@ -17,33 +18,47 @@ struct Source {
     SourceInfo info;
     ByteReader reader;
     Decoder* decoder; /* or: */
-    Csv* csv;
+    Table* table;
     soxr_t resampler;
     float* feed;      /* for the resampler */
     Error not_finite; /* empty unless it was given such a sample */
 };
 
-static bool is_csv(ByteReader* reader)
+static bool looks_like_text(const char* head, size_t size)
 {
-    char head[6] = "";
-    byte_reader_read(reader, 0, head, sizeof head - 1);
-    return text_ends_with(reader->path, ".csv") ||
-           strncmp(head + strspn(head, "\xef\xbb\xbf"), "t,", 2) == 0;
+    for (size_t i = 0; i < size; i++)
+        if ((unsigned char)head[i] < ' ' && !strchr("\t\r\n", head[i] ? head[i] : 'x'))
+            return false;
+    return size > 0 && strncmp(head, "NIST_1A", 7) != 0;
 }
 
-static bool open_file(Source* source, Error* error)
+/* A sound file may be called .dat too, and a pipe has no name to go by. */
+static bool is_table(ByteReader* reader)
+{
+    char head[48] = "";
+    const size_t size = byte_reader_read(reader, 0, head, sizeof head - 1);
+    const char* path = reader->path;
+    if (text_ends_with(path, ".csv") || text_ends_with(path, ".tsv") ||
+        strncmp(encoding_start(head), "t,", 2) == 0)
+        return true;
+    if (text_ends_with(path, ".txt") || text_ends_with(path, ".dat"))
+        return looks_like_text(head, size) || encoding_of(head, size);
+    return text_equal(path, "-") && looks_like_text(head, size) && strpbrk(head, "0123456789");
+}
+
+static bool open_file(Source* source, double rate_hz, Error* error)
 {
     ByteReader* reader = &source->reader;
     if (!byte_reader_open(reader, source->info.path, error))
         return false;
-    if (!is_csv(reader))
+    if (!is_table(reader))
         source->decoder = decoder_open(reader, &source->info, error);
     else if (byte_reader_spool(reader, error))
-        source->csv = csv_open(reader->fd, &source->info, error);
-    return source->decoder || source->csv;
+        source->table = table_open(reader->fd, rate_hz, &source->info, error);
+    return source->decoder || source->table;
 }
 
-Source* source_open(const char* path, Error* error)
+Source* source_open(const char* path, double rate_hz, Error* error)
 {
     Source* source = calloc(1, sizeof *source);
     if (!source) {
@@ -51,7 +66,8 @@ Source* source_open(const char* path, Error* error)
         return NULL;
     }
     source->info.path = path;
-    if (open_file(source, error))
+    if (open_file(source, rate_hz, error) &&
+        (rate_hz == 0 || source_set_rate(source, rate_hz, error)))
         return source;
     source_close(source);
     return NULL;
@@ -64,7 +80,7 @@ void source_close(Source* source)
     if (source->resampler)
         soxr_delete(source->resampler);
     decoder_close(source->decoder);
-    csv_close(source->csv);
+    table_close(source->table);
     byte_reader_close(&source->reader);
     free(source->feed);
     free(source);
@@ -77,8 +93,8 @@ const SourceInfo* source_info(const Source* source)
 
 static size_t read_frames(const Source* source, float* samples, size_t frames)
 {
-    return source->csv ? csv_read(source->csv, samples, frames)
-                       : decoder_read(source->decoder, samples, frames);
+    return source->table ? table_read(source->table, samples, frames)
+                         : decoder_read(source->decoder, samples, frames);
 }
 
 static size_t supply(void* data, soxr_in_t* samples, size_t frames)
@@ -100,7 +116,7 @@ static size_t supply(void* data, soxr_in_t* samples, size_t frames)
 bool source_set_rate(Source* source, double rate_hz, Error* error)
 {
     SourceInfo* info = &source->info;
-    if (rate_hz == info->rate_hz)
+    if (rate_hz == info->rate_hz || (source->table && table_set_rate(source->table, rate_hz, info)))
         return true;
     if (fmax(rate_hz / info->rate_hz, info->rate_hz / rate_hz) > MAX_RATIO)
         return FAIL(error, "cannot resample '%s' from %g to %g Hz: the limit is a ratio of %d",
@@ -127,14 +143,18 @@ bool source_read(Source* source, float* samples, size_t frames, size_t* got, Err
 {
     *got = source->resampler ? soxr_output(source->resampler, samples, frames)
                              : read_frames(source, samples, frames);
+    if (source->resampler && source->table)
+        table_mend(source->table, samples, *got);
     if (source->resampler && soxr_error(source->resampler))
         return FAIL(error, "cannot resample '%s': %s", source->info.path,
                     soxr_error(source->resampler));
-    return source->csv ? csv_check(source->csv, error) : decoder_check(source->decoder, error);
+    return source->table ? table_check(source->table, error)
+                         : decoder_check(source->decoder, error);
 }
 
 const char* source_warning(const Source* source)
 {
-    const char* damage = source->decoder ? decoder_warning(source->decoder) : NULL;
+    const char* damage =
+        source->decoder ? decoder_warning(source->decoder) : table_warning(source->table);
     return damage || !source->not_finite.message[0] ? damage : source->not_finite.message;
 }

@@ -1,4 +1,4 @@
-/* A sound file, or a CSV file as `render` writes it, read as a stream of interleaved frames. */
+/* A sound file, or a table, read as a stream of interleaved frames. */
 #ifndef BASIN_FILE_SOURCE_H
 #define BASIN_FILE_SOURCE_H
 
@@ -19,8 +19,9 @@ typedef struct SourceInfo {
     bool exact;               /* `frames` can be relied on */
 } SourceInfo;
 
-/* `-` is standard input. `path` must outlive the source. */
-Source* source_open(const char* path, Error* error);
+/* `-` is standard input. `path` must outlive the source. `rate_hz` is the rate that the user
+   gave, or 0: the source is brought to it, and a table without a time has it. */
+Source* source_open(const char* path, double rate_hz, Error* error);
 void source_close(Source* source);
 
 const SourceInfo* source_info(const Source* source);

@@ -15,11 +15,27 @@ static bool is_taken(const PortMap* port_map, const char* symbol)
     return false;
 }
 
+/* A symbol has only ASCII letters, digits and _, so Greek letters are spelt out. */
+static const char* in_ascii(Arena* arena, const char* name)
+{
+    static const char* const greek[] = {
+        "alpha", "beta",   "gamma",   "delta", "epsilon", "zeta",    "eta",  "theta", "iota",
+        "kappa", "lambda", "mu",      "nu",    "xi",      "omicron", "pi",   "rho",   "sigma",
+        "sigma", "tau",    "upsilon", "phi",   "chi",     "psi",     "omega"};
+    char *plain = ARENA_NEW(arena, char, 4 * strlen(name) + 1), *end = plain;
+    for (; plain && *name; name += text_step(name)) {
+        const unsigned code = text_character(name), letter = (code | 0x20) - 0x3b1;
+        if (letter < BASIN_COUNT(greek))
+            end = stpcpy(end, greek[letter]);
+        else
+            *end++ = (char)(code == '.' || code > 0x7f ? '_' : code);
+    }
+    return plain;
+}
+
 static bool give_symbol(const PortMap* port_map, Arena* arena, MappedPort* port)
 {
-    char* plain = arena_format(arena, "%s", port->name);
-    for (char* dot = plain; dot && (dot = strchr(dot, '.'));)
-        *dot = '_';
+    const char* plain = in_ascii(arena, port->name);
     const char* symbol = plain;
     for (unsigned number = 2; symbol && is_taken(port_map, symbol); number++)
         symbol = arena_format(arena, "%s_%u", plain, number);

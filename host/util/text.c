@@ -23,12 +23,20 @@ bool text_ends_with(const char* text, const char* ending)
     return true;
 }
 
+/* But for pi, which is a number. The micro sign and the other forms of theta, phi and epsilon too.
+ */
+static bool is_greek(unsigned code)
+{
+    return (code >= 0x391 && code <= 0x3a9) || (code >= 0x3b1 && code <= 0x3c9 && code != 0x3c0) ||
+           code == 0xb5 || code == 0x3d1 || code == 0x3d5 || code == 0x3f5;
+}
+
 size_t text_name_length(const char* text)
 {
-    size_t length = 0;
-    for (;; length++) {
+    for (size_t length = 0;; length += text_step(text + length)) {
         const int c = text_lower(text[length]);
-        if (!((c >= 'a' && c <= 'z') || c == '_' || (length && text_is_digit(text[length]))))
+        if (!((c >= 'a' && c <= 'z') || c == '_' || (length && text_is_digit(text[length])) ||
+              is_greek(text_character(text + length))))
             return length;
     }
 }

@@ -33,7 +33,8 @@ static inline bool text_alike(const char* a, const char* b)
 /* In either letter case. */
 bool text_ends_with(const char* text, const char* ending);
 
-/* The length of the name at the start: letters, digits and _, not starting with a digit. */
+/* The length of the name at the start: Latin or Greek letters, digits and _, not starting with a
+ * digit. */
 size_t text_name_length(const char* text);
 bool text_is_name(const char* text);
 

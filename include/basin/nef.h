@@ -179,6 +179,12 @@ const char* nef_kernel_name(const Nef* nef);
 /* [build] A stream that is part of the running state, but that the input `reset` leaves alone. */
 NefRandom* nef_noise(Nef* nef);
 
+/* [build] Prepares a warning for the user, and gives its index; or -1. */
+int nef_add_warning(Nef* nef, const char* format, ...) __attribute__((format(printf, 2, 3)));
+
+/* [audio] The user is told once. An index of -1 does nothing. */
+void nef_raise_warning(Nef* nef, int index);
+
 /* ---- Extensions. Populations bring `activity`, `tuning` and `weights` by themselves. ---- */
 
 /* The network's own struct, for the functions of a table that it offers. */
@@ -208,6 +214,9 @@ typedef struct NefFlow {
     /* Optional: puts the populations at x. The kit then finds the neurons' slope by taking a step.
      */
     void (*place)(void* self, const double* in, const double* x);
+
+    const double* periods;
+    const char* caveat;
 } NefFlow;
 
 void nef_offer_flow(Nef* nef, NefFlow flow);

@@ -36,6 +36,7 @@
 #include "ext/kernel.h"
 #include "ext/tuning.h"
 #include "ext/views.h"
+#include "ext/warnings.h"
 #include "ext/weights.h"
 
 #include <math.h>
@@ -57,6 +58,7 @@ typedef enum BasinPortKind {
     BASIN_TRIGGER, /* or gate: high above 0.5; high at the start is an edge; no edge is missed */
     BASIN_STEPPED, /* held, never blended */
     BASIN_CYCLIC,  /* wraps at 1 */
+    BASIN_FIXED,   /* an input that the instance was built for one value of: make it no control */
 } BasinPortKind;
 
 typedef struct BasinPort {
@@ -134,7 +136,7 @@ typedef struct BasinSetting {
 /* A setting as the host has read and checked it. */
 typedef struct BasinValue {
     double number;      /* BASIN_NUMBER, BASIN_INTEGER; for BASIN_WORD the choice, from 0 */
-    const char* text;   /* as typed, in UTF-8 */
+    const char* text;   /* as typed, in UTF-8; of a list's default, `fallback` itself */
     const double* list; /* BASIN_LIST */
     uint32_t count;     /* of `list` */
     bool present;       /* given by the user or by `fallback`; if not, the rest is zero or "" */
@@ -148,6 +150,20 @@ typedef struct BasinError {
     char message[512];   /* the cause; the host adds the place and the node's name */
     const char* setting; /* the `name` of the setting at fault, or NULL */
 } BasinError;
+
+typedef enum BasinDriveKind {
+    BASIN_DRIVE_UNKNOWN,
+    BASIN_DRIVE_NONE,    /* nothing: the input keeps its fallback */
+    BASIN_DRIVE_BOUNDED, /* it stays from `low` to `high`, which are equal for a number */
+    BASIN_DRIVE_LIKELY,  /* likewise, if the signals that it reads stay within -1..1 */
+} BasinDriveKind;
+
+/* What the patch connects to an input. */
+typedef struct BasinDrive {
+    BasinDriveKind kind;
+    bool playable; /* it stands still, but becomes a control unless its port is BASIN_FIXED */
+    double low, high;
+} BasinDrive;
 
 /* Valid during `create` only. */
 typedef struct BasinConfig {
@@ -169,6 +185,13 @@ typedef struct BasinConfig {
     /* Read these through basin_is_abandoned(). */
     bool (*abandoned)(void* data);
     void* abandoned_data;
+
+    /* Call these through basin_drive() and basin_progress(). */
+    void* host;
+    BasinDrive (*drive)(void* host, const char* input);
+    void (*progress)(void* host, const char* activity);
+
+    bool inspected; /* read this through basin_is_inspected() */
 } BasinConfig;
 
 /* [build] Whether the host no longer wants the instance. A slow `create` may then fail early. */
@@ -181,6 +204,30 @@ static inline bool basin_is_abandoned(const BasinConfig* config)
 static inline const void* basin_twin(const BasinConfig* config)
 {
     return config->struct_size > offsetof(BasinConfig, twin) ? config->twin : NULL;
+}
+
+/* [build] What will drive the input of this name. A twin may have had another answer, so a plugin
+   that asks must compare for itself, and needs the callback `alike`. */
+static inline BasinDrive basin_drive(const BasinConfig* config, const char* input)
+{
+    const BasinDrive unknown = {BASIN_DRIVE_UNKNOWN, false, 0, 0};
+    return config->struct_size > offsetof(BasinConfig, drive) && config->drive
+               ? config->drive(config->host, input)
+               : unknown;
+}
+
+/* [build] Says in a few words what a slow `create` is doing now. A terminal may show it. */
+static inline void basin_progress(const BasinConfig* config, const char* activity)
+{
+    if (config->struct_size > offsetof(BasinConfig, progress) && config->progress)
+        config->progress(config->host, activity);
+}
+
+/* [build] Whether the instance is wanted for its `flow` alone. What could not be played, such as
+   equations that diverge, need then not be refused. */
+static inline bool basin_is_inspected(const BasinConfig* config)
+{
+    return config->struct_size > offsetof(BasinConfig, inspected) && config->inspected;
 }
 
 /* How large an instance will be. A count that is not known is 0. */
@@ -234,6 +281,14 @@ struct BasinPlugin {
        just so. The host asks before it builds, to tell an input `Tau` from the setting `tau` typed
        in another case. Only the BASIN_TEXT settings are filled in, and they may be wrong. */
     bool (*names_input)(const BasinValue* settings, const char* name);
+
+    /* Lets such an input hide a setting of the same spelling, unless that is a text. With "neural_"
+       here, the setting `tau` is then given as `neural_tau`. With NULL, none is hidden. */
+    const char* hidden_prefix;
+
+    /* [build] For a plugin that calls basin_drive(): whether two instances of equal settings were
+       built alike. If not, one cannot carry on from the other. Either may be running. */
+    bool (*alike)(const void* a, const void* b);
 };
 
 #define BASIN_PLUGIN_HEADER .abi_version = BASIN_ABI_VERSION, .struct_size = sizeof(BasinPlugin)

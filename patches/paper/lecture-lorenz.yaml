@@ -7,6 +7,7 @@ nodes:
   chaos:
     plugin: dynamics
     equations: "x' = 10*y - 10*x; y' = -x*z - y; z' = x*y - 8/3*(z + 28) - 28"
+    circuit: joint
     tau: 0.1
     neurons: 2000
     units: model

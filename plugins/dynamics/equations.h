@@ -1,38 +1,71 @@
-/* The system that the user typed, x' = f(x, u), compiled. All values are in model units. */
+/* A system x' = f(x, u, t, delayed x) of the first order, compiled. All is in model units. */
 #ifndef BASIN_DYNAMICS_EQUATIONS_H
 #define BASIN_DYNAMICS_EQUATIONS_H
 
-#include <basin/expr.h>
-#include <basin/nef.h>
+#include "program.h"
 
 enum {
     MAX_STATES = 16,
-    MAX_INPUTS = 16,
-    MAX_VALUES = MAX_STATES + MAX_INPUTS,
+    MAX_DELAYS = 8,
+    MAX_VALUES = MAX_VARIABLES - 1, /* the last variable is the reader's */
+    MAX_INPUTS = MAX_VALUES - 2,
 };
 
-/* Wherever there are `values`, they are the states and then the inputs. */
+/* Wherever there are `values`, they are the states, the inputs, the time, and the delayed states.
+ */
 typedef struct Equations {
-    uint32_t states, inputs;
-    const char* names[MAX_VALUES];
-    bool used[MAX_VALUES]; /* whether any equation mentions it */
-    bool driven;           /* whether any mentions an input */
-    const BasinExprApi* expr;
-    BasinExpr* slopes[MAX_STATES];
+    Formulas* formulas;
+    uint32_t states, inputs, delays;
+    const char* names[MAX_VALUES]; /* of the states and the inputs */
+    Formula slopes[MAX_STATES];
+    uint32_t delayed[MAX_DELAYS]; /* which state */
+    Formula lags[MAX_DELAYS];     /* they depend on the inputs alone */
+
+    /* From equations_compile(). */
+    Program slope_program, lag_program;
+    Variables used;
+    bool driven, timed; /* whether it depends on an input; on the time */
+
+    /* From the survey. */
+    double longest_lag_s;
+    bool angles[MAX_STATES]; /* those that wrap from pi to -pi */
 } Equations;
 
-/* [build] From the settings `equations` and `inputs`. Call equations_free() even if it fails. */
-bool equations_read(Nef* nef, Equations* self);
-void equations_free(Equations* self);
+static inline uint32_t equations_time(const Equations* self)
+{
+    return self->states + self->inputs;
+}
 
-/* [build] Whether those settings would give an input this name. Their text may be wrong, and may
-   still hold typographic signs. */
-bool equations_name_input(const BasinValue* equations, const BasinValue* inputs, const char* name);
+static inline uint32_t equations_width(const Equations* self)
+{
+    return equations_time(self) + 1 + self->delays;
+}
+
+/* The states, now or delayed. */
+static inline Variables equations_state_variables(const Equations* self)
+{
+    return variables_below(equations_width(self)) &
+           ~(variables_below(self->inputs + 1) << self->states);
+}
+
+/* [build] Once all above it is filled in. */
+bool equations_compile(Equations* self, Store* store);
+
+/* [build] The same system, `timescale` times as fast, with a number for each input whose `fixed`
+   value is not NaN. */
+bool equations_specialise(Equations* self, Store* store, const Equations* general,
+                          const double* fixed, double timescale);
 
 /* [audio] dx/dt. Gives whether all of it is finite. */
-bool equations_slope(const Equations* self, const double* values, double* slope);
+static inline bool equations_slope(const Equations* self, const double* values, double* slope)
+{
+    return program_run(&self->slope_program, values, slope);
+}
 
-/* [audio] One Runge-Kutta step with the inputs held. Gives whether the state is still finite. */
-bool equations_advance(const Equations* self, double* values, double dt_s);
+/* [audio] Sets the delayed states as if the states had always been where they are. */
+void equations_hold_past(const Equations* self, double* values);
+
+/* [audio] */
+void equations_wrap(const Equations* self, double* values);
 
 #endif

@@ -1,308 +1,251 @@
 #include "fit.h"
 
-#include "corrections.h"
+#include "nef/rectified.h"
 
 #include <string.h>
 
-enum { TRIES = 200 };
+enum { TRIES = 200, CANDIDATES = 12, POOL = 256 };
 
-typedef struct RegionFit {
-    const Survey* survey;
-    const Equations* equations;
-    const Region* region;
-    const Form* form;
-    uint32_t dimensions;
-    Corrections corrections;
-    double steepest[MAX_STATES];  /* of the slopes that the survey met */
-    double longest_s;             /* of its steps with the inputs at rest */
-    double direction[MAX_VALUES]; /* of the neuron being drawn */
-} RegionFit;
+#define FINE 0.004 /* the narrowest bend that is looked for, in radii */
 
-static size_t pick_below(NefRandom* random, size_t count)
+typedef struct Fit {
+    const Group* group;
+    double least_scatter;
+    double direction[MAX_VARIABLES]; /* of the neuron being drawn */
+    double mean[MAX_VARIABLES];
+    double* pool; /* of points where the system goes */
+} Fit;
+
+static uint32_t pick_below(NefRandom* random, uint32_t count)
 {
-    return (size_t)nef_uniform(random, 0, (double)count);
+    return (uint32_t)nef_uniform(random, 0, count);
 }
 
-static size_t pick(NefRandom* random, Segment segment)
+static double along(const double* direction, const double* z, uint32_t rank)
 {
-    return segment.first + pick_below(random, segment.end - segment.first);
+    double sum = 0;
+    for (uint32_t r = 0; r < rank; r++)
+        sum += direction[r] * z[r];
+    return sum;
 }
 
-static bool differ(double a, double b, double size)
-{
-    return fabs(a - b) > 1e-9 * size;
-}
+/* ---- Evaluation points ---- */
 
-static bool input_multiplies(const Survey* survey, const double* values, uint32_t input)
+/* With a radius, the states lie in a ball and the rest in a box. */
+static void anywhere(const Group* group, NefRandom* random, double* z)
 {
-    const Equations* equations = survey->orbit.equations;
-    const uint32_t n = equations->states;
-    double at[MAX_VALUES], slopes[4][MAX_STATES];
-    for (int k = 0; k < 4; k++) {
-        memcpy(at, values, sizeof at);
-        if (k & 1)
-            at[n + input] = survey->start[n + input];
-        if (k & 2)
-            memcpy(at, survey->start, n * sizeof(double));
-        if (!equations_slope(equations, at, slopes[k]))
-            return false;
-    }
-    for (uint32_t d = 0; d < n; d++)
-        if (differ(slopes[0][d] - slopes[1][d], slopes[2][d] - slopes[3][d],
-                   fabs(slopes[0][d]) + fabs(slopes[1][d]) + fabs(slopes[2][d])))
-            return true;
-    return false;
-}
-
-static bool linearise(const Survey* survey, Form* form)
-{
-    const Equations* equations = survey->orbit.equations;
-    const Region* home = &survey->home;
-    const uint32_t n = equations->states;
-    double values[MAX_VALUES], middle[MAX_STATES], slope[MAX_STATES];
-    memcpy(values, survey->start, sizeof values);
-    memcpy(values, home->centre, n * sizeof(double));
-    bool finite = equations_slope(equations, values, middle);
-    for (uint32_t j = 0; j < n; j++) {
-        values[j] += home->radius[j];
-        finite &= equations_slope(equations, values, slope);
-        values[j] = home->centre[j];
-        form->constant[j] = middle[j] / home->radius[j];
-        for (uint32_t i = 0; i < n; i++)
-            form->matrix[i][j] = (slope[i] - middle[i]) / home->radius[i];
-    }
-    return finite;
-}
-
-void fit_form(const Survey* survey, Form* form)
-{
-    const Equations* equations = survey->orbit.equations;
-    const Region* home = &survey->home;
-    const uint32_t n = equations->states;
-    NefRandom random = {.state = 1};
-    form->linear = linearise(survey, form);
-    for (int trial = 0; trial < TRIES; trial++) {
-        double values[MAX_VALUES], s[MAX_STATES], slope[MAX_STATES];
-        memcpy(values, survey->start, sizeof values);
-        for (uint32_t d = 0; d < n; d++) {
-            s[d] = nef_uniform(&random, -1, 1) * (trial % 2 ? 1 : 10);
-            values[d] = home->centre[d] + s[d] * home->radius[d];
-        }
-        form->linear &= equations_slope(equations, values, slope);
-        for (uint32_t i = 0; i < n; i++) {
-            double sum = form->constant[i], size = fabs(sum);
-            for (uint32_t j = 0; j < n; j++) {
-                sum += form->matrix[i][j] * s[j];
-                size += fabs(form->matrix[i][j]) * 100;
-            }
-            form->linear &= !differ(sum, slope[i] / home->radius[i], size);
-        }
-        for (uint32_t i = 0; i < equations->inputs; i++)
-            values[n + i] = nef_uniform(&random, survey->low, survey->high);
-        for (uint32_t i = 0; i < equations->inputs; i++) {
-            form->multiplies[i] |= equations->used[n + i] && input_multiplies(survey, values, i);
-            form->linear &= !form->multiplies[i];
-        }
-    }
-}
-
-static void to_values(const RegionFit* fit, const double* s, double* values)
-{
-    const Survey* survey = fit->survey;
-    const uint32_t n = fit->equations->states;
-    memcpy(values, survey->start, sizeof survey->start);
-    for (uint32_t d = 0; d < n; d++)
-        values[d] = region_value(fit->region, d, *s++);
-    for (uint32_t i = 0; i < fit->equations->inputs; i++)
-        if (fit->form->multiplies[i])
-            values[n + i] = survey->low + (*s++ + 1) / 2 * (survey->high - survey->low);
-}
-
-static void from_values(const RegionFit* fit, const double* values, double* s)
-{
-    const Survey* survey = fit->survey;
-    const uint32_t n = fit->equations->states;
-    for (uint32_t d = 0; d < n; d++)
-        *s++ = region_place(fit->region, d, values[d]);
-    for (uint32_t i = 0; i < fit->equations->inputs; i++)
-        if (fit->form->multiplies[i])
-            *s++ = 2 * (values[n + i] - survey->low) / (survey->high - survey->low) - 1;
-}
-
-static void decode(const void* context, const double* s, double* terms)
-{
-    const RegionFit* fit = context;
-    const uint32_t n = fit->equations->states;
-    double values[MAX_VALUES], slope[MAX_STATES];
-    to_values(fit, s, values);
-    equations_slope(fit->equations, values, slope);
-    corrections_add(&fit->corrections, values, slope);
-    for (uint32_t d = 0; d < n; d++) {
-        terms[d] = s[d];
-        const double log_radius = fit->region->log_radius[d];
-        const double stretch = log_radius > 0 ? log_radius * values[d] : fit->region->radius[d];
-        terms[n + d] = isfinite(slope[d]) ? slope[d] / stretch : 0;
-    }
-}
-
-/* The survey's steps are short where much happens, but errors add up where the system lingers. So
-   half the points are drawn by step, and half by time. */
-static const double* surveyed_point(const RegionFit* fit, NefRandom* random)
-{
-    const Orbit* orbit = &fit->survey->orbit;
-    const Region* region = fit->region;
-    const double driven_share = fit->survey->lasting ? 0.5 : region->free.end > 1 ? 0.8 : 1;
-    if (region->driven.end > region->driven.first && nef_uniform(random, 0, 1) < driven_share)
-        return orbit_point(orbit, pick(random, region->driven));
-    Segment segment = region->free;
-    const double kind = nef_uniform(random, 0, 1);
-    if (kind < 0.15) { /* the start is soon over, but must not be missed */
-        const double length = (double)(segment.end - segment.first);
-        segment.end = segment.first + (size_t)ceil(length * pow(0.003, nef_uniform(random, 0, 1)));
-    }
-    size_t index = pick(random, segment);
-    for (int tries = 0; kind > 0.5 && tries < TRIES &&
-                        orbit_dwell_s(orbit, index) < nef_uniform(random, 0, fit->longest_s);
-         tries++)
-        index = pick(random, segment);
-    return orbit_point(orbit, index);
-}
-
-static void anywhere(const RegionFit* fit, NefRandom* random, double* s)
-{
-    const uint32_t n = fit->equations->states;
+    const uint32_t n = group->axes->terms->equations->states;
+    const bool ball = group->axes->survey->given && group->rank >= n &&
+                      (group->sources & variables_below(n)) == variables_below(n);
     const double length = pow(nef_uniform(random, 0, 1), 1.0 / n);
-    nef_direction(random, n, s);
-    for (uint32_t d = 0; d < fit->dimensions; d++)
-        s[d] = d < n ? s[d] * length : nef_uniform(random, -1, 1);
+    if (ball)
+        nef_direction(random, n, z);
+    for (uint32_t r = 0; r < group->rank; r++)
+        z[r] = ball && r < n ? z[r] * length : nef_uniform(random, -1, 1);
 }
 
-static bool near_the_survey(const RegionFit* fit, NefRandom* random, double* s)
+/* Gives whether it is close to where the survey went. */
+static bool draw_point(const Fit* fit, NefRandom* random, double* z)
 {
-    const Corrections* corrections = &fit->corrections;
-    const uint32_t n = fit->equations->states;
+    const Group* group = fit->group;
+    const bool given = group->axes->survey->given;
     const double kind = nef_uniform(random, 0, 1);
-    const bool in_hole = corrections->holes && kind > 0.8;
-    from_values(fit,
-                in_hole ? corrections->hole[pick_below(random, corrections->holes)].centre
-                        : surveyed_point(fit, random),
-                s);
+    if (kind < (given ? 0.5 : group->rank <= 2 ? 0.05 : 0)) {
+        anywhere(group, random, z);
+        return given;
+    }
+    const bool wide = kind > 0.88;
     const double scatter =
-        kind < 0.1 ? 0.15 : (in_hole ? 0.02 : 0.006) * pow(8, nef_uniform(random, 0, 1));
+        wide ? 0.15
+             : fit->least_scatter * pow(0.05 / fit->least_scatter, nef_uniform(random, 0, 1));
     bool inside = true;
-    for (uint32_t d = 0; d < fit->dimensions; d++) {
-        s[d] += scatter * nef_normal(random);
-        if (d >= n && kind < 0.25)
-            s[d] = nef_uniform(random, -1, 1);
-        inside &= fabs(s[d]) < (fit->survey->given ? 1 : 1.3);
+    group_draw(group, random, z);
+    for (uint32_t r = 0; r < group->rank; r++) {
+        z[r] += scatter * nef_normal(random);
+        inside &= fabs(z[r]) < 1;
     }
-    return inside;
+    if (given && !inside)
+        anywhere(group, random, z);
+    return !wide || given;
 }
 
-/* Points at which the equations have no value, or shoot up near a pole, are drawn again. */
-static void sample(void* context, NefRandom* random, double* s)
+/* Points at which the terms have no value, or shoot up near a pole, are drawn again. Those that lie
+   well off the system's way count for less. */
+static double sample_weighted(void* context, NefRandom* random, double* z, double* results)
 {
-    const RegionFit* fit = context;
-    const bool uniform = fit->survey->given && nef_uniform(random, 0, 1) < 0.5;
+    const Fit* fit = context;
+    const Group* group = fit->group;
     for (int tries = 0; tries < TRIES; tries++) {
-        const bool surveyed = !uniform && (!fit->survey->given || tries == 0);
-        bool usable = true;
-        if (surveyed)
-            usable = near_the_survey(fit, random, s);
-        else
-            anywhere(fit, random, s);
-        double values[MAX_VALUES], slope[MAX_STATES];
-        to_values(fit, s, values);
-        usable &= equations_slope(fit->equations, values, slope);
-        for (uint32_t d = 0; surveyed && d < fit->equations->states; d++)
-            usable &= fabs(slope[d]) <=
-                      3 * fit->steepest[d] + 20 * fit->region->pace * fit->region->radius[d];
-        if (usable)
-            return;
+        const bool close = draw_point(fit, random, z);
+        group_results(group, z, results);
+        const double excess = group_excess(group, results);
+        if (group->axes->survey->given ? isfinite(excess) : excess < 4)
+            return group->axes->survey->given ? 1 : (close ? 1 : 0.1) / fmax(1, excess * excess);
+    }
+    memset(results, 0, group->result_count * sizeof(double));
+    return 0;
+}
+
+/* ---- Tuning ---- */
+
+/* Terms are mostly products, or functions of one sum. 4 x y = (x + y)^2 - (x - y)^2, so many
+   neurons look along a diagonal of two axes, and many across a ridge. */
+static void draw_direction(const Group* group, NefRandom* random, double* direction)
+{
+    const uint32_t rank = group->rank;
+    const double kind = nef_uniform(random, 0, 1);
+    nef_direction(random, rank, direction);
+    if (kind < 0.2 && group->ridge_count) {
+        const double sign = copysign(1, direction[0]);
+        const Direction* ridge = &group->ridges[pick_below(random, group->ridge_count)];
+        for (uint32_t r = 0; r < rank; r++)
+            direction[r] = sign * ridge->of[r];
+    } else if (kind < 0.5 && rank > 1) {
+        const uint32_t one = pick_below(random, rank),
+                       other = (one + 1 + pick_below(random, rank - 1)) % rank;
+        for (uint32_t r = 0; r < rank; r++)
+            direction[r] = r != one && r != other ? 0
+                           : kind < 0.35          ? copysign(1, direction[r])
+                                                  : direction[r];
+    }
+    const double length = sqrt(along(direction, direction, rank));
+    for (uint32_t r = 0; r < rank; r++)
+        direction[r] /= length;
+}
+
+/* How sharply the results bend at z along a direction, against their own size. */
+static double curvature(const Group* group, const double* z, const double* direction)
+{
+    double results[3][MAX_STATES], beside[MAX_VARIABLES], sharpest = 0;
+    for (int side = 0; side < 3; side++) {
+        for (uint32_t r = 0; r < group->rank; r++)
+            beside[r] = z[r] + (side - 1) * FINE * direction[r];
+        if (!group_results(group, beside, results[side]))
+            return 0;
+    }
+    for (uint32_t i = 0; i < group->result_count; i++)
+        sharpest = fmax(sharpest,
+                        fabs(results[0][i] - 2 * results[1][i] + results[2][i]) / group->reach[i]);
+    return sharpest / (FINE * FINE);
+}
+
+/* A neuron puts a bend into what is decoded, where it starts to fire. So of some candidates, one is
+   drawn by how much bending is needed there. It faces away from the middle, and so is mostly
+   silent. */
+static void tune_ramp(void* context, NefRandom* random, NefRamp* ramp)
+{
+    Fit* fit = context;
+    const Group* group = fit->group;
+    const uint32_t rank = group->rank;
+    double total = 0, sharpness = 0;
+    for (int k = 0; k < CANDIDATES; k++) {
+        double z[MAX_VARIABLES], results[MAX_STATES];
+        sample_weighted(fit, random, z, results);
+        draw_direction(group, random, fit->direction);
+        const double root = group->pull ? 1 : sqrt(curvature(group, z, fit->direction));
+        total += root + 0.3;
+        if (nef_uniform(random, 0, total) > root + 0.3)
+            continue;
+        const double sign =
+            along(fit->direction, z, rank) < along(fit->direction, fit->mean, rank) ? -1 : 1;
+        for (uint32_t r = 0; r < rank; r++)
+            ramp->direction[r] = sign * fit->direction[r];
+        ramp->intercept = along(ramp->direction, z, rank);
+        sharpness = root;
+    }
+    double farthest = ramp->intercept;
+    for (size_t k = 0; k < POOL; k++)
+        farthest = fmax(farthest, along(ramp->direction, fit->pool + k * rank, rank));
+    const double to_edge = (farthest + 0.4 - ramp->intercept) * nef_uniform(random, 1, 1.5);
+    ramp->width = fmin(to_edge, fmax(FINE, nef_uniform(random, 3, 10) / (sharpness + 1e-9)));
+}
+
+NefPopulation* fit_rectified(Nef* nef, const Group* group, uint32_t neurons, double regularisation,
+                             double* affine)
+{
+    Fit fit = {.group = group,
+               .least_scatter = 0.002,
+               .pool = nef_memory(nef, (size_t)POOL * group->rank, sizeof(double))};
+    if (!fit.pool)
+        return NULL;
+    NefRandom random = {.state = 1};
+    for (size_t k = 0; k < POOL; k++) {
+        double* z = fit.pool + k * group->rank;
+        draw_point(&fit, &random, z);
+        for (uint32_t r = 0; r < group->rank; r++)
+            fit.mean[r] += z[r] / POOL;
+    }
+    NefRectified spec = {
+        .neurons = neurons,
+        .dimensions = group->rank,
+        .terms = group->result_count,
+        .points = 2000 + 6 * (neurons < NEF_MOST_RAMPS ? neurons : NEF_MOST_RAMPS),
+        .regularisation = regularisation,
+        .context = &fit,
+        .tune = tune_ramp,
+        .sample = sample_weighted,
+    };
+    spec.affine = affine;
+    return nef_rectified(nef, &spec);
+}
+
+/* ---- One population of LIF neurons ---- */
+
+static void decode_whole(const void* context, const double* z, double* terms)
+{
+    const Group* group = ((const Fit*)context)->group;
+    const uint32_t n = group->result_count;
+    group_results(group, z, terms + n);
+    for (uint32_t d = 0; d < n; d++) {
+        terms[d] = z[d];
+        terms[n + d] = isfinite(terms[n + d]) ? terms[n + d] : 0;
     }
 }
 
-/* Typed equations are mostly sums of functions of one or two values. Those are decoded best from
-   neurons that see just these, so many look along one axis, or between two. */
-static void draw_direction(NefRandom* random, uint32_t dimensions, double* direction)
+static void sample_whole(void* context, NefRandom* random, double* z)
 {
-    const double kind = nef_uniform(random, 0, 1);
-    nef_direction(random, dimensions, direction);
-    if (kind > 0.6 && dimensions <= 4)
-        return;
-    const size_t one = pick_below(random, dimensions);
-    const size_t other = kind < 0.25 ? one : pick_below(random, dimensions);
-    for (uint32_t d = 0; d < dimensions; d++)
-        if (d != one && d != other)
-            direction[d] = 0;
+    sample_weighted(context, random, z, (double[MAX_STATES]){0});
 }
 
-/* Half the neurons start to fire where the system really goes, so that it is resolved best there.
-   The kit asks for a neuron's intercept first, and then for its encoder. */
+/* Many neurons start to fire where the system really goes, so that it is resolved best there. The
+   kit asks for a neuron's intercept first, and then for its encoder. */
 static double intercept(void* context, NefRandom* random)
 {
-    RegionFit* fit = context;
-    draw_direction(random, fit->dimensions, fit->direction);
-    if (fit->survey->given || nef_uniform(random, 0, 1) > 0.4)
+    Fit* fit = context;
+    draw_direction(fit->group, random, fit->direction);
+    if (fit->group->axes->survey->given || nef_uniform(random, 0, 1) > 0.4)
         return nef_uniform(random, -1, 0.95);
-    double s[MAX_VALUES], along = 0, square = 0;
-    sample(fit, random, s);
-    for (uint32_t d = 0; d < fit->dimensions; d++) {
-        along += s[d] * fit->direction[d];
-        square += fit->direction[d] * fit->direction[d];
-    }
-    return fmin(0.95, along / sqrt(square));
+    double z[MAX_VARIABLES];
+    sample_whole(fit, random, z);
+    return fmin(0.95, along(fit->direction, z, fit->group->rank));
 }
 
 static void encoder(void* context, NefRandom* random, double* direction)
 {
     (void)random;
-    const RegionFit* fit = context;
-    memcpy(direction, fit->direction, fit->dimensions * sizeof(double));
+    const Fit* fit = context;
+    memcpy(direction, fit->direction, fit->group->rank * sizeof(double));
 }
 
-static void measure(RegionFit* fit, Segment segment)
+NefPopulation* fit_leaky(Nef* nef, const Group* group, uint32_t neurons, double regularisation,
+                         const double* start)
 {
-    for (size_t k = segment.first; k < segment.end; k++) {
-        double slope[MAX_STATES];
-        equations_slope(fit->equations, orbit_point(&fit->survey->orbit, k), slope);
-        for (uint32_t d = 0; d < fit->equations->states; d++)
-            fit->steepest[d] = fmax(fit->steepest[d], fabs(slope[d]));
-    }
-}
-
-NefPopulation* fit_population(Nef* nef, const Survey* survey, const Region* region,
-                              const Form* form, uint32_t neurons, const double* start)
-{
-    const Equations* equations = survey->orbit.equations;
-    RegionFit* fit = nef_memory(nef, 1, sizeof *fit);
+    Fit* fit = nef_memory(nef, 1, sizeof *fit);
     if (!fit)
         return NULL;
-    *fit = (RegionFit){.survey = survey, .equations = equations, .region = region, .form = form};
-    fit->dimensions = equations->states;
-    for (uint32_t i = 0; i < equations->inputs; i++)
-        fit->dimensions += form->multiplies[i];
-    measure(fit, region->free);
-    measure(fit, region->driven);
-    for (size_t k = region->free.first; k < region->free.end; k++)
-        fit->longest_s = fmax(fit->longest_s, orbit_dwell_s(&survey->orbit, k));
-    if (region == &survey->home)
-        corrections_find(survey, &fit->corrections);
-
-    double s[MAX_VALUES];
-    from_values(fit, start, s);
+    *fit = (Fit){.group = group, .least_scatter = 0.006};
     const NefLif lif = {
         .neurons = neurons,
-        .dimensions = fit->dimensions,
-        .states = equations->states,
-        .terms = 2 * equations->states,
-        .start = s,
+        .dimensions = group->rank,
+        .states = group->result_count,
+        .terms = 2 * group->result_count,
+        .start = start,
         .context = fit,
         .points = 4000,
         .lead_steps = 1.1, /* at which a 2 Hz oscillator neither grows nor fades */
-        .regularisation = 0.002,
-        .decode = decode,
-        .sample = sample,
+        .regularisation = regularisation,
+        .decode = decode_whole,
+        .sample = sample_whole,
         .encoder = encoder,
         .intercept = intercept,
     };

@@ -1,6 +1,7 @@
 #include "orbit.h"
 
-#include <lapacke.h>
+#include "modes.h"
+
 #include <string.h>
 
 #define TOLERANCE 2e-8 /* of a step, as a share of how far the state has ranged */
@@ -27,13 +28,15 @@ static double try_step(const Orbit* self, const Extent* seen, const double* from
     double whole[MAX_VALUES], error = 0;
     memcpy(whole, from, self->width * sizeof(double));
     memcpy(to, from, self->width * sizeof(double));
-    if (!equations_advance(self->equations, whole, dt_s) ||
-        !equations_advance(self->equations, to, dt_s / 2) ||
-        !equations_advance(self->equations, to, dt_s / 2))
+    if (!history_step(self->history, self->equations, whole, dt_s) ||
+        !history_step(self->history, self->equations, to, dt_s / 2) ||
+        !history_step(self->history, self->equations, to, dt_s / 2))
         return HUGE_VAL;
+    /* The past is kept in straight pieces, whose corners would hold a finer step up. */
+    const double tolerance = self->equations->delays ? 50 * TOLERANCE : TOLERANCE;
     for (uint32_t d = 0; d < self->equations->states; d++) {
         const double size = fmin(seen->high[d] - seen->low[d], 10 * fabs(to[d]));
-        const double allowed = TOLERANCE * (size + fabs(to[d] - from[d])) + 1e-13 * fabs(to[d]);
+        const double allowed = tolerance * (size + fabs(to[d] - from[d])) + 1e-13 * fabs(to[d]);
         error = fmax(error, fabs(to[d] - whole[d]) / (allowed + 1e-30));
     }
     return error;
@@ -67,7 +70,8 @@ static Ending judge(const Orbit* self, size_t first, double seconds)
     const Extent early = orbit_extent(self, (Segment){.first = first, .end = middle + 1});
     const Extent all = orbit_extent(self, (Segment){.first = first, .end = self->count});
     for (uint32_t d = 0; d < self->equations->states; d++)
-        if (all.high[d] - all.low[d] > 1.5 * (early.high[d] - early.low[d]) + 1e-30)
+        if (!self->equations->angles[d] &&
+            all.high[d] - all.low[d] > 1.5 * (early.high[d] - early.low[d]) + 1e-30)
             return (Ending){.outcome = DIVERGES, .state = d};
     return (Ending){.outcome = MOVES};
 }
@@ -81,48 +85,96 @@ static Ending judge_halt(const Orbit* self, size_t first, const double* values)
     return (Ending){.outcome = UNDEFINED};
 }
 
+/* What a run has seen so far. */
+typedef struct Run {
+    size_t first;
+    Extent seen;
+    double steepest[MAX_STATES];
+    double t, moved_s; /* since its start: now, and when it last moved */
+    double dt_s;
+} Run;
+
+static void apply_drive(const Orbit* self, const Drive* drive, Run* run, double* values)
+{
+    const Equations* equations = self->equations;
+    for (uint32_t i = 0; i < equations->inputs; i++) {
+        values[equations->states + i] =
+            drive->level[i] + drive->swing[i] * sin(drive->rate[i] * run->t + drive->phase[i]);
+        run->dt_s = fmin(run->dt_s, 0.2 / drive->rate[i]);
+    }
+    history_recall(self->history, equations, values);
+}
+
+/* The error of a step does not show an angle that turns evenly, or a pulse that it has jumped. */
+static void observe(const Orbit* self, Run* run, const double* values)
+{
+    const Equations* equations = self->equations;
+    double slope[MAX_STATES];
+    equations_slope(equations, values, slope);
+    for (uint32_t d = 0; d < equations->states; d++) {
+        run->seen.low[d] = fmin(run->seen.low[d], values[d]);
+        run->seen.high[d] = fmax(run->seen.high[d], values[d]);
+        run->steepest[d] = fmax(run->steepest[d], fabs(slope[d]));
+        if (!(fabs(slope[d]) <= STILL * run->steepest[d]))
+            run->moved_s = run->t;
+        if (equations->angles[d])
+            run->dt_s = fmin(run->dt_s, 0.05 / fabs(slope[d]));
+    }
+    if (equations->timed)
+        run->dt_s = fmin(run->dt_s, fmax(self->horizon_s, run->t) / 2000);
+}
+
+/* It may only be creeping past a saddle, or on its way to infinity. */
+static bool has_come_to_rest(const Orbit* self, const Run* run, const double* values)
+{
+    const Equations* equations = self->equations;
+    if (run->moved_s == run->t || run->t - run->moved_s < equations->longest_lag_s ||
+        (equations->timed && run->t < fmax(self->horizon_s, 2 * run->moved_s)))
+        return false;
+    return run->moved_s < 0 || (modes_at(equations, values).growth <= 0 &&
+                                judge(self, run->first, run->t).outcome == MOVES);
+}
+
 Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t most)
 {
-    const uint32_t states = self->equations->states;
-    const size_t first = self->count;
-    double values[MAX_VALUES], slope[MAX_STATES], steepest[MAX_STATES] = {0};
-    double t = 0, dt_s = 1e-7;
+    const Equations* equations = self->equations;
+    Run run = {.first = self->count, .moved_s = -HUGE_VAL, .dt_s = 1e-7};
+    double values[MAX_VALUES];
     memcpy(values, start, self->width * sizeof(double));
-    Extent seen = {0};
-    memcpy(seen.low, start, states * sizeof(double));
-    memcpy(seen.high, start, states * sizeof(double));
+    memcpy(run.seen.low, start, equations->states * sizeof(double));
+    memcpy(run.seen.high, start, equations->states * sizeof(double));
+    equations_hold_past(equations, values);
+    history_begin(self->history, equations, values);
 
-    for (size_t k = 0; k < most && (!drive || t < drive->seconds); k++) {
-        for (uint32_t i = 0; drive && i < self->equations->inputs; i++) {
-            values[states + i] =
-                drive->level[i] + drive->swing[i] * sin(drive->rate[i] * t + drive->phase[i]);
-            dt_s = fmin(dt_s, 0.2 / drive->rate[i]);
-        }
+    for (size_t k = 0; k < most && (!drive || run.t < drive->seconds); k++) {
+        if (drive)
+            apply_drive(self, drive, &run, values);
         double* point = orbit_point(self, self->count++);
         memcpy(point, values, self->width * sizeof(double));
         point[self->width] = 0;
-
-        equations_slope(self->equations, values, slope);
-        bool still = !drive;
-        for (uint32_t d = 0; d < states; d++) {
+        for (uint32_t d = 0; d < equations->states; d++)
             if (fabs(values[d]) > ENDLESS * (1 + fabs(start[d])))
                 return (Ending){.outcome = DIVERGES, .state = d};
-            seen.low[d] = fmin(seen.low[d], values[d]);
-            seen.high[d] = fmax(seen.high[d], values[d]);
-            steepest[d] = fmax(steepest[d], fabs(slope[d]));
-            still &= fabs(slope[d]) <= STILL * steepest[d];
-        }
-        /* It may only be creeping past a saddle, or on its way to infinity. */
-        if (still && (k == 0 || (modes_at(self->equations, values).growth <= 0 &&
-                                 judge(self, first, t).outcome == MOVES)))
+        observe(self, &run, values);
+        if (!drive && has_come_to_rest(self, &run, values))
             return (Ending){.outcome = RESTS};
         point[self->width] =
-            take_step(self, &seen, values, 1e-12 + 1e-5 * t / (double)(k + 1), &dt_s);
+            take_step(self, &run.seen, values, 1e-12 + 1e-5 * run.t / (double)(k + 1), &run.dt_s);
         if (point[self->width] == 0)
-            return judge_halt(self, first, values);
-        t += point[self->width];
+            return judge_halt(self, run.first, values);
+        run.t += point[self->width];
+        equations_wrap(equations, values);
+        history_add(self->history, equations, values);
     }
-    return judge(self, first, t);
+    return judge(self, run.first, run.t);
+}
+
+double orbit_seconds(const Orbit* self, Segment segment)
+{
+    double seconds = 0;
+    for (size_t k = segment.first; k < segment.end; k++)
+        seconds += orbit_dwell_s(self, k);
+    return seconds;
 }
 
 double orbit_rate(const Orbit* self, Segment segment)
@@ -134,7 +186,9 @@ double orbit_rate(const Orbit* self, Segment segment)
         double seconds = 0, sum = 0, squares = 0;
         for (size_t k = segment.first; size > 0 && k + 1 < segment.end; k++) {
             const double x = (orbit_point(self, k)[d] - box.low[d]) / size;
-            const double change = (orbit_point(self, k + 1)[d] - box.low[d]) / size - x;
+            const double step = (orbit_point(self, k + 1)[d] - box.low[d]) / size - x;
+            const double change =
+                self->equations->angles[d] ? remainder(step, 2 * M_PI / size) : step;
             const double dt_s = orbit_dwell_s(self, k);
             seconds += dt_s;
             sum += x * dt_s;
@@ -169,67 +223,4 @@ double orbit_nearest(const Orbit* self, Segment segment, const double* radius, c
         }
     }
     return sqrt(least);
-}
-
-/* Column-major, by central differences. */
-static bool jacobian(const Equations* equations, const double* values, double* matrix)
-{
-    const uint32_t n = equations->states;
-    double moved[MAX_VALUES], above[MAX_STATES], below[MAX_STATES];
-    memcpy(moved, values, (n + equations->inputs) * sizeof(double));
-    for (uint32_t j = 0; j < n; j++) {
-        const double nudge = 1e-6 * fabs(values[j]) + 1e-8;
-        moved[j] = values[j] + nudge;
-        bool finite = equations_slope(equations, moved, above);
-        moved[j] = values[j] - nudge;
-        finite &= equations_slope(equations, moved, below);
-        moved[j] = values[j];
-        for (uint32_t i = 0; i < n; i++) {
-            matrix[j * n + i] = (above[i] - below[i]) / (2 * nudge);
-            if (!finite || !isfinite(matrix[j * n + i]))
-                return false;
-        }
-    }
-    return true;
-}
-
-Modes modes_at(const Equations* equations, const double* values)
-{
-    const int n = (int)equations->states;
-    double matrix[MAX_STATES * MAX_STATES], re[MAX_STATES], im[MAX_STATES], work[8 * MAX_STATES];
-    if (!jacobian(equations, values, matrix) ||
-        LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, matrix, n, re, im, NULL, 1, NULL, 1, work,
-                           (int)BASIN_COUNT(work)) != 0)
-        return (Modes){0};
-    Modes modes = {.growth = -HUGE_VAL};
-    for (int d = 0; d < n; d++) {
-        const double modulus = hypot(re[d], im[d]);
-        modes.fastest = fmax(modes.fastest, modulus);
-        if (modulus > 1e-7 && (modes.slowest == 0 || modulus < modes.slowest))
-            modes.slowest = modulus;
-        if (re[d] > modes.growth) {
-            modes.growth = re[d];
-            modes.turning = fabs(im[d]);
-        }
-    }
-    return modes;
-}
-
-bool find_fixed_point(const Equations* equations, const double* radius, double* values)
-{
-    const int n = (int)equations->states;
-    for (int round = 0; round < 30; round++) {
-        double matrix[MAX_STATES * MAX_STATES], change[MAX_STATES], largest = 0;
-        lapack_int pivots[MAX_STATES];
-        if (!equations_slope(equations, values, change) || !jacobian(equations, values, matrix) ||
-            LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, 1, matrix, n, pivots, change, n) != 0)
-            return false;
-        for (int d = 0; d < n; d++) {
-            values[d] -= change[d];
-            largest = fmax(largest, fabs(change[d]) / radius[d]);
-        }
-        if (largest < 1e-8)
-            return true;
-    }
-    return false;
 }

@@ -2,7 +2,7 @@
 #ifndef BASIN_DYNAMICS_ORBIT_H
 #define BASIN_DYNAMICS_ORBIT_H
 
-#include "equations.h"
+#include "history.h"
 
 /* Points along one or more runs. Each is a row of values, and then the time spent there. */
 typedef struct Orbit {
@@ -10,6 +10,8 @@ typedef struct Orbit {
     uint32_t width; /* the number of values */
     size_t count;
     double* rows;
+    History* history; /* scratch */
+    double horizon_s; /* until when something may still happen, if it depends on the time */
 } Orbit;
 
 typedef struct Segment {
@@ -38,12 +40,6 @@ typedef struct Ending {
     uint32_t state; /* which diverges */
 } Ending;
 
-/* The eigenvalues of the Jacobian, per second. */
-typedef struct Modes {
-    double fastest, slowest; /* moduli; the slowest of those that are not 0 */
-    double growth, turning;  /* of the one with the largest real part */
-} Modes;
-
 static inline double* orbit_point(const Orbit* self, size_t index)
 {
     return self->rows + index * (self->width + 1);
@@ -59,16 +55,13 @@ Ending orbit_run(Orbit* self, const double* start, const Drive* drive, size_t mo
 
 Extent orbit_extent(const Orbit* self, Segment segment);
 
+double orbit_seconds(const Orbit* self, Segment segment);
+
 /* How fast the states swing, in radians a second: for a sine, its angular frequency. */
 double orbit_rate(const Orbit* self, Segment segment);
 
 /* The way from x to the nearest place on the segment, and its length in units of `radius`. */
 double orbit_nearest(const Orbit* self, Segment segment, const double* radius, const double* x,
                      double* way);
-
-Modes modes_at(const Equations* equations, const double* values);
-
-/* Moves `values` to a fixed point by Newton's method, if it finds one. */
-bool find_fixed_point(const Equations* equations, const double* radius, double* values);
 
 #endif

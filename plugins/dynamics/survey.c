@@ -1,342 +1,378 @@
 #include "survey.h"
 
+#include "modes.h"
+#include "regions.h"
+
 #include <string.h>
 
 enum {
-    FREE_POINTS = 24000, /* about a hundred orbits */
-    TRIALS = 16,
-    TRIAL_POINTS = 2000,
+    LONG_POINTS = 4 * SURVEY_TRIAL_POINTS, /* chaos has rare excursions */
+    SWINGS = 16,
+    SWING_POINTS = 2000,
+    LEVELS = 18,
+    LEVEL_POINTS = 4000,
 };
 
-#define MARGIN 1.15 /* a radius, over half the range that it covers */
-#define FAR 2.5     /* an approach this many times wider than the attractor is far off */
-
-/* On the neurons' clock, in radians a second. */
-#define USUAL_RATE (2 * NEF_PI)
-#define FASTEST_MODE 40.0
-#define TOO_FAST 150.0
-
-/* Spikes err less when the state moves slowly, so a clock that is cheap enough runs faster still.
- */
-#define OVERSAMPLING 4.0
-#define CHEAP_PACE 100.0
-#define MAX_PACE 1280.0 /* the kit takes no more steps than this asks for */
-
-static bool read_settings(Nef* nef, const Equations* equations, Survey* self)
+static bool read_radius(Survey* self, Store* store, const BasinValue* radius)
 {
-    const uint32_t n = equations->states;
-    const BasinValue *start = nef_setting(nef, "start"), *radius = nef_setting(nef, "radius");
-    const BasinValue* span = nef_setting(nef, "span");
-    if (start->present && start->count != n)
-        return nef_fail(nef, "start", "start needs one number for each state: %u, not %u", n,
-                        start->count);
-    if (radius->present && radius->count != n && radius->count != 1)
-        return nef_fail(nef, "radius",
-                        "radius needs one number for all states or one for each: %u, not %u", n,
-                        radius->count);
-    if (span->count != 2 || span->list[0] >= span->list[1])
-        return nef_fail(nef, "span", "span needs two numbers, the lower one first");
+    const uint32_t n = self->equations.states;
     self->given = radius->present;
-    self->low = span->list[0];
-    self->high = span->list[1];
-    for (uint32_t i = 0; i < equations->inputs; i++)
-        self->start[n + i] = fmin(self->high, fmax(self->low, 0));
-    for (uint32_t d = 0; d < n; d++) {
-        self->start[d] = start->present ? start->list[d] : 0;
-        if (!self->given)
-            continue;
+    if (self->given && radius->count != n && radius->count != 1)
+        return store_fail(store, "radius",
+                          "radius needs one number for all states or one for each: %u, not %u", n,
+                          radius->count);
+    for (uint32_t d = 0; self->given && d < n; d++) {
         const double size = radius->list[radius->count > 1 ? d : 0];
         if (size <= 0)
-            return nef_fail(nef, "radius", "the radius of %s must be above 0, not %g",
-                            equations->names[d], size);
+            return store_fail(store, "radius", "the radius of %s must be above 0, not %g",
+                              self->equations.names[d], size);
         self->home.radius[d] = self->usual.high[d] = size;
         self->usual.low[d] = -size;
     }
     return true;
 }
 
+static bool measure_lags(Survey* self, Store* store)
+{
+    Equations* equations = &self->equations;
+    NefRandom random = {.state = 1};
+    for (int corner = 0; equations->delays && corner < 256; corner++) {
+        double values[MAX_VALUES] = {0}, lags_s[MAX_DELAYS];
+        for (uint32_t i = 0; i < equations->inputs; i++)
+            values[equations->states + i] =
+                nef_uniform(&random, 0, 1) < 0.5 ? self->ranges[i].low : self->ranges[i].high;
+        program_run(&equations->lag_program, values, lags_s);
+        for (uint32_t k = 0; k < equations->delays; k++) {
+            if (!(lags_s[k] >= 0 && isfinite(lags_s[k])))
+                return store_fail(store, "equations",
+                                  "the delay of %s can be %g; only the past can be read. For a "
+                                  "constant that moves, give its range, as in d = 2 in [1, 3]",
+                                  equations->names[equations->delayed[k]], lags_s[k]);
+            equations->longest_lag_s = fmax(equations->longest_lag_s, lags_s[k]);
+        }
+    }
+    return true;
+}
+
+/* What the equations do with the time, such as (t > 50), happens at about their own numbers. */
+static double find_horizon_s(const Equations* equations)
+{
+    const Formulas* formulas = equations->formulas;
+    const Variables time = variable_bit(equations_time(equations));
+    bool reached[MAX_FORMULAS] = {false};
+    double largest = 5;
+    for (uint32_t d = 0; d < equations->states; d++)
+        formula_reach(formulas, equations->slopes[d], reached);
+    for (uint32_t i = 0; i < formulas->count; i++) {
+        const FormulaNode* node = &formulas->nodes[i];
+        for (int k = 0; reached[i] && node->variables == time && k < MAX_OPERANDS; k++)
+            if (node->operation != MULTIPLY)
+                largest = fmax(largest, fabs(formulas->nodes[node->operands[k]].number));
+    }
+    return 2 * largest;
+}
+
+/* ---- The start ---- */
+
 static bool is_fixed_point(const Equations* equations, const double* values)
 {
     double slope[MAX_STATES];
-    bool fixed = equations_slope(equations, values, slope);
+    bool fixed = equations_slope(equations, values, slope) && !equations->timed;
     const double rate = modes_at(equations, values).fastest;
     for (uint32_t d = 0; d < equations->states; d++)
         fixed &= fabs(slope[d]) <= rate * (1e-6 * fabs(values[d]) + 1e-30);
     return fixed;
 }
 
-static bool repels(const Equations* equations, const double* values)
+static bool is_unstable_fixed_point(const Equations* equations, const double* values)
 {
     const Modes modes = modes_at(equations, values);
-    return modes.growth > 1e-6 * modes.fastest;
+    return is_fixed_point(equations, values) && modes.growth > 1e-6 * modes.fastest;
 }
 
-static void nudge(const Equations* equations, Survey* self)
+static void nudge(Survey* self)
 {
-    for (uint32_t d = 0; d < equations->states; d++)
+    for (uint32_t d = 0; d < self->equations.states; d++)
         self->nudged[d] += 0.003 * (1 + 0.3 * d) * (self->start[d] != 0 ? fabs(self->start[d]) : 1);
+    equations_hold_past(&self->equations, self->nudged);
 }
 
-static bool choose_start(Nef* nef, const Equations* equations, Survey* self)
+static bool choose_start(Survey* self, Store* store)
 {
+    const Equations* equations = &self->equations;
     const uint32_t n = equations->states;
     double slope[MAX_STATES];
     /* Zero is no use if the equations have no value there, or if nothing would ever happen. */
-    if (!nef_setting(nef, "start")->present &&
-        (!equations_slope(equations, self->start, slope) ||
-         (!self->given && !equations->driven && is_fixed_point(equations, self->start))))
+    bool fed = false;
+    for (uint32_t i = 0; i < equations->inputs; i++)
+        fed |= !self->ranges[i].constant || self->ranges[i].adds;
+    if (!self->has_start && (!equations_slope(equations, self->start, slope) ||
+                             (!self->given && !fed && is_fixed_point(equations, self->start))))
         for (uint32_t d = 0; d < n; d++)
             self->start[d] = 0.5 + 0.1 * d / n;
+    equations_hold_past(equations, self->start);
     equations_slope(equations, self->start, slope);
     for (uint32_t d = 0; d < n; d++)
-        if (!isfinite(slope[d]))
-            return nef_fail(nef, "equations",
-                            "equation %u, for %s, has no finite value at the start; give "
-                            "another `start`",
-                            d + 1, equations->names[d]);
+        if (!isfinite(slope[d] + self->start[d]))
+            return store_fail(store, "equations",
+                              "the equation for %s has no finite value at the start; give another "
+                              "`start`",
+                              equations->names[d]);
 
     memcpy(self->nudged, self->start, sizeof self->start);
-    if (is_fixed_point(equations, self->start) && repels(equations, self->start))
-        nudge(equations, self);
-    if (!nef_setting(nef, "start")->present && !self->given)
+    if (is_unstable_fixed_point(equations, self->start))
+        nudge(self);
+    if (!self->has_start && !self->given)
         memcpy(self->start, self->nudged, sizeof self->start);
     return true;
 }
 
-/* A symmetric start may lead onto a saddle, on which no neurons could stay. */
+/* ---- Angles ---- */
+
+static bool has_angles_name(const char* name)
+{
+    static const char* const names[] = {"\u03b8", "\u03d1", "\u03c6", "\u03d5", "\u03c8",
+                                        "theta",  "phi",    "psi",    "phase",  "angle"};
+    for (uint32_t i = 0; i < BASIN_COUNT(names); i++)
+        if (strncmp(name, names[i], strlen(names[i])) == 0)
+            return true;
+    return false;
+}
+
+/* Of a state that nothing reads, only its name can tell. */
+bool survey_is_periodic(const Survey* self, uint32_t state)
+{
+    const Equations* equations = &self->equations;
+    NefRandom random = {.state = 1};
+    bool read = false, periodic = true;
+    for (int trial = 0; trial < 16; trial++) {
+        double values[MAX_VALUES], slopes[3][MAX_STATES];
+        for (uint32_t j = 0; j < self->orbit.width; j++)
+            values[j] = self->start[j] + nef_uniform(&random, 0, 3);
+        for (int k = 0; k < 3; k++) {
+            equations_hold_past(equations, values);
+            equations_slope(equations, values, slopes[k]);
+            values[state] += k ? 1 : 2 * NEF_PI;
+        }
+        for (uint32_t i = 0; i < equations->states; i++) {
+            periodic &= !(fabs(slopes[1][i] - slopes[0][i]) > 1e-9 * (1 + fabs(slopes[0][i])));
+            read |= fabs(slopes[2][i] - slopes[0][i]) > 1e-6 * fabs(slopes[0][i]);
+        }
+    }
+    return periodic && (read || has_angles_name(equations->names[state]));
+}
+
+/* Marks those that are still turning at the run's end, and tells whether there are new ones. */
+static bool find_angles(Survey* self, size_t first, Ending ending)
+{
+    const Orbit* orbit = &self->orbit;
+    const Extent late = orbit_extent(orbit, (Segment){(first + orbit->count) / 2, orbit->count});
+    bool found = false;
+    for (uint32_t d = 0; !self->given && ending.outcome != RESTS && d < self->equations.states; d++)
+        if (!self->equations.angles[d] && late.high[d] - late.low[d] > 3 * NEF_PI &&
+            survey_is_periodic(self, d))
+            found = self->equations.angles[d] = true;
+    return found;
+}
+
+/* ---- Runs ---- */
+
+static bool is_bounded(Ending ending)
+{
+    return ending.outcome == RESTS || ending.outcome == MOVES;
+}
+
+static const double* last_point(const Survey* self)
+{
+    return orbit_point(&self->orbit, self->orbit.count - 1);
+}
+
+static Ending run_from_start(Survey* self, size_t points)
+{
+    self->orbit.count = 0;
+    equations_wrap(&self->equations, self->nudged);
+    return orbit_run(&self->orbit, self->nudged, NULL, points);
+}
+
 static Ending run_free(Survey* self)
 {
-    Orbit* orbit = &self->orbit;
-    const Ending ending = orbit_run(orbit, self->nudged, NULL, FREE_POINTS);
-    const double* last = orbit_point(orbit, orbit->count - 1);
-    if (self->given || !is_fixed_point(orbit->equations, last) || !repels(orbit->equations, last))
+    const Equations* equations = &self->equations;
+    Ending ending = run_from_start(self, SURVEY_TRIAL_POINTS);
+    /* A symmetric start may lead onto a saddle, on which no neurons could stay. */
+    if (!self->given && is_unstable_fixed_point(equations, last_point(self))) {
+        nudge(self);
+        ending = run_from_start(self, SURVEY_TRIAL_POINTS);
+    }
+    while (find_angles(self, 0, ending))
+        ending = run_from_start(self, SURVEY_TRIAL_POINTS);
+    const bool may_be_chaotic = equations->states + equations->timed > 2 || equations->delays;
+    if (self->given || self->brief || ending.outcome == RESTS || ending.outcome == UNDEFINED ||
+        !may_be_chaotic || self->orbit.count < SURVEY_TRIAL_POINTS)
         return ending;
-    nudge(orbit->equations, self);
-    orbit->count = 0;
-    return orbit_run(orbit, self->nudged, NULL, FREE_POINTS);
+    const Ending longer = run_from_start(self, LONG_POINTS);
+    return is_bounded(longer) ? longer : run_from_start(self, SURVEY_TRIAL_POINTS);
 }
 
 /* Steps and sines around the system's own rate. One that makes it diverge is tried more gently. */
-static void drive(Survey* self, const double* from, double rate)
+static void swing_inputs(Survey* self, const double* from, double rate, bool* new_angles)
 {
     Orbit* orbit = &self->orbit;
-    const uint32_t n = orbit->equations->states;
     NefRandom random = {.state = 1}; /* the ports' scales do not depend on the seed */
-    for (int trial = 0; trial < TRIALS; trial++)
+    for (int trial = 0; trial < SWINGS; trial++)
         for (int halvings = 0; halvings < 4; halvings++) {
             const double strength = ldexp(1, -halvings);
             Drive drive = {.seconds = 60 / rate};
-            for (uint32_t i = 0; i < orbit->equations->inputs; i++) {
-                const double rest = self->start[n + i], half = (self->high - self->low) / 2;
+            for (uint32_t i = 0; i < self->equations.inputs; i++) {
+                const InputRange* range = &self->ranges[i];
+                const double half = (range->high - range->low) / 2;
                 const bool steady = trial < 6;
                 const double side = trial < 2 ? 2 * trial - 1 : nef_uniform(&random, -1, 1);
-                const double level = self->low + half + (steady ? side * half : 0);
-                drive.level[i] = rest + strength * (level - rest);
+                const double level = range->low + half + (steady ? side * half : 0);
+                drive.level[i] = range->rest + strength * (level - range->rest);
                 drive.swing[i] = steady ? 0 : strength * half * (trial % 3 == 2 ? 0.4 : 1);
                 drive.rate[i] = rate * (steady ? 1 : exp2((trial - 12) / 3.0));
                 drive.phase[i] = nef_uniform(&random, 0, 2 * NEF_PI);
             }
             const size_t first = orbit->count;
-            if (orbit_run(orbit, from, &drive, TRIAL_POINTS).outcome == MOVES)
+            const Ending ending = orbit_run(orbit, from, &drive, SWING_POINTS);
+            *new_angles |= find_angles(self, first, ending);
+            if (ending.outcome == MOVES)
                 break;
+            self->unstable = true;
             orbit->count = first;
         }
 }
 
-static Extent join(Extent a, Extent b)
+/* A parameter can stand anywhere in its range for long, and change what the system does. Each level
+   is reached from the start, or from the level before. Gives the extent of where it then stays. */
+static Extent hold_inputs(Survey* self, const double* rested, Extent stay, bool* new_angles)
 {
-    for (uint32_t d = 0; d < MAX_STATES; d++) {
-        a.low[d] = fmin(a.low[d], b.low[d]);
-        a.high[d] = fmax(a.high[d], b.high[d]);
-    }
-    return a;
-}
-
-/* Gives a width to the axes that never move. */
-static Extent widen(Extent box)
-{
-    for (uint32_t d = 0; d < MAX_STATES; d++)
-        if (box.high[d] - box.low[d] <= 1e-6 * fabs(box.high[d]) + 1e-20) {
-            const double half = fabs(box.high[d]) > 1e-20 ? fabs(box.high[d]) : 1;
-            box.low[d] -= half;
-            box.high[d] += half;
+    Orbit* orbit = &self->orbit;
+    const uint32_t n = self->equations.states;
+    const bool from_start = !regions_start_far(orbit, self->home.free) || !self->lasting;
+    NefRandom random = {.state = 2};
+    double values[MAX_VALUES];
+    for (int trial = 0; trial < LEVELS; trial++) {
+        const size_t first = orbit->count;
+        memcpy(values,
+               trial % 2    ? last_point(self)
+               : from_start ? self->nudged
+                            : rested,
+               orbit->width * sizeof(double));
+        for (uint32_t i = 0; i < self->equations.inputs; i++) {
+            const double share = trial < 4 ? (trial == 1 || trial == 2)
+                                 : i       ? fmin(1, fmax(0, nef_uniform(&random, -0.3, 1.3)))
+                                           : (trial * 5 % (LEVELS - 4) + 0.5) / (LEVELS - 4);
+            values[n + i] =
+                self->ranges[i].low + share * (self->ranges[i].high - self->ranges[i].low);
         }
-    return box;
-}
-
-static void cover(const Orbit* orbit, Region* region, Extent box)
-{
-    for (uint32_t d = 0; d < orbit->equations->states; d++) {
-        region->centre[d] = (box.low[d] + box.high[d]) / 2;
-        region->radius[d] = MARGIN * (box.high[d] - box.low[d]) / 2;
-    }
-}
-
-/* The end of the last point of the segment that is more than `times` half-widths from the middle of
-   the box. Axes on which the box is flat do not count. */
-static size_t end_of_approach(const Orbit* orbit, Segment segment, const Extent* box, double times)
-{
-    const Extent all = orbit_extent(orbit, segment);
-    for (size_t k = segment.end; k > segment.first; k--)
-        for (uint32_t d = 0; d < orbit->equations->states; d++) {
-            const double half = (box->high[d] - box->low[d]) / 2;
-            if (half > 1e-4 * (all.high[d] - all.low[d]) &&
-                fabs(orbit_point(orbit, k - 1)[d] - box->low[d] - half) > times * half)
-                return k;
+        Ending ending = orbit_run(orbit, values, NULL, LEVEL_POINTS);
+        if (ending.outcome == DIVERGES &&
+            orbit->count == first + LEVEL_POINTS) { /* or is only slow */
+            orbit->count = first;
+            ending = orbit_run(orbit, values, NULL, 3 * (size_t)LEVEL_POINTS);
         }
-    return segment.first;
-}
-
-static bool keeps_moving(const Orbit* orbit, Segment free)
-{
-    const Extent all = orbit_extent(orbit, free);
-    const Extent late = orbit_extent(orbit, (Segment){.first = free.end / 2, .end = free.end});
-    const Extent last = orbit_extent(orbit, (Segment){.first = free.end * 3 / 4, .end = free.end});
-    for (uint32_t d = 0; d < orbit->equations->states; d++) {
-        const double size = last.high[d] - last.low[d];
-        if (size > 1e-4 * (all.high[d] - all.low[d]) && size > 0.6 * (late.high[d] - late.low[d]))
-            return true;
-    }
-    return false;
-}
-
-static double share_below(const Survey* self, uint32_t d, double level)
-{
-    double below_s = 0, all_s = 0;
-    for (size_t k = self->home.free.first; k < self->home.free.end; k++) {
-        all_s += orbit_dwell_s(&self->orbit, k);
-        below_s += orbit_point(&self->orbit, k)[d] < level ? orbit_dwell_s(&self->orbit, k) : 0;
-    }
-    return below_s / all_s;
-}
-
-/* Near 0 a small error decides when such a state, a population say, will next shoot up. One that is
-   fed an input keeps its plain axis, on which the input can be added. */
-static void choose_logarithms(Survey* self, Extent covered)
-{
-    const Equations* equations = self->orbit.equations;
-    const double* last = orbit_point(&self->orbit, self->home.free.end - 1);
-    for (uint32_t d = 0; d < equations->states; d++) {
-        const double low = covered.low[d], high = covered.high[d];
-        bool suits = low > 0 && high > 15 * low && high < 1e12 * low &&
-                     (self->lasting ? share_below(self, d, high / 8) > 0.2 : last[d] > 10 * low);
-        for (uint32_t i = 0; i < equations->inputs; i++)
-            suits &= !equations->expr->uses(equations->slopes[d], equations->states + i);
-        if (suits) {
-            self->home.log_centre[d] = log(low * high) / 2;
-            self->home.log_radius[d] = MARGIN * log(high / low) / 2;
+        *new_angles |= find_angles(self, first, ending);
+        if (!is_bounded(ending)) {
+            self->unstable = true;
+            orbit->count = first;
+            continue;
         }
+        const Segment late = {(first + orbit->count) / 2, orbit->count};
+        stay = extent_join(stay,
+                           orbit_extent(orbit, self->lasting ? late : (Segment){first, late.end}));
+        if (ending.outcome == MOVES && regions_keep_moving(orbit, (Segment){first, late.end}))
+            self->rate = fmax(self->rate, orbit_rate(orbit, late));
     }
+    return stay;
 }
 
-static void find_regions(Survey* self)
+/* Gives the extent of what is usual: with what signals do to it, and where parameters put it. */
+static Extent move_inputs(Survey* self, const double* rested, bool* new_angles)
 {
     const Orbit* orbit = &self->orbit;
-    Region* home = &self->home;
-    const Segment free = home->free, driven = home->driven;
-    const Extent all = orbit_extent(orbit, (Segment){.end = orbit->count});
-    Extent stay = all;
+    Segment usual = {self->lasting ? orbit->count / 2 : 0, orbit->count};
+    bool has_signal = false, has_parameter = false;
+    for (uint32_t i = 0; i < self->equations.inputs; i++) {
+        has_signal |= !self->ranges[i].constant;
+        has_parameter |= self->ranges[i].constant || !self->ranges[i].adds;
+    }
+    if (self->equations.driven)
+        swing_inputs(self, rested, self->rate > 0 ? self->rate : 1, new_angles);
+    if (self->equations.driven && self->rate == 0)
+        self->rate = 2 * NEF_PI;
+    usual.end = has_signal ? orbit->count : usual.end;
+    const Extent extent = orbit_extent(orbit, usual);
+    const Extent held =
+        has_parameter && !self->given ? hold_inputs(self, rested, extent, new_angles) : extent;
+    return has_signal ? extent : held;
+}
+
+static bool refuse(Survey* self, Store* store, Ending ending)
+{
+    self->diverges = true;
+    if (ending.outcome == DIVERGES)
+        return store_fail(store, "equations",
+                          "the system diverges: %s grows without bound; give `radius` to say what "
+                          "range the neurons should cover, or another `start`",
+                          self->equations.names[ending.state]);
+    return store_fail(store, "equations",
+                      "the system diverges or reaches a place where its equations have no finite "
+                      "value; give `radius`, or another `start`");
+}
+
+static double own_rate(const Survey* self, const double* last)
+{
+    const Orbit* orbit = &self->orbit;
     if (self->lasting)
-        stay = orbit_extent(orbit, (Segment){.first = free.end / 2, .end = orbit->count});
-    if (end_of_approach(orbit, free, &stay, FAR) > 0) {
-        home->free.first = end_of_approach(orbit, free, &stay, 1.5);
-        self->approach.free = (Segment){.end = home->free.first + 200};
-        cover(orbit, &self->approach, widen(all));
-    }
-    const Extent covered = widen(
-        join(stay, orbit_extent(orbit, (Segment){.first = home->free.first, .end = driven.end})));
-    cover(orbit, home, covered);
-    choose_logarithms(self, covered);
-    for (uint32_t d = 0; d < orbit->equations->states; d++) {
-        const bool flat = stay.high[d] - stay.low[d] < 1e-3 * home->radius[d];
-        self->usual.low[d] = flat ? covered.low[d] : stay.low[d];
-        self->usual.high[d] = flat ? covered.high[d] : stay.high[d];
-    }
+        return orbit_rate(orbit, (Segment){orbit->count / 2, orbit->count});
+    const double slowest = modes_at(&self->equations, last).slowest;
+    return self->equations.timed || self->equations.delays
+               ? fmax(slowest, orbit_rate(orbit, (Segment){.end = orbit->count}))
+               : slowest;
 }
 
-static bool is_inside(const Orbit* orbit, const Region* region, const double* x)
+bool survey_take(Survey* self, Store* store, const BasinValue* radius)
 {
-    bool inside = true;
-    for (uint32_t d = 0; d < orbit->equations->states; d++)
-        inside &= fabs(x[d] - region->centre[d]) <= region->radius[d];
-    return inside;
-}
-
-/* The fastest mode that the region meets, leaving out the odd point on a jump. */
-static double fastest_mode(const Orbit* orbit, const Region* region)
-{
-    const size_t first = region->free.first;
-    const size_t end = region->driven.end ? region->driven.end : region->free.end;
-    double top[3] = {0};
-    size_t seen = 0;
-    for (size_t k = first; k < end; k += 1 + (end - first) / 300) {
-        if (!is_inside(orbit, region, orbit_point(orbit, k)))
-            continue;
-        double mode = modes_at(orbit->equations, orbit_point(orbit, k)).fastest;
-        for (int rank = 0; rank < 3; rank++) {
-            const double lesser = fmin(mode, top[rank]);
-            top[rank] = fmax(mode, top[rank]);
-            mode = lesser;
-        }
-        seen++;
-    }
-    return top[seen < 30 ? 0 : 2];
-}
-
-static bool set_pace(Nef* nef, const Survey* self, Region* region, double rate)
-{
-    const double fastest = fastest_mode(&self->orbit, region);
-    region->pace = fmax(rate / USUAL_RATE, fastest / FASTEST_MODE);
-    region->pace = fmax(region->pace, fmin(OVERSAMPLING * region->pace, CHEAP_PACE));
-    if (region->pace < 1e-9 || (self->given && fastest < TOO_FAST))
-        region->pace = 1;
-    region->pace = fmin(region->pace, MAX_PACE);
-    return fastest / region->pace < 2 * TOO_FAST ||
-           nef_fail(nef, "equations",
-                    "the system is too fast or too stiff: it has a time constant of %.2g s, and "
-                    "the least is %.2g s",
-                    1 / fastest, 1 / (2 * TOO_FAST * MAX_PACE));
-}
-
-bool survey_take(Nef* nef, const Equations* equations, Survey* self)
-{
-    const uint32_t width = equations->states + equations->inputs;
-    const size_t most = FREE_POINTS + (equations->driven ? TRIALS * TRIAL_POINTS : 0);
+    Equations* equations = &self->equations;
+    const uint32_t width = equations_width(equations);
+    const size_t most =
+        LONG_POINTS + (equations->driven ? SWINGS * SWING_POINTS + 3 * LEVELS * LEVEL_POINTS : 0);
     Orbit* orbit = &self->orbit;
     *orbit = (Orbit){.equations = equations,
                      .width = width,
-                     .count = 0,
-                     .rows = nef_memory(nef, most * (width + 1), sizeof(double))};
-    if (!orbit->rows || !read_settings(nef, equations, self) || !choose_start(nef, equations, self))
+                     .rows = store_new(store, most * (width + 1), sizeof(double)),
+                     .history = store_new(store, 1, history_size(equations)),
+                     .horizon_s = find_horizon_s(equations)};
+    self->trial_rows = store_new(store, (size_t)SURVEY_TRIAL_POINTS * (width + 1), sizeof(double));
+    if (!orbit->rows || !orbit->history || !self->trial_rows || !read_radius(self, store, radius) ||
+        !measure_lags(self, store) || !choose_start(self, store))
         return false;
 
-    const Ending ending = run_free(self);
-    if (ending.outcome == DIVERGES && !self->given)
-        return nef_fail(nef, "equations",
-                        "the system diverges: %s grows without bound; give `radius` to say what "
-                        "range the neurons should cover, or another `start`",
-                        equations->names[ending.state]);
-    if (ending.outcome == UNDEFINED && !self->given)
-        return nef_fail(nef, "equations",
-                        "the system diverges or reaches a place where its equations have no "
-                        "finite value; give `radius`, or another `start`");
-    const bool bounded = ending.outcome == RESTS || ending.outcome == MOVES;
-    const Segment free = {.end = orbit->count};
-    const double* last = orbit_point(orbit, bounded ? free.end - 1 : 0);
-    self->lasting = ending.outcome == MOVES && keeps_moving(orbit, free);
-    double rate = self->lasting
-                      ? orbit_rate(orbit, (Segment){.first = free.end / 2, .end = free.end})
-                      : modes_at(equations, last).slowest;
-    if (equations->driven)
-        drive(self, last, rate > 0 ? rate : 1);
-    if (equations->driven && rate == 0)
-        rate = USUAL_RATE;
-
-    self->rate = rate;
-    self->home.free = free;
-    self->home.driven = (Segment){.first = free.end, .end = orbit->count};
+    Extent usual = {0};
+    for (bool new_angles = true; new_angles;) {
+        const Ending ending = run_free(self);
+        if (!is_bounded(ending) && !self->given)
+            return refuse(self, store, ending);
+        self->diverges = !is_bounded(ending);
+        self->home.free = (Segment){.end = orbit->count};
+        const double* last = self->diverges ? orbit_point(orbit, 0) : last_point(self);
+        self->lasting = ending.outcome == MOVES && regions_keep_moving(orbit, self->home.free);
+        self->rate = own_rate(self, last);
+        new_angles = self->unstable = false;
+        usual = move_inputs(self, last, &new_angles);
+    }
+    equations_wrap(equations, self->start);
+    self->home.driven = (Segment){self->home.free.end, orbit->count};
     if (!self->given)
-        find_regions(self);
-    return set_pace(nef, self, &self->home, rate) &&
-           (!self->approach.free.end || set_pace(nef, self, &self->approach, rate));
+        regions_find(self, usual);
+    return regions_set_paces(self, store);
+}
+
+Orbit survey_trial(const Survey* self)
+{
+    Orbit trial = self->orbit;
+    trial.count = 0;
+    trial.rows = self->trial_rows;
+    return trial;
 }

@@ -1,46 +1,79 @@
-/* Runs the ideal system to learn what the neurons have to cover. */
+/* Runs the ideal system, to learn what the neurons have to cover and how fast. All of it is
+ * [build]. */
 #ifndef BASIN_DYNAMICS_SURVEY_H
 #define BASIN_DYNAMICS_SURVEY_H
 
+#include "inputs.h"
 #include "orbit.h"
 
-/* What one population covers. */
+#include <basin/nef.h>
+
+enum { SURVEY_TRIAL_POINTS = 24000 /* about a hundred orbits */ };
+
+#define MAX_PACE 1280.0 /* the kit takes no more steps than this asks for */
+
+/* What one circuit covers. */
 typedef struct Region {
     Segment free, driven; /* the points with the inputs at rest, and on the move; may be empty */
     double centre[MAX_STATES], radius[MAX_STATES];
-    /* A positive state that spans decades gets a logarithmic axis. Otherwise these are 0. */
-    double log_centre[MAX_STATES], log_radius[MAX_STATES];
-    double pace; /* seconds of the neurons' clock per model second */
+    double least[MAX_STATES], most[MAX_STATES]; /* without a margin */
+    Variables logarithms;                       /* positive states that span decades */
+    double fastest;                             /* mode */
+    double pace;                                /* seconds of the neurons' clock per model second */
 } Region;
 
+/* Start with the first five. */
 typedef struct Survey {
+    Equations equations; /* with just the inputs that move */
+    InputRange ranges[MAX_INPUTS];
+    double start[MAX_VALUES]; /* with the inputs at rest */
+    bool has_start;           /* the user gave it */
+    bool brief;               /* no neurons will rely on it */
+
     Orbit orbit;
-    double start[MAX_VALUES];  /* with the inputs at rest */
-    double nudged[MAX_VALUES]; /* the same, but just off an unstable fixed point */
-    double low, high;          /* of the inputs */
+    double* trial_rows;
+    double nudged[MAX_VALUES]; /* the start, or just beside it if that is an unstable fixed point */
     bool given;                /* the user gave `radius` */
     bool lasting;              /* left alone, it keeps moving */
+    bool unstable;             /* some values of the inputs make it diverge */
+    bool diverges;             /* left alone */
     double rate;               /* of its swings, or else of its slowest mode, in radians a second */
+    double longest_pause_s;    /* for which it stands all but still; 0 if it may do so for good */
     Extent usual;              /* what units=audio maps to -1..1 */
     Region home;               /* where it stays */
     Region approach;           /* the way there, if it starts far off; otherwise empty */
 } Survey;
 
-/* [audio] From state `d` in model units to its place s on the region's axis, and back. */
-static inline double region_place(const Region* self, uint32_t d, double x)
+/* `radius` is that setting. The survey must not move afterwards. */
+bool survey_take(Survey* self, Store* store, const BasinValue* radius);
+
+/* Whether a whole turn of that state changes no slope. */
+bool survey_is_periodic(const Survey* self, uint32_t state);
+
+/* An empty orbit with room for SURVEY_TRIAL_POINTS, until this is called again. */
+Orbit survey_trial(const Survey* self);
+
+/* [audio] Whether the states have moved noticeably from `since`. If so, that becomes x. */
+static inline bool region_move_on(const Region* self, uint32_t states, const double* x,
+                                  double* since)
 {
-    return self->log_radius[d] > 0
-               ? (log(fmax(x, 1e-300)) - self->log_centre[d]) / self->log_radius[d]
-               : (x - self->centre[d]) / self->radius[d];
+    bool moved = false;
+    for (uint32_t d = 0; d < states; d++)
+        moved |= fabs(x[d] - since[d]) > 0.03 * self->radius[d];
+    for (uint32_t d = 0; moved && d < states; d++)
+        since[d] = x[d];
+    return moved;
 }
 
-static inline double region_value(const Region* self, uint32_t d, double s)
+/* [audio] How far from the region's middle the states are, in radii. */
+static inline double region_distance(const Region* self, uint32_t states, const double* x)
 {
-    return self->log_radius[d] > 0 ? exp(self->log_centre[d] + fmin(s, 1.5) * self->log_radius[d])
-                                   : self->centre[d] + s * self->radius[d];
+    double farthest = 0;
+    for (uint32_t d = 0; d < states; d++) {
+        const double distance = fabs(x[d] - self->centre[d]) / self->radius[d];
+        farthest = distance > farthest ? distance : farthest;
+    }
+    return farthest;
 }
-
-/* [build] From the settings `start`, `radius` and `span`. */
-bool survey_take(Nef* nef, const Equations* equations, Survey* self);
 
 #endif

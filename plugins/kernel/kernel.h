@@ -123,6 +123,10 @@ typedef struct NefKernel {
     void (*rate)(const NefNeurons* neurons, const float* x);
     void (*decode)(const NefNeurons* neurons, float* terms);
 
+    /* For neurons without a leak: sets `activity` to their spikes in one step; or, without their
+     * voltages, to their rates. */
+    void (*rectify)(const NefNeurons* neurons, const float* x, float* voltage);
+
     /* One step. Gives what the spikes stand for. */
     double (*stagger)(const NefTiers* tiers, double x);
 

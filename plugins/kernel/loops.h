@@ -10,6 +10,7 @@ uint32_t KERNEL_SYMBOL(nef_list_awake)(const NefSpiking* neurons, const NefSweep
                                        const float* margins, uint32_t* awake);
 void KERNEL_SYMBOL(nef_rate)(const NefNeurons* neurons, const float* x);
 void KERNEL_SYMBOL(nef_decode)(const NefNeurons* neurons, float* terms);
+void KERNEL_SYMBOL(nef_rectify)(const NefNeurons* neurons, const float* x, float* voltage);
 double KERNEL_SYMBOL(nef_stagger)(const NefTiers* tiers, double x);
 void KERNEL_SYMBOL(nef_feed_back)(const NefTiers* tiers, NefFeedback* state, double pole,
                                   const double* drives, double* decoded, size_t count);

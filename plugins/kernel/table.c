@@ -10,6 +10,7 @@ const NefKernel KERNEL_SYMBOL(nef_kernel) = {
     .list_awake = KERNEL_SYMBOL(nef_list_awake),
     .rate = KERNEL_SYMBOL(nef_rate),
     .decode = KERNEL_SYMBOL(nef_decode),
+    .rectify = KERNEL_SYMBOL(nef_rectify),
     .stagger = KERNEL_SYMBOL(nef_stagger),
     .feed_back = KERNEL_SYMBOL(nef_feed_back),
     .multiply = KERNEL_SYMBOL(nef_multiply),

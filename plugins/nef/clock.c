@@ -235,6 +235,16 @@ static float between(BasinPortKind kind, double before, double after, double pha
     return wrapped < 1 ? wrapped : 0;
 }
 
+/* The short way round. */
+static void write_angle(const Nef* nef, uint32_t output, float* samples, uint32_t from, uint32_t to)
+{
+    const NefClock* clock = nef->clock;
+    const double turn = nef->audio_units ? 2 : 2 * NEF_PI, before = clock->before[output];
+    const double change = remainder(clock->after[output] - before, turn);
+    for (size_t frame = from; frame < to; frame++)
+        samples[frame] = (float)remainder(before + clock->phases[frame] * change, turn);
+}
+
 /* The frames from `from` to before `to`, which all lie within the present step. */
 static inline void write_outputs(const Nef* nef, const BasinOutput* outputs, uint32_t offset,
                                  uint32_t from, uint32_t to)
@@ -246,7 +256,10 @@ static inline void write_outputs(const Nef* nef, const BasinOutput* outputs, uin
         const BasinPortKind kind = nef->ports.outputs[i].kind;
         const double before = clock->before[i], after = clock->after[i];
         float* samples = outputs[i].samples + offset;
-        if (to - from == 1) /* as at high speed, where setting up a vector loop would cost most */
+        if (nef->angles && nef->angles[i])
+            write_angle(nef, i, samples, from, to);
+        else if (to - from ==
+                 1) /* as at high speed, where setting up a vector loop would cost most */
             samples[from] = between(kind, before, after, clock->phases[from]);
         else
             for (size_t frame = from; frame < to; frame++)

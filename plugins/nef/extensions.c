@@ -48,6 +48,8 @@ const void* nef_extension(void* instance, const char* name)
         return nef->flow.dimensions ? &nef->flow : NULL;
     if (strcmp(name, BASIN_EXTENSION_ACTIVITY) == 0 && nef->activity.neurons)
         return &nef->activity;
+    if (strcmp(name, BASIN_EXTENSION_WARNINGS) == 0)
+        return nef->warnings.count ? &nef->warnings : NULL;
     if (strcmp(name, BASIN_EXTENSION_VIEWS) == 0)
         return nef->views.count ? &nef->views : NULL;
 

@@ -56,5 +56,7 @@ void nef_offer_flow(Nef* nef, NefFlow flow)
                             .bounds = bounds,
                             .slope = ideal_slope,
                             .neural_slope = neural ? neural_slope : NULL,
-                            .state = state};
+                            .state = state,
+                            .periods = flow.periods,
+                            .caveat = flow.caveat};
 }

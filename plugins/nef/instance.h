@@ -9,7 +9,9 @@
 typedef struct NefBlock NefBlock;
 typedef struct NefClock NefClock;
 
-enum { NEF_MAX_VIEWS = 8 };
+enum { NEF_MAX_VIEWS = 8, NEF_MAX_WARNINGS = 96 };
+
+typedef enum NefWarningStage { NEF_UNRAISED, NEF_RAISED, NEF_TAKEN } NefWarningStage;
 
 typedef struct NefOffer {
     const char* name;
@@ -28,11 +30,13 @@ struct Nef {
     NefModel model;
     bool audio_units;
     double noise, tau_s;
+    const bool* angles; /* or NULL: for each output, whether it wraps from pi to -pi */
 
     /* For the extensions. */
     NefPopulation* populations;
-    bool probing; /* no population fires: its terms stay as they were set */
-    bool steady;  /* populations give their steady rates at once, without noise */
+    bool probing;   /* no population fires: its terms stay as they were set */
+    bool steady;    /* populations give their steady rates at once, without noise */
+    bool noiseless; /* the setting `noise` adds nothing for now */
     NefOffer* offers;
     NefFlow own_flow;
     BasinFlow flow;
@@ -46,6 +50,10 @@ struct Nef {
     BasinWeights weights;
     BasinViews views;
     BasinView view_list[NEF_MAX_VIEWS];
+    BasinWarnings warnings;
+    const char* warning_texts[NEF_MAX_WARNINGS];
+    NefWarningStage warning_stages[NEF_MAX_WARNINGS];
+    uint32_t warnings_due;
 
     /* While building only. */
     const BasinConfig* config;

@@ -62,7 +62,7 @@ static void fire_neurons(NefPopulation* population)
 
     for (size_t i = 0; i < terms; i++) {
         double term = (double)lif->decoded[i];
-        if (lif->mixing && !steady) {
+        if (lif->mixing && !steady && !population->nef->noiseless) {
             lif->draws[i] = nef_normal(population->noise);
             for (size_t k = 0; k <= i; k++)
                 term += lif->mixing[k * terms + i] * lif->draws[k];
@@ -119,16 +119,6 @@ static void draw_voltages(const Lif* lif, NefRandom* random)
     }
 }
 
-/* The population that was built at the same point of an equal instance, or NULL. */
-static const Lif* twin_of(const Nef* nef, const Lif* lif)
-{
-    const Nef* other = basin_twin(nef->config);
-    const NefPopulation* twin = other ? other->populations : NULL;
-    for (const NefPopulation* own = nef->populations; twin && own != &lif->base; own = own->next)
-        twin = twin->next;
-    return (const Lif*)twin;
-}
-
 static bool pack(Nef* nef, Lif* lif, const NefFit* fit, double encoder_bit)
 {
     uint32_t* order = nef_order_silent(&lif->neurons, fit);
@@ -163,7 +153,7 @@ static bool fit_decoders(Nef* nef, Lif* lif, NefRandom* random, double encoder_b
     }
     const double least = spec->regularisation > 0 ? spec->regularisation : REGULARISATION;
     const double deviation = fmax(least, nef->noise) * TOP_RATE_HIGH;
-    const Lif* twin = twin_of(nef, lif);
+    const Lif* twin = (const Lif*)nef_population_twin(&lif->base);
     if (twin)
         memcpy(lif->neurons.decoders, twin->neurons.decoders,
                lif->neurons.blocks * NEF_LANES * spec->terms * sizeof(float));

@@ -28,6 +28,15 @@ void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const doubl
     return population;
 }
 
+const NefPopulation* nef_population_twin(const NefPopulation* population)
+{
+    const Nef *nef = population->nef, *other = basin_twin(nef->config);
+    const NefPopulation* twin = other ? other->populations : NULL;
+    for (const NefPopulation* own = nef->populations; twin && own != population; own = own->next)
+        twin = twin->next;
+    return twin;
+}
+
 void nef_hide(NefPopulation* population)
 {
     population->hidden = true;

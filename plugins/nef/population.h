@@ -41,4 +41,7 @@ struct NefPopulation {
 /* `size` is that of a struct that starts with a NefPopulation. `start` may be NULL. */
 void* nef_population_new(Nef* nef, size_t size, NefPopulation shape, const double* start);
 
+/* [build] The population that was built at the same point of an equal instance, or NULL. */
+const NefPopulation* nef_population_twin(const NefPopulation* population);
+
 #endif

@@ -35,7 +35,7 @@ static void fire(NefPopulation* population)
         const bool steady = population->nef->steady;
         double term =
             self->spiking && !steady ? population->kernel->stagger(&self->axes[axis], x) : x;
-        if (self->deviation > 0 && !steady)
+        if (self->deviation > 0 && !steady && !population->nef->noiseless)
             term += self->deviation * nef_normal(population->noise);
         population->terms[axis] = term;
     }

@@ -169,17 +169,23 @@ bool nef_cholesky(double* matrix, size_t order, BasinError* error)
     return has_succeeded("dpotrf", info, error);
 }
 
+bool nef_solve_positive(double* matrix, size_t order, double* right, size_t columns,
+                        BasinError* error)
+{
+    const int n = (int)order;
+    return nef_cholesky(matrix, order, error) &&
+           has_succeeded(
+               "dpotrs",
+               LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', n, (int)columns, matrix, n, right, n),
+               error);
+}
+
 /* Replaces `right` by (gram + r I)^-1 right. */
 static bool solve(const Problem* p)
 {
-    const int n = (int)p->order;
     for (size_t i = 0; i < p->order; i++)
         p->gram[i * p->order + i] += (double)p->fit->points * pow(p->fit->deviation, 2);
-    if (!nef_cholesky(p->gram, p->order, p->solver->error))
-        return false;
-    const int info = LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', n, (int)p->neurons->terms, p->gram,
-                                         n, p->right, n);
-    return has_succeeded("dpotrs", info, p->solver->error);
+    return nef_solve_positive(p->gram, p->order, p->right, p->neurons->terms, p->solver->error);
 }
 
 static bool solve_among_neurons(const Problem* p)
@@ -195,7 +201,7 @@ static bool solve_among_neurons(const Problem* p)
     return true;
 }
 
-static bool is_wanted(const NefSolver* solver)
+bool nef_solver_is_wanted(const NefSolver* solver)
 {
     if (!solver->config || !basin_is_abandoned(solver->config))
         return true;
@@ -207,7 +213,7 @@ static bool solve_among_points(const Problem* p)
 {
     const size_t points = p->fit->points, terms = p->neurons->terms;
     for (size_t first = 0; first < p->count; first += SLAB) {
-        if (!is_wanted(p->solver))
+        if (!nef_solver_is_wanted(p->solver))
             return false;
         const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
         add_square(p, &slab);
@@ -216,7 +222,7 @@ static bool solve_among_points(const Problem* p)
     if (!solve(p))
         return false;
     for (size_t first = 0; first < p->count; first += SLAB) {
-        if (!is_wanted(p->solver))
+        if (!nef_solver_is_wanted(p->solver))
             return false;
         const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
         memset(p->decoders, 0, slab.count * terms * sizeof(double));

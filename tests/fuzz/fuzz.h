@@ -10,6 +10,7 @@
 #include <string.h>
 
 /* Each gives whether basin accepted the bytes, so that a seed cannot go stale unnoticed. */
+bool fuzz_equations(const uint8_t* bytes, size_t size);
 bool fuzz_expr(const uint8_t* bytes, size_t size);
 bool fuzz_osc(const uint8_t* bytes, size_t size);
 bool fuzz_patch(const uint8_t* bytes, size_t size);

@@ -3,9 +3,12 @@
 fuzzed = declare_dependency(
   link_with: static_library(
     'fuzzed',
-    files('../support/memory_backend.c', 'expr.c', 'osc.c', 'patch.c', 'prompt.c', 'rig.c'),
+    files('../support/memory_backend.c', 'equations.c', 'expr.c', 'osc.c', 'patch.c'),
+    files('prompt.c', 'rig.c'),
+    notation_sources,
     files('../../host/control/lines.c', '../../host/control/osc.c', '../../host/control/prompt.c'),
     c_args: test_args,
+    include_directories: kit_headers,
     dependencies: [session, dependency('liblo')],
   ),
   sources: files('stand_ins.c'),
@@ -23,7 +26,7 @@ test(
 
 # As scripts/fuzz sets a build up.
 if '-fsanitize=fuzzer-no-link' in get_option('c_args')
-  foreach name : ['expr', 'osc', 'patch', 'prompt']
+  foreach name : ['equations', 'expr', 'osc', 'patch', 'prompt']
     executable(
       'fuzz_' + name,
       'entry.c',

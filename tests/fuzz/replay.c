@@ -47,6 +47,11 @@ TEST(expressions_give_the_same_bits_singly_and_in_blocks)
     replay("expr", fuzz_expr);
 }
 
+TEST(equations_are_refused_or_taken_apart_without_loss)
+{
+    replay("equations", fuzz_equations);
+}
+
 TEST(the_patch_plays_on_whatever_is_typed)
 {
     replay("prompt", fuzz_prompt);
@@ -68,6 +73,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(patches_are_written_without_loss_and_play_alike_at_any_block_size),
         cmocka_unit_test(expressions_give_the_same_bits_singly_and_in_blocks),
+        cmocka_unit_test(equations_are_refused_or_taken_apart_without_loss),
         cmocka_unit_test(the_patch_plays_on_whatever_is_typed),
         cmocka_unit_test(osc_sets_only_what_a_packet_spells_out),
     };

@@ -16,7 +16,7 @@ static const Job variants[] = {
     {"integrator", "in=30*sin(70*t)|leak=900*t-10|reset=t>0.07|speed=9|neurons=40", .out = "out"},
     {"integrator", "in=30*sin(70*t)|leak=900*t-10|circuit=joint|neurons=40", .out = "out"},
     {"decision", "coherence=100*sin(70*t)|gate=sin(200*t)|reset=t>0.07|speed=3", .out = "a,b"},
-    {"dynamics", "u=sin(900*t)|neurons=70|noise=0.1|speed=100", .out = "x,y"},
+    {"dynamics", "u=sin(900*t)|neurons=70|noise=0.1|speed=100|check=off", .out = "x,y"},
     {"lamprey", "spiking=19,44|neurons=30|noise=0.1|rate=40*sin(50*t)|reset=t>0.07",
      .out = "t2,t4"},
     {"memory", "neurons=60|noise=0.1|speed=20|gate=sin(200*t)|target=sin(70*t)|level=9*t",

@@ -21,8 +21,10 @@ Status analyze_file(const Options* options, uint32_t channel,
     if (status)
         return status;
     Recording recording;
-    bool ok = recording_read(&recording, options->operand,
-                             (RecordingPart){channel, options->from_s, options->duration_s}, error);
+    bool ok = recording_read(
+        &recording, options->operand,
+        (RecordingPart){channel, options->from_s, options->duration_s, (double)options->rate_hz},
+        error);
     if (recording.warning.message[0])
         console_say("warning: %s", recording.warning.message);
     if (ok && recording.cut)

@@ -18,7 +18,7 @@ static const char* verdict(const Findings* findings)
     if (findings->constant)
         return "no: the signal is silent or constant";
     if (titration->nonlinear)
-        return "yes";
+        return titration->by_analogues ? "yes, by analogues: it is close to a cycle" : "yes";
     if (titration->periodic)
         return "no: the signal repeats";
     if (titration->transient)
@@ -84,13 +84,14 @@ static bool print_json(const Findings* findings, Error* error)
     const Lyapunov* lyapunov = &findings->lyapunov;
     const Contest* contest = &titration->contest;
     return json_print(
-        json_pack("{s:b, s:o, s:o, s:o, s:o, s:b, s:b, s:i, s:i, s:i, s:o, s:o, s:[o, o]}",
+        json_pack("{s:b, s:o, s:o, s:o, s:o, s:b, s:b, s:b, s:i, s:i, s:i, s:o, s:o, s:[o, o]}",
                   "nonlinear", titration->nonlinear, "p", json_measure(contest->p),
                   "noise_limit_percent", json_measure(titration->noise_limit_percent),
                   "lyapunov_per_s", json_measure(lyapunov->per_s), "interval_s",
                   json_measure(findings->interval_s), "periodic", titration->periodic, "transient",
-                  titration->transient, "memory", contest->polynomial.memory, "degree",
-                  contest->polynomial.degree, "linear_memory", contest->linear.memory, "titration",
+                  titration->transient, "by_analogues", titration->by_analogues, "memory",
+                  contest->polynomial.memory, "degree", contest->polynomial.degree, "linear_memory",
+                  contest->linear.memory, "titration",
                   json_table(&titration->curve[0][0], findings->constant ? 0 : TITRATION_POINTS, 3),
                   "divergence", json_table(&lyapunov->curve[0][0], lyapunov->points, 2), "fit_s",
                   json_measure(lyapunov->curve[lyapunov->first][0]),
@@ -148,4 +149,4 @@ static Status run(const Options* options, Error* error)
 
 const Command analyze_chaos = {"analyze chaos", "FILE",
                                "Noise titration and the largest Lyapunov exponent.",
-                               "channel from duration json plot", run};
+                               "channel from duration rate=N json plot", run};

@@ -41,7 +41,8 @@ Status analyze_inside(const Options* options, const char* extension,
     const Status status = analyze_check(options, error);
     if (status)
         return status;
-    Target target = {0};
+    Target target = {.options.inspected =
+                         text_equal(extension, BASIN_EXTENSION_FLOW) && !options->neural};
     bool ok = target_open(&target, options, TARGET_WITHOUT_INPUT, error);
     Inside inside = {.options = options, .patch = target.patch, .engine = target.engine};
     ok = ok && find_node(&inside, extension, error) && analyze(&inside, error);

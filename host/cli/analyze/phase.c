@@ -78,16 +78,18 @@ static bool portray(Sweeps* sweeps, Error* error)
     if (options->plot && !draw(sweeps, found, error))
         return false;
     if (options->json) {
-        json_t* ideal = json_fixed_points(found[0], field->states);
-        return json_print(found[1] ? json_pack("{s:o, s:o}", "fixed_points", ideal,
-                                               "neural_fixed_points",
-                                               json_fixed_points(found[1], field->states))
-                                   : json_pack("{s:o}", "fixed_points", ideal),
-                          error);
+        json_t* root =
+            json_pack("{s:o, s:o, s:o}", "fixed_points", json_fixed_points(found[0], field->states),
+                      "box", json_box(field, true), "close_box", json_box(field, false));
+        if (found[1])
+            json_object_set_new(root, "neural_fixed_points",
+                                json_fixed_points(found[1], field->states));
+        return json_print(root, error);
     }
     print(field, found[0], "");
     if (found[1])
         print(field, found[1], " of the neurons");
+    sweeps_print_box(sweeps);
     return true;
 }
 

@@ -79,4 +79,4 @@ static Status run(const Options* options, Error* error)
 
 const Command analyze_spectrogram = {"analyze spectrogram", "FILE",
                                      "Level against time and frequency.",
-                                     "channel from duration json plot", run};
+                                     "channel from duration rate=N json plot", run};

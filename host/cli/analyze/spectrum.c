@@ -45,4 +45,4 @@ static Status run(const Options* options, Error* error)
 
 const Command analyze_spectrum = {"analyze spectrum", "FILE",
                                   "The strongest tone, its level, SINAD and distortion.",
-                                  "channel from duration json plot", run};
+                                  "channel from duration rate=N json plot", run};

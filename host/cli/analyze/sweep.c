@@ -1,5 +1,6 @@
 #include "cli/analyze/sweep.h"
 
+#include "cli/console.h"
 #include "util/hint.h"
 #include "util/text.h"
 
@@ -111,6 +112,8 @@ bool sweeps_open(Sweeps* sweeps, Inside* inside, Error* error)
     if (!field_measure(field, error) || !read_xy(sweeps, options->xy, error) ||
         !target_describe(&sweeps->rebuilt, options, TARGET_WITHOUT_INPUT, error))
         return false;
+    if (field_caveat(field))
+        console_say("warning: %s", field_caveat(field));
     for (size_t k = 0; k < sweeps->count; k++)
         if (!read_sweep(sweeps, options->sweeps.items[k], &sweeps->axes[k], error))
             return false;
@@ -125,34 +128,14 @@ void sweeps_close(Sweeps* sweeps)
     target_close(&sweeps->rebuilt);
 }
 
-/* Neurons take long to build, and the ideal flow does not depend on them. */
-static bool leave_out_neurons(Sweeps* sweeps, Error* error)
-{
-    Patch* patch = sweeps->rebuilt.patch;
-    for (uint32_t index = 0; index < patch->node_count; index++) {
-        const EngineNode* node = engine_node(sweeps->inside->engine, index);
-        const BasinFlow* flow = node_extension(node, BASIN_EXTENSION_FLOW);
-        for (uint32_t i = 0; flow && flow->neural_slope && i < node->plugin->setting_count; i++) {
-            const BasinSetting* setting = &node->plugin->settings[i];
-            if (!text_equal(setting->name, "model") || !setting->words ||
-                !strstr(setting->words, "ideal"))
-                continue;
-            char assignment[PATCH_MAX_NAME + 16];
-            snprintf(assignment, sizeof assignment, "%s.model=ideal", node->name);
-            if (!patch_set(patch, assignment, error))
-                return false;
-        }
-    }
-    return true;
-}
-
 static bool rebuild(Sweeps* sweeps, Error* error)
 {
     Inside* inside = sweeps->inside;
     Target* target = &sweeps->rebuilt;
     target_close(target);
+    /* Neurons take long to build, and the ideal flow does not depend on them. */
     if (!target_describe(target, inside->options, TARGET_WITHOUT_INPUT, error) ||
-        !leave_out_neurons(sweeps, error))
+        !target_make_ideal(target, &(uint32_t){0}, error))
         return false;
     for (const Sweep* sweep = sweeps->axes; sweep < sweeps->axes + sweeps->count; sweep++) {
         if (sweep->input >= 0)
@@ -163,7 +146,8 @@ static bool rebuild(Sweeps* sweeps, Error* error)
             return false;
     }
     const EngineOptions options = {.rate_hz = engine_info(inside->engine)->rate_hz,
-                                   .seed = inside->options->seed};
+                                   .seed = inside->options->seed,
+                                   .inspected = true};
     target->engine = engine_new(target->patch, &options, error);
     if (!target->engine || !watch_run(&(Watch){.engine = target->engine, .frames = 1}, error))
         return false;
@@ -196,6 +180,38 @@ bool sweeps_move(Sweeps* sweeps, const double* values, Error* error)
         if (sweeps->axes[k].input >= 0)
             sweeps->field.inputs[sweeps->axes[k].input] = values[k];
     return field_measure(&sweeps->field, error);
+}
+
+static void find_box(const Field* field, size_t state, bool far, double box[2])
+{
+    const double middle = field->low[state] + field->width[state] / 2;
+    const double half = (far ? fixed_far_width(field, state) : field->width[state]) / 2;
+    box[0] = middle - half;
+    box[1] = middle + half;
+}
+
+json_t* json_box(const Field* field, bool far)
+{
+    double box[FIELD_MAX_STATES][2];
+    for (size_t i = 0; i < field->states; i++)
+        find_box(field, i, far, box[i]);
+    return json_table(box[0], field->states, 2);
+}
+
+void sweeps_print_box(const Sweeps* sweeps)
+{
+    enum { PRINTED = 6 };
+    const Field* field = &sweeps->field;
+    for (int far = 0; far < 2; far++) {
+        fputs(far ? "and thinly " : "searched the box ", stdout);
+        for (size_t i = 0; i < field->states && i < PRINTED; i++) {
+            double box[2];
+            find_box(field, i, far, box);
+            printf("%s%s from %.4g to %.4g", i ? ", " : "", sweeps_state_name(sweeps, i), box[0],
+                   box[1]);
+        }
+        puts(field->states > PRINTED ? " ..." : "");
+    }
 }
 
 json_t* json_fixed_points(const FixedPoints* found, size_t states)

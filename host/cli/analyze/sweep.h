@@ -32,6 +32,10 @@ bool sweeps_move(Sweeps* sweeps, const double* values, Error* error);
 /* A state's name, or else its number. */
 const char* sweeps_state_name(const Sweeps* sweeps, size_t state);
 
+/* The box that is searched closely, or the `far` one: [low, high] for each state. */
+json_t* json_box(const Field* field, bool far);
+void sweeps_print_box(const Sweeps* sweeps);
+
 json_t* json_fixed_points(const FixedPoints* found, size_t states);
 
 #endif

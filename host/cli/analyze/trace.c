@@ -129,4 +129,4 @@ static Status run(const Options* options, Error* error)
 
 const Command analyze_trace = {"analyze trace", "FILE",
                                "Each channel's range, and its course in time or against another.",
-                               "channel xy from duration json plot", run};
+                               "channel xy from duration rate=N json plot", run};

@@ -20,7 +20,8 @@ static bool as_control(const Graph* graph, const BasinPort* port, PatchControl* 
     };
     const Tree* value = patch_node_value(&graph->nodes->source, port->name);
     BasinExprError mistake;
-    return !(patch->input_count && text_equal(port->name, patch->inputs[0])) &&
+    return port->kind != BASIN_FIXED &&
+           !(patch->input_count && text_equal(port->name, patch->inputs[0])) &&
            (!value || expr_constant(value->text, &control->value, &mistake)) &&
            basin_clamp(port, control->value) == control->value;
 }

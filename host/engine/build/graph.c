@@ -44,6 +44,8 @@ const Node* graph_find_equal_node(const Graph* graph, const Node* node)
     bool same = own->library.handle == node->library.handle;
     for (uint32_t i = 0; same && i < plugin->setting_count; i++)
         same = same_value(&plugin->settings[i], &node->built.settings[i], &own->built.settings[i]);
+    if (same && plugin->alike && node->built.instance)
+        same = plugin->alike(node->built.instance, own->built.instance);
     return same ? own : NULL;
 }
 

@@ -52,11 +52,15 @@ typedef struct Node {
     EngineNode built;
     PatchNode source; /* with the keys as the plugin spells them */
     Library library;
+    BasinPlugin view; /* `built.plugin`: the library's, but that a hidden setting has its prefix */
     /* One for each copy of its stage, once there are stages; the first is `built.instance`. One
        that a cross-fade has moved to the next engine leaves NULL. */
     void** instances;
     Link* links; /* one for each input */
     Warning* not_finite;
+    Warning** warnings; /* the plugin's own, if it has that extension */
+    uint32_t warning_count;
+    uint32_t (*take_warning)(void* instance);
     uint32_t first_variable; /* of its outputs */
     uint32_t stage, place;   /* among the graph's stages, and among the stage's nodes */
 } Node;
@@ -94,7 +98,8 @@ typedef struct Graph {
 /* Also of one that is zeroed, or half built. */
 void graph_free(Graph* graph);
 
-/* The graph's node with the same name, plugin and settings as `node` of another graph, or NULL. */
+/* The graph's node with the same name, plugin and settings as `node` of another graph, or NULL.
+   Once `node` has an instance, the two must also have been built alike. */
 const Node* graph_find_equal_node(const Graph* graph, const Node* node);
 
 /* Whether an expression mentions a variable whose kind lies from `first` to `last`. */
@@ -110,6 +115,14 @@ const char* graph_next_warning(Graph* graph);
 static inline void warning_raise(Warning* warning)
 {
     atomic_store_explicit(&warning->raised, true, memory_order_relaxed);
+}
+
+/* Real-time safe. Passes on what one of the node's instances has raised. */
+static inline void node_take_warnings(const Node* node, void* instance)
+{
+    for (uint32_t i;
+         node->warning_count && (i = node->take_warning(instance)) < node->warning_count;)
+        warning_raise(node->warnings[i]);
 }
 
 static inline uint32_t node_copies(const Graph* graph, const Node* node)

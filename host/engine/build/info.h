@@ -24,7 +24,8 @@ typedef struct EngineOptions {
     /* For playing live: nodes compute even the outputs that nothing reads yet, and those inputs of
        a bare plugin that are plain numbers become controls. */
     bool live;
-    bool profiled; /* reads the clock around each node, for engine_heaviest_node() */
+    bool inspected; /* only the nodes' equations are wanted: see basin_is_inspected() */
+    bool profiled;  /* reads the clock around each node, for engine_heaviest_node() */
 
     /* The engine that this one is to cross-fade from, or NULL. It was built with the same options
        but for the rate, and may be playing. */
@@ -33,6 +34,9 @@ typedef struct EngineOptions {
     /* Asked now and then during the build, which fails soon after it says yes; or NULL. */
     bool (*abandoned)(void* data);
     void* abandoned_data;
+
+    /* Told, with that same data, what a slow node is doing; or NULL. */
+    void (*progress)(void* data, const char* node, const char* activity);
 } EngineOptions;
 
 typedef struct EnginePort {

@@ -1,6 +1,7 @@
 /* Creates the instances of each node's plugin. */
 #include "engine/build/steps.h"
 
+#include "engine/build/drive.h"
 #include "engine/build/settings.h"
 #include "engine/build/spelling.h"
 #include "util/text.h"
@@ -50,6 +51,26 @@ static const void* find_twin(const Build* build, const Node* node)
     return former ? former->built.instance : NULL;
 }
 
+/* What a plugin's questions during `create` are about. */
+typedef struct Creation {
+    const Build* build;
+    const Node* node;
+} Creation;
+
+static BasinDrive tell_drive(void* host, const char* input)
+{
+    const Creation* creation = host;
+    return drive_of(creation->build->graph, creation->build->options, creation->node, input);
+}
+
+static void pass_progress(void* host, const char* activity)
+{
+    const Creation* creation = host;
+    const EngineOptions* options = creation->build->options;
+    if (options->progress)
+        options->progress(options->abandoned_data, creation->node->built.name, activity);
+}
+
 static void* create(const Build* build, const Node* node, Error* error)
 {
     const EngineOptions* options = build->options;
@@ -58,12 +79,16 @@ static void* create(const Build* build, const Node* node, Error* error)
         .max_frames = ENGINE_BLOCK_FRAMES,
         .sample_rate_hz = options->rate_hz,
         .seed = node_seed(options->seed, node->built.name),
-        .plugin = node->built.plugin,
+        .plugin = &node->library.plugin,
         .settings = node->built.settings,
         .service = service,
         .twin = find_twin(build, node),
         .abandoned = options->abandoned,
         .abandoned_data = options->abandoned_data,
+        .host = &(Creation){build, node},
+        .drive = tell_drive,
+        .progress = pass_progress,
+        .inspected = options->inspected,
     };
     if (basin_is_abandoned(&config)) {
         (void)FAIL(error, "the build was abandoned");
@@ -130,6 +155,28 @@ static bool match_own_inputs(Graph* graph, Node* node, Error* error)
            spelling_check(&node->source, plugin, ports, error);
 }
 
+static bool take_warnings(Graph* graph, Node* node)
+{
+    const BasinWarnings* table = node_extension(&node->built, BASIN_EXTENSION_WARNINGS);
+    if (!table)
+        return true;
+    node->warnings = ARENA_NEW(&graph->arena, Warning*, table->count);
+    for (uint32_t i = table->count; node->warnings && i-- > 0;) { /* the last added comes first */
+        Error text;
+        error_set(&text, node->source.plugin->place, "%s: %s", node->built.name,
+                  table->messages[i]);
+        node->warnings[i] = graph_add_warning(graph, text.message);
+        if (!node->warnings[i])
+            return false;
+    }
+    if (!node->warnings)
+        return false;
+    node->warning_count = table->count;
+    node->take_warning = table->take;
+    node_take_warnings(node, node->built.instance);
+    return true;
+}
+
 bool build_instances(const Build* build, Error* error)
 {
     Graph* graph = build->graph;
@@ -141,7 +188,7 @@ bool build_instances(const Build* build, Error* error)
         error_set(&text, node->source.plugin->place,
                   "the node '%s' gave NaN or infinity, which was replaced by 0", node->built.name);
         node->not_finite = graph_add_warning(graph, text.message);
-        if (!node->not_finite)
+        if (!node->not_finite || !take_warnings(graph, node))
             return FAIL_MEMORY(error);
     }
     return true;

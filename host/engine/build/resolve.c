@@ -4,25 +4,8 @@
 
 #include "engine/build/settings.h"
 #include "engine/build/spelling.h"
+#include "engine/build/target.h"
 #include "util/text.h"
-
-#include <stdio.h>
-
-/* The path of a plugin counts from the folder of the patch that gives it. */
-static bool open_plugin(Graph* graph, Node* node, Error* error)
-{
-    const Patch* patch = graph->patch;
-    const char* name = spelling_of_plugin(&graph->arena, node->source.plugin->text);
-    if (!name)
-        return FAIL_MEMORY(error);
-    const char* slash = strrchr(patch->origin, '/');
-    const bool relative = !patch->bare && slash && name[0] != '/' && text_ends_with(name, ".so");
-    char path[4096];
-    snprintf(path, sizeof path, "%.*s%s", relative ? (int)(slash + 1 - patch->origin) : 0,
-             patch->origin, name);
-    return library_open(&node->library, path, error) ||
-           FAIL_AT(error, node->source.plugin->place, "%s", error->message);
-}
 
 static bool has_word(const char* text, const char* word)
 {
@@ -77,6 +60,32 @@ static bool add_named_inputs(Arena* arena, const Node* node, BasinPorts* ports, 
     return true;
 }
 
+/* A setting takes the plugin's prefix if an input has its name, or if the node gives it so. */
+static bool rename_hidden_settings(Arena* arena, Node* node, Error* error)
+{
+    BasinPlugin* view = &node->view;
+    if (!view->hidden_prefix || !view->names_input)
+        return true;
+    const BasinValue* texts = settings_read_texts(arena, view, &node->source, error);
+    if (!texts)
+        return false;
+    BasinSetting* settings = ARENA_NEW(arena, BasinSetting, view->setting_count);
+    if (!settings)
+        return FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < view->setting_count; i++) {
+        settings[i] = view->settings[i];
+        const char* prefixed = arena_format(arena, "%s%s", view->hidden_prefix, settings[i].name);
+        if (!prefixed)
+            return FAIL_MEMORY(error);
+        if (settings[i].type != BASIN_TEXT &&
+            (view->names_input(texts, settings[i].name) ||
+             (patch_node_value(&node->source, prefixed) && !view->names_input(texts, prefixed))))
+            settings[i].name = prefixed;
+    }
+    view->settings = settings;
+    return true;
+}
+
 static bool check_syntax(const Tree* value, Error* error)
 {
     BasinExprError mistake;
@@ -86,13 +95,15 @@ static bool check_syntax(const Tree* value, Error* error)
 
 static bool resolve_node(Graph* graph, Node* node, const PatchNode* source, Error* error)
 {
-    const BasinPlugin* plugin = &node->library.plugin;
+    const BasinPlugin* plugin = &node->view;
     node->source = *source;
     node->built = (EngineNode){.name = source->name, .plugin = plugin};
-    if (!open_plugin(graph, node, error))
+    if (!library_open_for(&node->library, graph->patch, source, error))
         return false;
+    node->view = node->library.plugin;
     BasinPorts ports = plugin->ports;
-    if (!add_named_inputs(&graph->arena, node, &ports, error) ||
+    if (!rename_hidden_settings(&graph->arena, node, error) ||
+        !add_named_inputs(&graph->arena, node, &ports, error) ||
         !spelling_unite(&graph->arena, &node->source, plugin, &ports, SPELLING_DECLARED, error) ||
         (!plugin->get_ports && !spelling_check(&node->source, plugin, &ports, error)))
         return false;

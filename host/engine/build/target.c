@@ -1,6 +1,6 @@
 #include "engine/build/target.h"
 
-#include "engine/build/loader.h"
+#include "engine/build/spelling.h"
 #include "util/catalog.h"
 #include "util/text.h"
 
@@ -42,4 +42,24 @@ Patch* target_read(const char* name, TargetInput input, Error* error)
     catalog_offer(CATALOG_PATCHES, &hint);
     (void)FAIL(error, "no file, patch or plugin is named '%s'%s", name, hint_text(&hint));
     return NULL;
+}
+
+/* The path of a plugin counts from the folder of the patch that gives it. */
+bool library_open_for(Library* library, const Patch* patch, const PatchNode* node, Error* error)
+{
+    Arena arena = {0};
+    const char *name = spelling_of_plugin(&arena, node->plugin->text),
+               *slash = strrchr(patch->origin, '/');
+    const bool relative =
+        name && !patch->bare && slash && name[0] != '/' && text_ends_with(name, ".so");
+    const char* path =
+        name ? arena_format(&arena, "%.*s%s", relative ? (int)(slash + 1 - patch->origin) : 0,
+                            patch->origin, name)
+             : NULL;
+    *library = (Library){0};
+    const bool ok = path ? library_open(library, path, error) ||
+                               FAIL_AT(error, node->plugin->place, "%s", error->message)
+                         : FAIL_MEMORY(error);
+    arena_free(&arena);
+    return ok;
 }

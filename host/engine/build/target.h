@@ -2,6 +2,7 @@
 #ifndef BASIN_ENGINE_BUILD_TARGET_H
 #define BASIN_ENGINE_BUILD_TARGET_H
 
+#include "engine/build/loader.h"
 #include "patch/patch.h"
 
 /* Whether a bare plugin gets the patch input `in`. */
@@ -13,5 +14,8 @@ typedef enum TargetInput {
 
 /* A patch for patch_free(), or NULL. */
 Patch* target_read(const char* name, TargetInput input, Error* error);
+
+/* As library_open(), for the plugin that a node names. */
+bool library_open_for(Library* library, const Patch* patch, const PatchNode* node, Error* error);
 
 #endif

@@ -103,6 +103,7 @@ static void run_unit(const Unit* unit, uint32_t at, Span span)
         unit->outputs[i].samples =
             unit->rows[i] + (unit->outputs[i].flags & BASIN_OUTPUT_UNUSED ? at : span.first);
     node->plugin->run(unit->instance, unit->inputs, unit->outputs, span.frames);
+    node_take_warnings(unit->node, unit->instance);
     for (uint32_t i = 0; i < node->ports->output_count; i++)
         if (!(unit->outputs[i].flags & BASIN_OUTPUT_UNUSED))
             keep_finite(unit->outputs[i].samples, span.frames, unit->node->not_finite);

@@ -31,6 +31,15 @@ typedef struct BasinFlow {
 
     /* Where the running instance is now. */
     void (*state)(void* instance, const double* inputs, double* x);
+
+    /* An older plugin's table ends here: see `struct_size`. */
+
+    /* Or NULL: for each state, the turn after which it wraps, such as 2 pi for an angle; or 0. */
+    const double* periods;
+
+    /* Or NULL: how the system differs from `slope`, as a sentence for the user with no full stop.
+       It may depend on time or on its past, for example. */
+    const char* caveat;
 } BasinFlow;
 
 #ifdef __cplusplus
