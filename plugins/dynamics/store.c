@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct StoreBlock {
     struct StoreBlock* next;
@@ -25,13 +26,17 @@ char* store_text(Store* store, const char* format, ...)
 {
     va_list args;
     va_start(args, format);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, args) + 1;
+    char* printed = NULL;
+    const int length = vasprintf(&printed, format, args);
     va_end(args);
-    char* text = store_new(store, size, 1);
-    va_start(args, format);
+    if (length < 0) {
+        store_fail(store, NULL, "out of memory");
+        return NULL;
+    }
+    char* text = store_new(store, (size_t)length + 1, 1);
     if (text)
-        vsnprintf(text, size, format, args);
-    va_end(args);
+        memcpy(text, printed, (size_t)length);
+    free(printed);
     return text;
 }
 
