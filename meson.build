@@ -102,7 +102,6 @@ subdir('packaging')
 subdir('lv2')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
-lilv = dependency('lilv-0', required: get_option('tests'))
-if cmocka.found() and lilv.found()
+if cmocka.found()
   subdir('tests')
 endif

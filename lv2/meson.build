@@ -34,7 +34,7 @@ foreach patch : meson.can_run_host_binaries() ? patches : []
       input: patch,
       command: [basin, 'lv2', '@INPUT@', '-o', '@OUTDIR@', '--name', version, '--channels', channels],
       env: {'BASIN_PATH': meson.project_build_root() / 'plugins'},
-      depends: [plugins, lv2_adapter],
+      depends: [plugins, patches, lv2_adapter, lv2_node],
       install: true,
       install_dir: lv2_dir,
     )

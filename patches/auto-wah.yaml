@@ -9,17 +9,20 @@ controls:
   low: {value: 280, min: 50, max: 2000, cc: 74, unit: Hz, about: the cutoff in silence}
   sweep: {value: 3.2, min: 0, max: 5, unit: octaves, about: how far it opens}
   resonance: {value: 0.75, min: 0, max: 0.95, cc: 71, about: how much it quacks}
+let:
+  rising: abs(in) > envelope.out
+  opening: tanh(sensitivity * envelope.out)
 nodes:
   envelope:
     plugin: filter
     in: abs(in)
     # The node reads its own last sample: it rises quickly, and falls slowly.
-    cutoff: 5 + 25 * (abs(in) > envelope.out)
+    cutoff: 5 + 25 * rising
   wah:
     plugin: filter
     poles: 2
     in: in
-    cutoff: low * 2^(sweep * tanh(sensitivity * envelope.out))
+    cutoff: low * 2^(sweep * opening)
     resonance: resonance
 outputs:
   # Room for the resonance, and a soft limit for when a loud note sits right on it.

@@ -9,6 +9,8 @@ controls:
   drift: {value: 0.04, min: 0, max: 2, cc: 76, unit: Hz, about: how often it goes there and back}
   reach: {value: 3.3, min: 0, max: 3.4, cc: 1, unit: octaves, about: how far rho rises from 28}
   level: {value: 0.6, min: 0, max: 1, cc: 7}
+let:
+  gain: level * min(1, 20 * t) # it fades in
 nodes:
   tide: {plugin: oscillator, rate: drift}
   chaos:
@@ -20,6 +22,6 @@ nodes:
   mid: {plugin: filter, in: chaos.y, cutoff: 30}
   side: {plugin: filter, in: chaos.z, cutoff: 30}
 outputs:
-  # tanh keeps a margin, and min(...) fades in.
-  left: level * min(1, 20 * t) * tanh(1.2 * mid.high + 0.7 * side.high)
-  right: level * min(1, 20 * t) * tanh(1.2 * mid.high - 0.7 * side.high)
+  # tanh keeps a margin.
+  left: gain * tanh(1.2 * mid.high + 0.7 * side.high)
+  right: gain * tanh(1.2 * mid.high - 0.7 * side.high)

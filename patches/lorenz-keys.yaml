@@ -10,6 +10,8 @@ controls:
   release: {value: 0.4, min: 0.03, max: 3, cc: 72, unit: s, about: how long a note takes to fade}
   drone: {value: 0.15, min: 0, max: 1, cc: 73, about: how loud it is with no key down}
   level: {value: 0.7, min: 0, max: 1, cc: 7}
+let:
+  loudness: max(drone, midi.gate * midi.velocity)
 nodes:
   chaos: {plugin: lorenz, neurons: 600, speed: 30}
   pipe:
@@ -24,6 +26,6 @@ nodes:
     plugin: filter
     cutoff: 25
     # With no key down it is shown only a part of the way that it has to go, which slows it.
-    in: swell.out + (max(drone, midi.gate * midi.velocity) - swell.out) * max(midi.gate, 0.03 / release)
+    in: swell.out + (loudness - swell.out) * max(midi.gate, 0.03 / release)
 outputs:
   out: level * swell.out * tanh(6 * pipe.band + 0.15 * wind * pipe.high)

@@ -2,8 +2,12 @@
 patches = []
 foreach name : [
   'auto-wah',
+  'chaos-cc',
   'chaos-cv',
   'chaos-filter',
+  'chaos-flanger',
+  'chaos-melody',
+  'chaos-poly',
   'lorenz-drone',
   'lorenz-keys',
   'noise-gate',
@@ -29,3 +33,4 @@ endforeach
 
 subdir('paper')
 subdir('systems')
+subdir('with-lv2')

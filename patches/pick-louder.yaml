@@ -9,13 +9,16 @@ inputs: [a, b]
 controls:
   round: {value: 8, min: 2, max: 600, cc: 1, unit: s, about: how long a choice stands}
   haste: {value: 1, min: 0.25, max: 4, cc: 74, about: how fast it thinks}
+let:
+  lead: level_a.out - level_b.out
+  both: abs(level_a.out) + abs(level_b.out)
 nodes:
   level_a: {plugin: filter, in: abs(a), cutoff: 5}
   level_b: {plugin: filter, in: abs(b), cutoff: 5}
   judge:
     plugin: decision
     # Much more than 50 could overturn a choice.
-    coherence: 45 * tanh(3 * (level_a.out - level_b.out) / (abs(level_a.out) + abs(level_b.out) + 0.001))
+    coherence: 45 * tanh(3 * lead / (both + 0.001))
     gate: level_a.out + level_b.out > 0.001
     reset: t % round < 0.01
     speed: haste

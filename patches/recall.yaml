@@ -10,6 +10,9 @@ controls:
   healing: {value: 0.9, min: 0.1, max: 10, cc: 2, about: sweeps of the neurons a second}
   pitch: {value: 82.4, min: 30, max: 500, cc: 3, unit: Hz, about: of the lowest note}
   brightness: {value: 3000, min: 200, max: 10000, cc: 74, unit: Hz, about: the filter's cutoff}
+let:
+  phrase: floor(t / 2)
+  interval: 1 + phrase % 3 / 4
 nodes:
   a:
     plugin: hopfield
@@ -19,11 +22,11 @@ nodes:
       - XXXXXXXXXXXX...........XXXXXXX..............XXXXXXXXXXX.......XX # strong in the third harmonic
       - XXXXXXXXXXXXXXXXXX..........XXXX....XXXXXXXXXX.................. # in the second and fifth
       - XX...XX...XXX..XXXX...XXXX....XXXXX....XXXXXXXX.............XXXX # a falling chirp
-    cue: floor(t / 2) % 4
+    cue: phrase % 4
     gate: t % 2 < 1
     corrupt: damage
     speed: healing
-    pitch: pitch * (1 + floor(t / 2) % 3 / 4)
+    pitch: pitch * interval
   b:
     plugin: hopfield
     rule: storkey
@@ -32,11 +35,11 @@ nodes:
       - XXXXXXXXXXXX...........XXXXXXX..............XXXXXXXXXXX.......XX
       - XXXXXXXXXXXXXXXXXX..........XXXX....XXXXXXXXXX..................
       - XX...XX...XXX..XXXX...XXXX....XXXXX....XXXXXXXX.............XXXX
-    cue: floor(t / 2) % 4
+    cue: phrase % 4
     gate: t % 2 < 1
     corrupt: damage
     speed: healing
-    pitch: 1.003 * pitch * (1 + floor(t / 2) % 3 / 4)
+    pitch: 1.003 * pitch * interval
   soft_a: {plugin: filter, poles: 2, in: a.out, cutoff: brightness}
   soft_b: {plugin: filter, poles: 2, in: b.out, cutoff: brightness}
 outputs:

@@ -10,12 +10,14 @@ controls:
   low: {value: 350, min: 50, max: 2000, cc: 74, unit: Hz, about: the cutoff on the lowest stair}
   climb: {value: 4, min: 0, max: 5, cc: 1, unit: octaves, about: the height of the staircase}
   leak: {value: 0, min: 0, max: 20, unit: 1/s, about: how fast each stair sags}
+let:
+  eighths: t * tempo / 30
 nodes:
   stairs:
     plugin: integrator
     # Seven pulses to the bar, each a tenth of an eighth note long, with an area of 1/8.
-    in: (t * tempo / 30 % 1 > 0.9) * (t * tempo / 30 % 8 < 7) * tempo / 24
-    reset: t * tempo / 30 % 8 > 7.9
+    in: (eighths % 1 > 0.9) * (eighths % 8 < 7) * tempo / 24
+    reset: eighths % 8 > 7.9
     leak: leak
   tone:
     plugin: filter

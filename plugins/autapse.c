@@ -21,6 +21,7 @@ static const BasinPort inputs[] = {
     [NOISE] = RATE_INPUT_NOISE,
     [RESET] = RATE_INPUT_RESET,
     [SPEED] = NEF_INPUT_SPEED,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -65,8 +66,11 @@ static bool build(Nef* nef, void* self)
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {
-        .size = sizeof(Rate), .build = build, .step = rate_step, .show = rate_show};
+    static const NefNetwork network = {.size = sizeof(Rate),
+                                       .build = build,
+                                       .step = rate_step,
+                                       .show = rate_show,
+                                       .vary = rate_vary};
     return nef_create(&network, config, error);
 }
 
@@ -79,4 +83,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 1,
 };

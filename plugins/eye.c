@@ -44,6 +44,7 @@ static const BasinPort inputs[] = {
     [NOISE] =   RATE_INPUT_NOISE,
     [RESET] =   RATE_INPUT_RESET,
     [SPEED] =   NEF_INPUT_SPEED,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -126,6 +127,14 @@ static void show(const void* instance, const double* in, double* out)
     rate_show(instance, in, out + 1);
 }
 
+static void vary(void* instance, NefRandom* random)
+{
+    Eye* self = instance;
+    *self->angle = nef_uniform(random, -REST, REST);
+    for (int i = 0; i < NEURONS; i++)
+        self->rate.x[i] = REST + *self->angle * along[i];
+}
+
 static bool build(Nef* nef, void* instance)
 {
     static const char* const names[] = {"left", "right"};
@@ -151,7 +160,7 @@ static bool build(Nef* nef, void* instance)
 static void* create(const BasinConfig* config, BasinError* error)
 {
     static const NefNetwork network = {
-        .size = sizeof(Eye), .build = build, .step = step, .show = show};
+        .size = sizeof(Eye), .build = build, .step = step, .show = show, .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -164,4 +173,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 1,
 };

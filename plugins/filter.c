@@ -9,7 +9,7 @@
  * after. */
 #include <basin/nef.h>
 
-enum { IN, CUTOFF, RESONANCE };
+enum { IN, CUTOFF, RESONANCE, OWN_INPUTS /* the kit reads the rest */ };
 enum { OUT, HIGH, BAND };
 
 #define MAX_CUTOFF 0.45 /* of the sample rate */
@@ -34,6 +34,8 @@ static const BasinPort inputs[] = {
                    .help = "the -3 dB point; up to 0.45 of the sample rate"},
     [RESONANCE] = {.name = "resonance", .min = 0, .max = 1,
                    .help = "with two poles: Butterworth at 0, ringing near 1"},
+    NEF_INPUT_RESET,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -157,8 +159,8 @@ static void run(void* instance, const BasinInput* in, const BasinOutput* out, ui
     const bool with_band = !(out[BAND].flags & BASIN_OUTPUT_UNUSED);
     const bool steady = !self->two_poles && !with_band && (in[CUTOFF].flags & BASIN_INPUT_CONSTANT);
     for (uint32_t frame = 0; frame < frames; frame++) {
-        double now[BASIN_COUNT(inputs)], result[BASIN_COUNT(outputs)];
-        for (uint32_t i = 0; i < BASIN_COUNT(inputs); i++)
+        double now[OWN_INPUTS], result[BASIN_COUNT(outputs)];
+        for (uint32_t i = 0; i < OWN_INPUTS; i++)
             now[i] = basin_clamp(&self->inputs[i], (double)in[i].samples[frame]);
         if (fabs(now[IN]) > HEADROOM)
             now[IN] = copysign(HEADROOM, now[IN]);
@@ -172,6 +174,15 @@ static void run(void* instance, const BasinInput* in, const BasinOutput* out, ui
         if (steady && now[IN] != 0 && self->tuning->behind == 0)
             frame += steady_pole(self, in[IN].samples, out, frame + 1, frames);
     }
+}
+
+/* It is struck, and rings out from there. */
+static void vary(void* instance, NefRandom* random)
+{
+    const Filter* self = instance;
+    nef_integrator_set(self->low, nef_uniform(random, -0.5, 0.5));
+    if (self->two_poles)
+        nef_integrator_set(self->band, nef_uniform(random, -0.5, 0.5));
 }
 
 static bool build(Nef* nef, void* instance)
@@ -200,7 +211,8 @@ static bool build(Nef* nef, void* instance)
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {.size = sizeof(Filter), .build = build, .run = run};
+    static const NefNetwork network = {
+        .size = sizeof(Filter), .build = build, .run = run, .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -213,4 +225,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 2,
 };

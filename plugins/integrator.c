@@ -22,6 +22,7 @@ static const BasinPort inputs[] = {
     [RESET] = {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
                .help = "a rising edge returns it to 0"},
     [SPEED] = NEF_INPUT_SPEED,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -67,6 +68,11 @@ static void place(void* instance, const double* in, const double* x)
     nef_integrator_set(((Integrator*)instance)->x, x[0]);
 }
 
+static void vary(void* instance, NefRandom* random)
+{
+    nef_integrator_set(((Integrator*)instance)->x, nef_uniform(random, -0.9, 0.9));
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Integrator* self = instance;
@@ -91,7 +97,7 @@ static bool build(Nef* nef, void* instance)
 static void* create(const BasinConfig* config, BasinError* error)
 {
     static const NefNetwork network = {
-        .size = sizeof(Integrator), .build = build, .step = step, .show = show};
+        .size = sizeof(Integrator), .build = build, .step = step, .show = show, .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -104,4 +110,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 1,
 };

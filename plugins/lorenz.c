@@ -36,6 +36,8 @@ static const BasinPort inputs[] = {
     [RHO] =   {.name = "rho", .min = 1, .max = 300, .fallback = USUAL_RHO,
                .help = "rests below about 24, is chaotic at 28, and cycles at 300"},
     [SPEED] = NEF_INPUT_SPEED,
+    NEF_INPUT_RESET,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -199,6 +201,16 @@ static void bounds(const void* instance, const double* in, double* low, double* 
     low[2] = (W_MIDDLE - W_SPAN) * rho;
 }
 
+/* On the attractor, on the way out to either wing. */
+static void vary(void* instance, NefRandom* random)
+{
+    double* s = nef_x(((Lorenz*)instance)->population);
+    const double side = nef_uniform(random, -1, 1);
+    s[U] = copysign(nef_uniform(random, 0.05, 0.5), side);
+    s[V] = 0.85 * s[U];
+    s[W] = nef_uniform(random, 0.45, 0.7);
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Lorenz* self = instance;
@@ -236,7 +248,8 @@ static void* create(const BasinConfig* config, BasinError* error)
                                        .step = step,
                                        .show = show,
                                        .pace = pace,
-                                       .to_audio = to_audio};
+                                       .to_audio = to_audio,
+                                       .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -249,4 +262,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 2,
 };

@@ -25,6 +25,8 @@ static const BasinPort inputs[] = {
     [GATE] =   {.name = "gate", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
                 .help = "while high, the bump is driven to the target and level"},
     [SPEED] =  NEF_INPUT_SPEED,
+    NEF_INPUT_RESET,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -187,6 +189,11 @@ static bool offer_views(Nef* nef, const Memory* self)
                                          .values = &self->shown[0][0]});
 }
 
+static void vary(void* instance, NefRandom* random)
+{
+    stimulate(instance, nef_uniform(random, -1, 1), nef_x(((Memory*)instance)->population));
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Memory* self = instance;
@@ -228,7 +235,7 @@ static bool build(Nef* nef, void* instance)
 static void* create(const BasinConfig* config, BasinError* error)
 {
     static const NefNetwork network = {
-        .size = sizeof(Memory), .build = build, .step = step, .show = show};
+        .size = sizeof(Memory), .build = build, .step = step, .show = show, .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -241,4 +248,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 2,
 };

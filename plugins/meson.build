@@ -77,16 +77,23 @@ networks = {
   'ring': files('ring.c'),
 }
 
+tools = {
+  'delay': files('tools/delay.c', 'tools/fraction.c'),
+  'hold': files('tools/hold.c'),
+  'noise': files('tools/noise.c'),
+  'slew': files('tools/slew.c'),
+}
+
 plugins = []
-foreach name, sources : networks
+foreach name, sources : networks + tools
   plugins += shared_module(
     name,
     sources,
     name_prefix: '',
     c_args: strict,
-    include_directories: kit_headers,
+    include_directories: [public_headers, kit_headers],
     link_with: own_loops.get(name, []),
-    dependencies: nef,
+    dependencies: name in tools ? libm : nef,
     gnu_symbol_visibility: 'hidden',
     install: true,
     install_dir: plugin_dir,

@@ -25,6 +25,7 @@ static const BasinPort inputs[] = {
     [RESET] = {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
                .help = "a rising edge returns it to phase 0"},
     [SPEED] = NEF_INPUT_SPEED,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -130,6 +131,11 @@ static void place(void* instance, const double* in, const double* x)
     memcpy(nef_x(((Oscillator*)instance)->population), x, 2 * sizeof *x);
 }
 
+static void vary(void* instance, NefRandom* random)
+{
+    nef_direction(random, 2, nef_x(((Oscillator*)instance)->population));
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Oscillator* self = instance;
@@ -173,8 +179,12 @@ static bool build(Nef* nef, void* instance)
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {
-        .size = sizeof(Oscillator), .build = build, .step = step, .show = show, .pace = pace};
+    static const NefNetwork network = {.size = sizeof(Oscillator),
+                                       .build = build,
+                                       .step = step,
+                                       .show = show,
+                                       .pace = pace,
+                                       .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -187,4 +197,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 1,
 };

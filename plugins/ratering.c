@@ -33,6 +33,7 @@ static const BasinPort inputs[] = {
     [NOISE] =  RATE_INPUT_NOISE,
     [RESET] =  RATE_INPUT_RESET,
     [SPEED] =  NEF_INPUT_SPEED,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -174,8 +175,12 @@ static bool build(Nef* nef, void* instance)
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {
-        .size = sizeof(RateRing), .build = build, .step = rate_step, .show = show, .pace = pace};
+    static const NefNetwork network = {.size = sizeof(RateRing),
+                                       .build = build,
+                                       .step = rate_step,
+                                       .show = show,
+                                       .pace = pace,
+                                       .vary = rate_vary};
     return nef_create(&network, config, error);
 }
 
@@ -188,4 +193,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 1,
 };

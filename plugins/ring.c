@@ -26,6 +26,8 @@ static const BasinPort inputs[] = {
     [GATE] =     {.name = "gate", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
                   .help = "while high, the bump is driven to the target"},
     [SPEED] =    NEF_INPUT_SPEED,
+    NEF_INPUT_RESET,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -152,6 +154,11 @@ static bool offer_basis(Nef* nef, RingAttractor* self)
                                          .values = &self->basis[0][0]});
 }
 
+static void vary(void* instance, NefRandom* random)
+{
+    stimulate(instance, nef_uniform(random, 0, 2), nef_x(((RingAttractor*)instance)->population));
+}
+
 static bool build(Nef* nef, void* instance)
 {
     RingAttractor* self = instance;
@@ -198,8 +205,12 @@ static bool build(Nef* nef, void* instance)
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {
-        .size = sizeof(RingAttractor), .build = build, .step = step, .show = show, .pace = pace};
+    static const NefNetwork network = {.size = sizeof(RingAttractor),
+                                       .build = build,
+                                       .step = step,
+                                       .show = show,
+                                       .pace = pace,
+                                       .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -212,4 +223,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 2,
 };

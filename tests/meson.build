@@ -44,6 +44,7 @@ support = static_library(
     'support/check.c',
     'support/install.c',
     'support/memory_backend.c',
+    'support/perform.c',
     'support/play.c',
     'support/shell.c',
     'support/sound.c',
@@ -67,6 +68,7 @@ test_environment.set(
   meson.project_build_root() / 'plugins',
   meson.project_build_root() / 'patches',
   meson.current_build_dir(),
+  meson.project_build_root() / 'host', # for lv2/node.so
 )
 
 # Each program test_NAME.c, the slowest first, with its suites:
@@ -97,6 +99,12 @@ programs = {
   'patches': [],
   'paper': [],
   'notation': [],
+  'lv2_nodes': ['installs', 'unsanitized'], # other people's plugins leak
+  'songs': [],
+  'sends': [],
+  'voices': [],
+  'parts': [],
+  'tools': [],
   'bifurcations': [],
   'tables': [],
   'phase': [],
@@ -140,6 +148,7 @@ programs = {
   'lv2_hosts': ['jackd', 'installs', 'unsanitized'], # the hosts cannot load a sanitizer
   'jack': ['jackd', 'threads'],
   'soak': ['jackd', 'unsanitized'], # a sanitizer keeps what is freed
+  'ensemble': ['jackd', 'threads'],
   'record': ['jackd'],
   'control': ['jackd', 'threads'],
   'released_live': ['jackd'],
@@ -169,7 +178,7 @@ foreach name, suites : programs
       export_dynamic: true,
       override_options: ['optimization=1'], # the time goes in basin and in `support`
     ),
-    depends: [basin, plugins, patches, fixtures, 'installs' in suites ? installed : []],
+    depends: [basin, plugins, lv2_node, patches, fixtures, 'installs' in suites ? installed : []],
     env: test_environment,
     suite: suites,
     is_parallel: 'jackd' not in suites,

@@ -227,6 +227,17 @@ TEST(an_edit_while_playing_may_run_out_of_memory)
     assert_int_equal(faults_of((Job){patch, "gain=2|b.latency=3", .live = true}), 0);
 }
 
+TEST(so_may_one_with_voices_sends_and_patches)
+{
+    const char* patch =
+        "basin: 1\ncontrols: {c: {value: 1, steps: 3}}\npresets: {p: {c: 2}}\nlet: {twice: 2 * "
+        "c}\nnodes:\n"
+        "  a: {patch: tremolo, voices: 2, in: twice + midi.gate, depth: h.out, lfo.neurons: 16}\n"
+        "  h: {plugin: hold, in: twice, gate: twice}\nsends: {a: {note: 60, gate: beat}}\noutputs: "
+        "{out: a.out}\n";
+    assert_int_equal(faults_of((Job){patch, .live = true}), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -234,6 +245,7 @@ int main(void)
         FULL_ONLY(so_may_a_network_that_checks_itself_and_tries_again),
         cmocka_unit_test(reading_and_building_a_shipped_patch_may_run_out_of_memory),
         cmocka_unit_test(an_edit_while_playing_may_run_out_of_memory),
+        cmocka_unit_test(so_may_one_with_voices_sends_and_patches),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -100,6 +100,17 @@ TEST(the_patches_build)
     }
 }
 
+TEST(the_patches_that_play_notes_build)
+{
+    const char* const examples[] = {example(page("docs/midi.md"), "yaml", 0),
+                                    example(page("docs/midi.md"), "yaml", 1),
+                                    example(page("docs/lv2-nodes.md"), "yaml", 0)};
+    for (size_t i = 0; i < COUNT(examples); i++) {
+        write_file("example.yaml", examples[i]);
+        assert_string_equal(OK(BASIN("check", "example.yaml")).err, "");
+    }
+}
+
 TEST(the_plugin_on_the_bare_abi_saturates)
 {
     const Sound in = sine_wave(100, 0.25, 0.1, 8000);
@@ -228,6 +239,7 @@ int main(void)
         cmocka_unit_test(the_tutorial_filters_a_sawtooth),
         cmocka_unit_test(the_tutorial_sweeps_the_filter_and_exports_it),
         cmocka_unit_test(the_patches_build),
+        cmocka_unit_test(the_patches_that_play_notes_build),
         cmocka_unit_test(the_plugin_on_the_bare_abi_saturates),
         cmocka_unit_test(the_plugin_on_the_kit_switches_with_its_spikes),
         cmocka_unit_test(a_plugin_on_the_kit_exports_one_symbol_and_loads_the_serial_blas),

@@ -177,7 +177,7 @@ TEST(tab_completes_targets_files_and_values)
         {"check lor" ALL, "check lorenz-drone lorenz-keys lorry.yaml "},
         {"analyze spectrum lor" ALL, "analyze spectrum lorry.yaml "},
         {"info paper/rates-au\t", "info paper/rates-autapse "},
-        {"render --set a=1 --stats chaos-f\t", "render --set a=1 --stats chaos-filter "},
+        {"render --set a=1 --stats chaos-fi\t", "render --set a=1 --stats chaos-filter "},
         {"render filter -i my\t", "render filter -i my take.wav "},
         {"render filter -i my\\ t\t", "render filter -i my take.wav "},
         {"render filter -i 'my t\t", "render filter -i my take.wav "},

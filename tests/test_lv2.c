@@ -5,6 +5,7 @@
 #include <lilv/lilv.h>
 #include <locale.h>
 #include <lv2/atom/forge.h>
+#include <lv2/atom/util.h>
 #include <lv2/log/log.h>
 #include <lv2/midi/midi.h>
 #include <lv2/time/time.h>
@@ -343,6 +344,64 @@ TEST(the_beat_follows_the_host)
     dismiss(&guest);
 }
 
+/* Runs a block, and gives what it has sent. */
+static const char* sent_in(Guest* guest, uint32_t frames, uint32_t room)
+{
+    LV2_Atom_Sequence* sequence = lasting(room + sizeof(LV2_Atom), 1);
+    sequence->atom = (LV2_Atom){room, guest->forge.Chunk};
+    plug(guest, "midi_out", sequence);
+    lilv_instance_run(guest->instance, frames);
+    assert_int_equal(sequence->atom.type, guest->forge.Sequence);
+    const char* all = "";
+    LV2_ATOM_SEQUENCE_FOREACH(sequence, event)
+    {
+        const uint8_t* bytes = LV2_ATOM_BODY_CONST(&event->body);
+        assert_int_equal(event->body.type, map_uri(NULL, LV2_MIDI__MidiEvent));
+        all = text("%s%d %x %d\n", all, (int)event->time.frames, bytes[0], bytes[1]);
+    }
+    return all;
+}
+
+TEST(notes_go_out_at_their_frames_and_end_even_after_a_deactivation_or_a_full_buffer)
+{
+    Guest guest = invite(
+        bundled("notes", "basin: 1\nsends: {a: {note: 60, gate: (t >= 0.001) * (t < 0.01)}}"),
+        RATE);
+    assert_string_equal(sent_in(&guest, 100, 1024), "48 90 60\n");
+    lilv_instance_deactivate(guest.instance);
+    lilv_instance_activate(guest.instance);
+    assert_string_equal(sent_in(&guest, 100, 1024), "0 80 60\n48 90 60\n");
+    assert_string_equal(sent_in(&guest, 1000, 16), "");
+    assert_string_equal(sent_in(&guest, 100, 1024), "0 80 60\n");
+    dismiss(&guest);
+}
+
+TEST(a_control_with_an_index_moves_no_other_port)
+{
+    const LilvPlugin* plugin = bundled(
+        "grown", "basin: 1\ncontrols:\n  new: {value: 1, labels: [a, b, c], label: New, index: 3}\n"
+                 "  old: 0\noutputs: {out: 10 * new + old}");
+    const char* const symbols[] = {"out", "old", "latency", "new"};
+    for (uint32_t i = 0; i < COUNT(symbols); i++)
+        assert_string_equal(lilv_node_as_string(lilv_port_get_symbol(
+                                plugin, lilv_plugin_get_port_by_index(plugin, i))),
+                            symbols[i]);
+    const Guest guest = invite(plugin, RATE);
+    float out = 0;
+    plug(&guest, "out", &out);
+    plug(&guest, "old", &(float){3});
+    plug(&guest, "new", &(float){2});
+    lilv_instance_run(guest.instance, 1);
+    assert_near(out, 23, 0);
+    dismiss(&guest);
+
+    OK(BASIN("lv2", "lorenz", "--set", "model=ideal", "-o", "."));
+    plugin = load("lorenz");
+    assert_int_equal(lilv_plugin_get_latency_port_index(plugin),
+                     3); /* before reset and variation */
+    assert_int_equal(lilv_plugin_get_num_ports(plugin), 6);
+}
+
 TEST(latency_is_reported_after_no_frames)
 {
     OK(BASIN("lv2", "probe", "--set", "latency=17", "-o", "."));
@@ -382,6 +441,9 @@ int main(void)
         cmocka_unit_test(a_control_starts_at_its_port_then_glides_and_is_clamped),
         cmocka_unit_test(notes_are_accurate_to_the_sample),
         cmocka_unit_test(the_beat_follows_the_host),
+        cmocka_unit_test(
+            notes_go_out_at_their_frames_and_end_even_after_a_deactivation_or_a_full_buffer),
+        cmocka_unit_test(a_control_with_an_index_moves_no_other_port),
         cmocka_unit_test(latency_is_reported_after_no_frames),
         cmocka_unit_test(a_bundle_that_cannot_play_says_why),
     };

@@ -80,6 +80,11 @@ static bool allow_only_exit(void)
                0;
 }
 
+static void drop_event(void* data, const Event* event)
+{
+    (void)data, (void)event;
+}
+
 static Verdict verdict_on(Job job)
 {
     enum { FRAMES = 300 };
@@ -95,21 +100,26 @@ static Verdict verdict_on(Job job)
         inputs[i] = input.channel[0].samples;
         outputs[i] = output.channel[i].samples;
     }
+    const Block block = {.frames = FRAMES, .audio = {inputs, outputs}, .events_out = {drop_event}};
     const pid_t child = fork();
     if (child == 0) {
         signal(SIGSYS, SIG_DFL); /* cmocka would catch it */
         if (!allow_only_exit())
             _exit(UNWATCHED);
         watching = true;
-        for (int block = 0; block < 50; block++)
-            engine_run(built.engine, inputs, outputs, FRAMES - (size_t)block);
+        for (int i = 0; i < 50; i++)
+            engine_run(built.engine, inputs, outputs, FRAMES - (size_t)i);
+        engine_process(built.engine, &block);
         engine_begin_crossfade(next.engine);
         for (uint8_t cc = 0; cc < 128; cc++)
             apply(next.engine, event_midi(0, (uint8_t[]){cc % 16 ? 0xb0 : 0x90, cc, 50}, 3));
         apply(next.engine, event_transport(0, (TransportPosition){90, 1, 0, true}));
         while (engine_is_crossfading(next.engine))
             run_fading(next.engine, inputs, outputs, 1);
-        engine_reset(next.engine);
+        engine_process(next.engine, &block);
+        engine_release_notes(next.engine, 0, block.events_out);
+        if (!strstr(job.target, "lv2:")) /* which is activated anew */
+            engine_reset(next.engine);
         _exit(CLEAN);
     }
     int status = 0;
@@ -145,12 +155,24 @@ TEST(every_shipped_patch_runs_clean)
     arena_free(&arena);
 }
 
+TEST(a_patch_with_patches_and_lv2_plugins_runs_clean)
+{
+    const char* patch =
+        "basin: 1\nnodes:\n  a: {patch: with-lv2/chaos-piano}\n  b: {patch: chaos-poly}\n  n: "
+        "{plugin: noise}\n"
+        "  c: {lv2: \"http://lv2plug.in/plugins/eg-fifths\"}\n  d: {lv2: "
+        "\"http://lv2plug.in/plugins/eg-metro\"}\n"
+        "sends: {lamp: {osc: /lamp, value: n.out}}\noutputs: {out: a.left + b.left + d.out}";
+    assert_int_equal(verdict_on((Job){.target = patch}), CLEAN);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_watch_catches_a_plugin_that_misbehaves),
         cmocka_unit_test(every_plugin_runs_clean),
         cmocka_unit_test(every_shipped_patch_runs_clean),
+        cmocka_unit_test(a_patch_with_patches_and_lv2_plugins_runs_clean),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

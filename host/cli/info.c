@@ -3,10 +3,12 @@
 
 #include "cli/json.h"
 #include "cli/legible.h"
+#include "cli/lv2_target.h"
 #include "cli/target.h"
+#include "lv2/installed.h"
 #include "util/text.h"
 
-static const char* const kinds[] = {"signal", "trigger", "stepped", "cyclic", "fixed"};
+static const char* const kinds[] = {"signal", "trigger", "stepped", "cyclic", "fixed", "midi"};
 static const char* const types[] = {"number", "integer", "word", "list", "text"};
 
 static json_t* entry(const char* name, const char* unit, const char* help, double min, double max)
@@ -60,27 +62,71 @@ static json_t* describe_plugin(const BasinPlugin* plugin, const BasinPorts* port
                      settings);
 }
 
+static json_t* describe_control(const PatchControl* c)
+{
+    json_t* item =
+        with(entry(c->name, c->unit, c->about, c->min, c->max), "default", json_measure(c->value));
+    with(item, "cc", c->cc < 0 ? json_null() : json_integer(c->cc));
+    with(item, "label", c->label ? json_legible(c->label) : json_null());
+    with(item, "scale", json_string(c->logarithmic ? "log" : "linear"));
+    with(item, "steps", c->steps ? json_integer(c->steps) : json_null());
+    json_t* labels = json_array();
+    for (const Tree* label = c->labels ? c->labels->first : NULL; label; label = label->next)
+        json_array_append_new(labels, json_legible(label->text));
+    return with(with(item, "labels", labels), "index",
+                c->index < 0 ? json_null() : json_integer(c->index));
+}
+
+/* `plugin` is also what stands under `patch`, `lv2` or a send's key, and `kind` is that key. */
+static json_t* describe_nodes(const PatchNode* nodes, uint32_t count)
+{
+    json_t* array = json_array();
+    for (uint32_t i = 0; i < count; i++)
+        json_array_append_new(array,
+                              json_pack("{s:s, s:o, s:s}", "name", nodes[i].name,
+                                        nodes[i].kind <= NODE_PATCH ? "plugin" : "expression",
+                                        json_legible(nodes[i].plugin->text), "kind",
+                                        patch_kind_key(nodes[i].kind)));
+    return array;
+}
+
 static json_t* describe_patch(const char* name, const Patch* patch)
 {
-    json_t *inputs = json_array(), *controls = json_array(), *nodes = json_array(),
+    json_t *inputs = json_array(), *controls = json_array(), *presets = json_array(),
            *outputs = json_array();
     for (uint32_t i = 0; i < patch->input_count; i++)
         json_array_append_new(inputs, json_pack("{s:s}", "name", patch->inputs[i]));
-    for (const PatchControl* c = patch->controls; c < patch->controls + patch->control_count; c++) {
-        json_t* item = with(entry(c->name, c->unit, c->about, c->min, c->max), "default",
-                            json_measure(c->value));
-        json_array_append_new(controls,
-                              with(item, "cc", c->cc < 0 ? json_null() : json_integer(c->cc)));
-    }
-    for (const PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++)
-        json_array_append_new(
-            nodes, json_pack("{s:s, s:s}", "name", node->name, "plugin", node->plugin->text));
+    for (uint32_t i = 0; i < patch->control_count; i++)
+        json_array_append_new(controls, describe_control(&patch->controls[i]));
+    for (const Tree* preset = patch->presets->first; preset; preset = preset->next)
+        json_array_append_new(presets, json_pack("{s:o}", "name", json_legible(preset->key)));
     for (const PatchOutput* out = patch->outputs; out < patch->outputs + patch->output_count; out++)
         json_array_append_new(outputs, json_pack("{s:s, s:s, s:b}", "name", out->name, "expression",
                                                  out->value->text, "cv", out->cv));
-    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}", "name", json_legible(name), "about",
-                     json_legible(patch->about), "inputs", inputs, "controls", controls, "nodes",
-                     nodes, "outputs", outputs);
+    return json_pack("{s:o, s:o, s:i, s:o, s:o, s:o, s:o, s:o, s:o}", "name", json_legible(name),
+                     "about", json_legible(patch->about), "voices",
+                     patch->voices ? (int)patch->voices : 1, "inputs", inputs, "controls", controls,
+                     "presets", presets, "nodes", describe_nodes(patch->nodes, patch->node_count),
+                     "sends", describe_nodes(patch->sends, patch->send_count), "outputs", outputs);
+}
+
+/* What only its description knows: its name, and its presets. */
+static json_t* add_lv2_facts(json_t* root, const char* uri)
+{
+    Arena arena = {0};
+    Error ignored;
+    LilvWorld* world = installed_open(&ignored);
+    const LilvPlugin* plugin = world ? installed_find(world, uri, &ignored) : NULL;
+    json_t* presets = json_array();
+    for (const InstalledPreset* preset = plugin ? installed_presets(world, plugin, &arena) : NULL;
+         preset && preset->uri; preset++)
+        json_array_append_new(presets, json_pack("{s:o, s:o}", "name", json_legible(preset->label),
+                                                 "uri", json_legible(preset->uri)));
+    with(with(root, "presets", presets), "about",
+         json_legible(plugin ? installed_name(plugin, &arena) : ""));
+    lilv_world_free(world);
+    arena_free(&arena);
+    return root;
 }
 
 static const char* text_of(const json_t* item, const char* key)
@@ -109,11 +155,12 @@ static void fill_cells(const json_t* item, char cells[COLUMNS][CELL])
     else if (isfinite(min) || isfinite(max))
         snprintf(cells[1], CELL, "%.7g..%.7g %s", min, max, text_of(item, "unit"));
     else
-        snprintf(cells[1], CELL, "%s%s%s", text_of(item, "words"), text_of(item, "plugin"),
-                 text_of(item, "unit"));
+        snprintf(cells[1], CELL, "%s%s%s%s", text_of(item, "words"), text_of(item, "plugin"),
+                 text_of(item, "unit"),
+                 json_object_get(item, "expression") ? text_of(item, "kind") : "");
 
     cells[2][0] = '\0';
-    if (json_object_get(item, "scale"))
+    if (json_object_get(item, "offset"))
         snprintf(cells[2], CELL, "scale %.6g, offset %.6g", number_of(item, "scale", 1),
                  number_of(item, "offset", 0));
     else if (json_is_number(json_object_get(item, "default")))
@@ -122,8 +169,17 @@ static void fill_cells(const json_t* item, char cells[COLUMNS][CELL])
         snprintf(cells[2], CELL, "default %s", text_of(item, "default"));
 
     const char* expression = text_of(item, "expression");
+    const json_t* labels = json_object_get(item, "labels");
     snprintf(cells[3], CELL, "%s%.*s%s", text_of(item, "help"), (int)strcspn(expression, "\n"),
              expression, json_is_true(json_object_get(item, "cv")) ? "  (control voltage)" : "");
+    for (size_t i = 0; i < json_array_size(labels); i++) {
+        const size_t length = strlen(cells[3]);
+        snprintf(cells[3] + length, CELL - length, "%s%s",
+                 i        ? ", "
+                 : length ? ": "
+                          : "",
+                 json_string_value(json_array_get(labels, i)));
+    }
 }
 
 static void print_table(const json_t* items)
@@ -163,12 +219,18 @@ static void print_tables(json_t* root)
 static Status run(const Options* options, Error* error)
 {
     Target target = {0};
-    bool ok = target_open(&target, options, TARGET_INPUT_IF_USEFUL, error);
+    const bool is_uri = lv2_target_is_uri(options->operand);
+    if (is_uri)
+        target.patch = lv2_target_bare(options->operand, options->preset, error);
+    bool ok = is_uri ? target.patch && target_build(&target, options, 0, 1, error)
+                     : target_open(&target, options, TARGET_INPUT_IF_USEFUL, error);
     if (ok) {
         const EngineNode* node = target.patch->bare ? engine_node(target.engine, 0) : NULL;
         const char* slash = strrchr(options->operand, '/');
         json_t* root = node ? describe_plugin(node->plugin, node->ports)
                             : describe_patch(slash ? slash + 1 : options->operand, target.patch);
+        if (is_uri && root)
+            add_lv2_facts(root, options->operand);
         if (options->json || !root) {
             ok = json_print(root, error);
         } else {

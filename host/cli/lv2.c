@@ -20,7 +20,7 @@ static bool export(Target* target, Arena* arena, const Options* options, Error* 
 {
     if (!target_describe(target, options, TARGET_INPUT_IF_USEFUL, error))
         return false;
-    const Patch* patch = target->patch;
+    Patch* patch = target->patch;
     const char* name = options->name ? options->name : name_of(arena, patch->origin);
     if (!name)
         return FAIL_MEMORY(error);
@@ -39,6 +39,8 @@ static bool export(Target* target, Arena* arena, const Options* options, Error* 
     if (!target->engine)
         return false;
     console_warn(target->engine);
+    if (engine_info(target->engine)->sends_osc)
+        console_say("warning: a bundle sends no OSC; only `basin run --osc-to` does");
 
     console_catch_interrupts(); /* what is left is quick, and should not be cut off half way */
     const BundleSpec spec = {
@@ -46,6 +48,7 @@ static bool export(Target* target, Arena* arena, const Options* options, Error* 
         .name = name,
         .uri = uri,
         .patch = patch,
+        .preset = options->preset,
         .sets = options->sets.items,
         .set_count = options->sets.count,
         .engine = target->engine,

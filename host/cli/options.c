@@ -28,13 +28,16 @@ typedef struct Option {
 
 /* clang-format off */
 static const Option table[] = {
-    {"--input", "-i", "[NAME=]FILE", TEXTS, AT(inputs), 0, 0, "a sound file to feed in, or - for standard input; may be repeated"},
-    {"--output", "-o", "FILE", TEXT, AT(output), 0, 0, "the file to write: .wav, .flac, .aiff, .ogg or .csv; or - for WAV on standard output"},
+    {"--input", "-i", "[NAME=]FILE", TEXTS, AT(inputs), 0, 0, "a sound file, a table or a .mid file to feed in, or - for standard input; may be repeated"},
+    {"--loop", NULL, NULL, FLAG, AT(loop), 0, 0, "repeat the inputs"},
+    {"--tail", NULL, NULL, FLAG, AT(tail), 0, 0, "go on after the inputs, until the sound has died away or for 30 s"},
+    {"--output", "-o", "FILE", TEXT, AT(output), 0, 0, "the file to write: .wav, .flac, .aiff, .ogg, .csv or .mid; or - for WAV on standard output"},
     {"--output", "-o", "DIR", TEXT, AT(output), 0, 0, "the folder to write NAME.lv2 into, such as ~/.lv2"},
     {"--duration", "-d", "SECONDS", NUMBER, AT(duration_s), 1e-9, 1e9, "for how long"},
     {"--from", NULL, "SECONDS", NUMBER, AT(from_s), 0, 1e9, "skip what comes before"},
     {"--rate", "-r", "HZ", WHOLE, AT(rate_hz), 100, 768000, "the sample rate; by default the input's, or 48000"},
     {"--rate", "-r", "N", WHOLE, AT(rate_hz), 1, 768000, "in Hz: the rate of a table that has no time; other files are resampled to it"},
+    {"--preset", NULL, "NAME", TEXT, AT(preset), 0, 0, "start from one of the patch's presets"},
     {"--set", NULL, "NAME=VALUE", ASSIGNMENTS, AT(sets), 0, 0, "set a control, node.name, or a bare plugin's input or setting"},
     {"--out", NULL, "A,B", TEXT, AT(outputs), 0, 0, "pick outputs of the patch or its nodes, in order"},
     {"--seed", NULL, "N", WHOLE, AT(seed), 0, 0x1p64, "the random draw of all nodes (default 1)"},
@@ -48,7 +51,8 @@ static const Option table[] = {
     {"--connect", NULL, NULL, FLAG, AT(connect), 0, 0, "connect to the sound card's inputs and outputs"},
     {"--record", NULL, "FILE", TEXT, AT(record), 0, 0, "also write the outputs to a file, or with - to standard output"},
     {"--osc", NULL, "[ADDRESS:]PORT", TEXT, AT(osc), 0, 0, "take OSC on this UDP port; only from this machine unless an address is given"},
-    {"--bpm", NULL, "BPM", NUMBER, AT(bpm), 1e-9, 1e9, "the tempo behind bpm and beat; by default 120, or live the JACK transport's"},
+    {"--osc-to", NULL, "[ADDRESS:]PORT", TEXT, AT(osc_to), 0, 0, "send the patch's OSC to this UDP port; by default on this machine"},
+    {"--bpm", NULL, "BPM", NUMBER, AT(bpm), 1e-9, 1e9, "the tempo behind bpm and beat; by default a MIDI file's, live the JACK transport's, or 120"},
     {"--scope", NULL, NULL, FLAG, AT(scope), 0, 0, "show meters, traces, a phase plot and spikes in the terminal"},
     {"--channels", NULL, "N", WHOLE, AT(channels), 1, ENGINE_MAX_CHANNELS, "copies of a patch with one input (default 1)"},
     {"--channel", NULL, "N", WHOLE, AT(channel), 1, ENGINE_MAX_CHANNELS, "the channel to look at, from 1"},
@@ -61,6 +65,7 @@ static const Option table[] = {
     {"--sweep", NULL, "NAME=FROM:TO", ASSIGNMENTS, AT(sweeps), 0, 0, "vary an input, a control or a setting"},
     {"--neural", NULL, NULL, FLAG, AT(neural), 0, 0, "also show the flow that the neurons really give"},
     {"--stats", NULL, NULL, FLAG, AT(stats), 0, 0, "print timings on standard error at the end"},
+    {"--lv2", NULL, NULL, FLAG, AT(lv2), 0, 0, "name the installed LV2 plugins instead"},
     {"--json", NULL, NULL, FLAG, AT(json), 0, 0, "print the result as JSON"},
     {"--plot", NULL, "FILE", TEXT, AT(plot), 0, 0, "draw it into a .png or .svg file"},
     {"--help", "-h", NULL, FLAG, AT(help), 0, 0, "show this help"},
@@ -69,6 +74,8 @@ static const Option table[] = {
 
 static bool is_accepted(const Option* option, const char* accepted)
 {
+    if (option->field == AT(preset)) /* it goes with --set */
+        return is_accepted(option + 1, accepted);
     const bool is_second = option > table && text_equal(option[-1].name, option->name);
     char name[64];
     snprintf(name, sizeof name, "%s%s%s", option->name + 2, is_second ? "=" : "",

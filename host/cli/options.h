@@ -19,12 +19,12 @@ typedef struct Options {
     const char* operand;
     TextList inputs, sets, sweeps;
     const char *output, *outputs, *client, *server, *record, *plot, *xy, *node, *view;
-    const char *osc, *name, *uri;
+    const char *osc, *osc_to, *name, *uri, *preset;
     double duration_s, from_s, bpm;
     uint64_t rate_hz, bits, channels, channel, show, trials, jobs;
     uint64_t seed;  /* 1 */
     uint64_t block; /* 256 */
-    bool stats, connect, json, sort, neural, scope, help;
+    bool stats, connect, json, sort, neural, scope, loop, tail, lv2, help;
 } Options;
 
 /* `accepted` holds long names with spaces between. Of two options with one name, the later is asked

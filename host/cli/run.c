@@ -1,13 +1,13 @@
 #include "cli/command.h"
 
 #include "cli/console.h"
-#include "cli/target.h"
+#include "cli/feed.h"
 #include "control/listener.h"
-#include "control/osc.h"
+#include "control/osc_out.h"
+#include "file/player.h"
 #include "file/recorder.h"
 #include "jack/client.h"
 #include "scope/scope.h"
-#include "util/atomic_file.h"
 #include "util/text.h"
 
 #include <errno.h>
@@ -17,6 +17,7 @@
 #include <unistd.h>
 
 #define TICK_S 0.02
+#define LEAST_QUIET_S 0.5  /* after which a tail has died away, unless an echo may follow */
 #define QUICK_TICK_S 0.002 /* while a change is on its way */
 
 typedef struct Run {
@@ -26,6 +27,10 @@ typedef struct Run {
     Session* session;
     Listener listener;
     Scope* scope;
+    Inputs inputs;
+    Player* player;
+    OscOut* osc_out;
+    bool osc_missed; /* the user has been told that OSC goes nowhere */
     Sink* sink;
     Recorder* recorder;
     FILE* answers;     /* standard output, unless the recording has that */
@@ -63,7 +68,8 @@ static bool open_front_ends(Run* run, const Options* options, const OscAddress* 
     Listener* listener = &run->listener;
     const bool typed = isatty(STDIN_FILENO);
     /* Asked first, since the next file to be opened would stand in for a closed input. */
-    if (fcntl(STDIN_FILENO, F_GETFD) >= 0 && !(typed && options->scope))
+    if (fcntl(STDIN_FILENO, F_GETFD) >= 0 && !(typed && options->scope) &&
+        !feed_reads_standard_input(options))
         listener->lines.fd = STDIN_FILENO;
     run->interactive = typed && !options->scope && isatty(STDERR_FILENO);
     signal(SIGTTIN, SIG_IGN); /* in case it is sent to the background just before a read */
@@ -81,23 +87,22 @@ static bool open_front_ends(Run* run, const Options* options, const OscAddress* 
 static bool build(Run* run, const Options* options, Error* error)
 {
     Target* target = &run->target;
-    const uint32_t channels = (uint32_t)options->channels;
-    if (!target_describe(target, options, TARGET_INPUT_IF_USEFUL, error))
+    if (!target_describe(target, options,
+                         feed_has_sound(options) ? TARGET_WITH_INPUT : TARGET_INPUT_IF_USEFUL,
+                         error))
         return false;
-    if (options->record && !target->patch->bare &&
-        same_file(target->patch->origin, options->record))
-        return FAIL(error, "'%s' is the patch; give the recording another name", options->record);
     console_catch_interrupts();
     /* Left to itself, the allocator would learn to keep the solvers' large matrices. */
     mallopt(M_MMAP_THRESHOLD, 1 << 18);
-    target->options.live = target->options.profiled = true;
+    target->options.live = target->options.real_time = target->options.profiled = true;
     run->client = client_open(options->client ? options->client : "basin", options->server, error);
     if (!run->client) {
         /* A mistake in the patch is worth knowing of before a server is started for it. */
-        (void)target_build(target, options, 0, channels, error);
+        (void)feed_build(&run->inputs, target, options, DEFAULT_RATE_HZ, options->record, error);
         return false;
     }
-    return target_build(target, options, client_rate_hz(run->client), channels, error) &&
+    return feed_build(&run->inputs, target, options, client_rate_hz(run->client), options->record,
+                      error) &&
            (!console_interrupted() || FAIL(error, "stopped before the start"));
 }
 
@@ -129,11 +134,31 @@ static bool open_recorder(Run* run, const SinkSpec* spec, Error* error)
     return run->recorder != NULL;
 }
 
+static bool open_streams(Run* run, const Options* options, const OscAddress* osc_to, Error* error)
+{
+    if (options->inputs.count || options->tail) {
+        run->player = player_new(&run->inputs, session_info(run->session), error);
+        if (!run->player)
+            return false;
+        session_supply(run->session, player_supply(run->player));
+    }
+    if (options->osc_to) {
+        run->osc_out = osc_out_open(osc_to, error);
+        if (!run->osc_out)
+            return false;
+        session_set_outlet(run->session, osc_out_writer(run->osc_out));
+    }
+    return true;
+}
+
+/* A length that is not known beforehand is left to is_over(). */
 static bool start(Run* run, const Options* options, Error* error)
 {
     const EngineInfo* info = session_info(run->session);
-    const bool endless = !(options->duration_s > 0), follow_transport = options->bpm == 0;
-    const uint64_t frames = (uint64_t)llround(options->duration_s * info->rate_hz);
+    const bool bounded = options->duration_s > 0 || (options->inputs.count && !options->loop);
+    const bool endless = !bounded || !run->inputs.exact || options->tail;
+    const bool follow_transport = options->bpm == 0 && !run->inputs.song.path;
+    const uint64_t frames = run->inputs.frames;
     const SinkSpec recording = {options->record, (uint32_t)options->bits,
                                 endless ? SINK_UNKNOWN_LENGTH : frames};
     if (options->record && !open_recorder(run, &recording, error))
@@ -146,7 +171,7 @@ static bool start(Run* run, const Options* options, Error* error)
         (run->recorder && !recorder_start(run->recorder, error)))
         return false;
     console_say("playing as the JACK client '%s' at %g Hz%s%s", client_name(run->client),
-                info->rate_hz, endless ? "; Ctrl-C stops" : "",
+                info->rate_hz, bounded ? "" : "; Ctrl-C stops",
                 run->interactive ? "; type help" : "");
     run->on_screen = run->scope != NULL;
     if (info->reads_transport && follow_transport && !client_transport_rolls(run->client))
@@ -167,15 +192,40 @@ static void show(Run* run, const Options* options)
     }
 }
 
+static bool is_over(const Run* run, const Options* options)
+{
+    const EngineInfo* info = session_info(run->session);
+    const double past_s =
+        run->player ? (double)player_frames_past_end(run->player) / info->rate_hz : -1;
+    const double quiet_s = fmin(past_s, session_quiet_s(run->session));
+    return session_is_done(run->session) ||
+           (options->tail ? past_s >= ENGINE_TAIL_S || quiet_s > LEAST_QUIET_S + info->echo_s
+                          : past_s > 0);
+}
+
+static void report_streams(Run* run, const Log* log)
+{
+    if (run->player && player_take_stall(run->player))
+        log_line(log, LOG_MESSAGE, "warning: the disk does not keep up, and the inputs pause");
+    const char* warning = run->osc_out ? osc_out_next_warning(run->osc_out) : NULL;
+    if (!run->osc_out && !run->osc_missed && session_info(run->session)->sends_osc) {
+        warning = "the patch's OSC goes nowhere; give --osc-to PORT";
+        run->osc_missed = true;
+    }
+    if (warning)
+        log_line(log, LOG_MESSAGE, "warning: %s", warning);
+}
+
 /* A full disk ends the recording, and not the concert. Gives whether the recording is whole. */
 static bool play(Run* run, const Options* options, Error* error)
 {
     const Log* log = session_log(run->session);
     bool whole = true, going = true;
-    while (going && !session_is_done(run->session) && !client_has_lost_server(run->client) &&
+    while (going && !is_over(run, options) && !client_has_lost_server(run->client) &&
            !console_interrupted()) {
         session_update(run->session);
         client_report(run->client, log);
+        report_streams(run, log);
         show(run, options);
         bool served = false;
         going = listener_serve(&run->listener,
@@ -220,6 +270,10 @@ static bool finish(Run* run, bool whole, Error* error)
             console_say("warning: the disk was too slow, and the recording lacks %llu frames",
                         (unsigned long long)recorder_lost_frames(run->recorder));
     }
+    ok = ok && (!run->player || player_check(run->player, error));
+    player_free(run->player);
+    run->player = NULL;
+    feed_warn(&run->inputs);
     return ok && (!client_has_lost_server(run->client) || FAIL(error, "the JACK server stopped"));
 }
 
@@ -241,8 +295,10 @@ static Status execute(const Options* options, Error* error)
     if (options->record &&
         !sink_check(&(SinkSpec){options->record, (uint32_t)options->bits, 0}, error))
         return STATUS_USAGE;
-    OscAddress osc = {0};
-    if (options->osc && !osc_read_address(options->osc, &osc, error))
+    OscAddress osc = {0}, osc_to = {0};
+    if ((options->osc && !osc_read_address("--osc", options->osc, &osc, error)) ||
+        (options->osc_to && !osc_read_address("--osc-to", options->osc_to, &osc_to, error)) ||
+        !feed_check_options(options, error))
         return STATUS_USAGE;
     if ((options->node || options->xy) && !options->scope)
         return MISUSE(error, "--node and --xy choose what --scope shows; give that too");
@@ -251,7 +307,8 @@ static Status execute(const Options* options, Error* error)
         return MISUSE(error, "--scope and --record - both need standard output");
     Run run = {.listener = {.lines.fd = -1, .osc_fd = -1}, .answers = piped ? stderr : stdout};
     bool ok = open_front_ends(&run, options, &osc, error) && build(&run, options, error) &&
-              open_session(&run, error) && start(&run, options, error);
+              open_session(&run, error) && open_streams(&run, options, &osc_to, error) &&
+              start(&run, options, error);
     if (ok) {
         ok = finish(&run, play(&run, options, error), error);
         if (options->stats)
@@ -262,13 +319,16 @@ static Status execute(const Options* options, Error* error)
     client_close(run.client);
     if (run.listener.osc_fd >= 0)
         close(run.listener.osc_fd);
+    osc_out_close(run.osc_out);
+    player_free(run.player);
+    inputs_close(&run.inputs);
     recorder_free(run.recorder);
     sink_free(run.sink);
     target_close(&run.target);
     return status_of(ok);
 }
 
-const Command command_run = {
-    "run", "TARGET", "Play it live on JACK.",
-    "name server connect record bits duration set out seed channels osc bpm scope node xy stats",
-    execute};
+const Command command_run = {"run", "TARGET", "Play it live on JACK.",
+                             "input loop tail name server connect record bits duration set out "
+                             "seed channels osc osc-to bpm scope node xy stats",
+                             execute};

@@ -1,13 +1,18 @@
 #include "cli/target.h"
 
 #include "cli/console.h"
+#include "cli/lv2_target.h"
 #include "util/clock.h"
 #include "util/text.h"
 
 bool target_describe(Target* target, const Options* options, TargetInput input, Error* error)
 {
-    target->patch = target_read(options->operand, input, error);
-    if (!target->patch)
+    const bool is_uri = lv2_target_is_uri(options->operand);
+    target->patch = is_uri ? lv2_target_patch(options->operand, options->preset, error)
+                           : target_read(options->operand, input, error);
+    if (!target->patch ||
+        (options->preset && !is_uri &&
+         !patch_set_preset(target->patch, options->preset, (Place){.origin = "--preset"}, error)))
         return false;
     for (uint32_t i = 0; i < options->sets.count; i++)
         if (!patch_set(target->patch, options->sets.items[i], error))
@@ -25,26 +30,38 @@ static bool has_ideal_model(const BasinPlugin* plugin)
     return false;
 }
 
+typedef struct Idealising {
+    Patch* patch;
+    uint32_t count;
+    Error* error;
+} Idealising;
+
+static bool make_ideal(void* data, Patch* owner, PatchNode* node, const char* name)
+{
+    Idealising* self = data;
+    if (node->kind != NODE_PLUGIN)
+        return true;
+    Library library;
+    bool ok = library_open_for(&library, owner, node, self->error);
+    if (ok && has_ideal_model(&library.plugin)) {
+        const char* prefix = library.plugin.hidden_prefix;
+        char key[PATCH_MAX_NAME + 1];
+        snprintf(key, sizeof key, "%smodel", prefix ? prefix : "");
+        const char* assignment = arena_format(&owner->arena, "%s.%s=ideal", name,
+                                              patch_node_value(node, key) ? key : "model");
+        ok =
+            assignment ? patch_set(self->patch, assignment, self->error) : FAIL_MEMORY(self->error);
+        self->count++;
+    }
+    library_close(&library);
+    return ok;
+}
+
 bool target_make_ideal(Target* target, uint32_t* count, Error* error)
 {
-    Patch* patch = target->patch;
-    bool ok = true;
-    *count = 0;
-    for (const PatchNode* node = patch->nodes; ok && node < patch->nodes + patch->node_count;
-         node++) {
-        Library library;
-        ok = library_open_for(&library, patch, node, error);
-        if (ok && has_ideal_model(&library.plugin)) {
-            const char* prefix = library.plugin.hidden_prefix;
-            char key[PATCH_MAX_NAME + 1], assignment[2 * PATCH_MAX_NAME + 16];
-            snprintf(key, sizeof key, "%smodel", prefix ? prefix : "");
-            snprintf(assignment, sizeof assignment, "%s.%s=ideal", node->name,
-                     patch_node_value(node, key) ? key : "model");
-            ok = patch_set(patch, assignment, error);
-            ++*count;
-        }
-        library_close(&library);
-    }
+    Idealising idealising = {.patch = target->patch, .error = error};
+    const bool ok = patch_visit_nodes(target->patch, make_ideal, &idealising);
+    *count = idealising.count;
     return ok;
 }
 
@@ -72,6 +89,7 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
         .outputs = options->outputs,
         .bpm = options->bpm,
         .live = target->options.live,
+        .real_time = target->options.real_time,
         .inspected = target->options.inspected,
         .profiled = target->options.profiled,
         .abandoned = is_interrupted,
@@ -95,7 +113,7 @@ bool target_open(Target* target, const Options* options, TargetInput input, Erro
 
 const char* target_kernel(const Target* target)
 {
-    for (uint32_t i = 0; i < target->patch->node_count; i++) {
+    for (uint32_t i = 0; i < engine_info(target->engine)->node_count; i++) {
         const BasinKernel* kernel =
             node_extension(engine_node(target->engine, i), BASIN_EXTENSION_KERNEL);
         if (kernel && kernel->name)

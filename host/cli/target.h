@@ -10,13 +10,14 @@
 typedef struct Target {
     Patch* patch;
     Engine* engine;
-    EngineOptions
-        options; /* what it was built with; `live`, `profiled` and `inspected` may be set first */
-    bool quiet;  /* its warnings are not printed */
+    EngineOptions options; /* what it was built with; `live`, `real_time`, `profiled` and
+                              `inspected` may be set first */
+    bool quiet;            /* its warnings are not printed */
     double build_s;
 } Target;
 
-/* Describes the operand: a patch file, a shipped patch or a plugin, with --set applied. */
+/* Describes the operand: a patch file, a shipped patch, a plugin or an LV2 plugin, with --preset
+ * and --set applied. */
 bool target_describe(Target* target, const Options* options, TargetInput input, Error* error);
 
 /* Gives model=ideal to each node of the described patch that has it, and counts those. */

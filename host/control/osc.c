@@ -19,7 +19,7 @@ enum {
     MAX_NESTING = 8,
 };
 
-bool osc_read_address(const char* text, OscAddress* address, Error* error)
+bool osc_read_address(const char* flag, const char* text, OscAddress* address, Error* error)
 {
     const char* colon = strrchr(text, ':');
     const char* port = colon ? colon + 1 : text;
@@ -29,8 +29,8 @@ bool osc_read_address(const char* text, OscAddress* address, Error* error)
     if (number < 1 || number > UINT16_MAX || (colon && length < 1) ||
         length >= (int)sizeof address->host)
         return FAIL(error,
-                    "--osc takes a port from 1 to 65535, such as 9000, or ADDRESS:PORT; not '%s'",
-                    text);
+                    "%s takes a port from 1 to 65535, such as 9000, or ADDRESS:PORT; not '%s'",
+                    flag, text);
     *address = (OscAddress){.host = "127.0.0.1"};
     snprintf(address->port, sizeof address->port, "%ld", number);
     if (colon)
@@ -38,22 +38,24 @@ bool osc_read_address(const char* text, OscAddress* address, Error* error)
     return true;
 }
 
-int osc_listen(const OscAddress* address, Error* error)
+static int open_socket(const OscAddress* address, bool listens, Error* error)
 {
+    const char* doing = listens ? "take OSC on" : "send OSC to";
     struct addrinfo* found = NULL;
     const int status = getaddrinfo(address->host, address->port,
                                    &(struct addrinfo){.ai_socktype = SOCK_DGRAM}, &found);
     if (status != 0) {
-        (void)FAIL(error, "cannot take OSC on '%s': %s", address->host, gai_strerror(status));
+        (void)FAIL(error, "cannot %s '%s': %s", doing, address->host, gai_strerror(status));
         return -1;
     }
-    const struct addrinfo* best = found; /* most senders know only IPv4 */
+    const struct addrinfo* best = found; /* most programs know only IPv4 */
     for (const struct addrinfo* other = found->ai_next; other; other = other->ai_next)
         if (other->ai_family == AF_INET && best->ai_family != AF_INET)
             best = other;
-    int fd = socket(best->ai_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (fd < 0 || bind(fd, best->ai_addr, best->ai_addrlen) != 0) {
-        (void)FAIL(error, "cannot take OSC on port %s of %s: %s", address->port, address->host,
+    int fd = socket(best->ai_family, SOCK_DGRAM | SOCK_CLOEXEC | (listens ? SOCK_NONBLOCK : 0), 0);
+    if (fd < 0 || (listens ? bind(fd, best->ai_addr, best->ai_addrlen)
+                           : connect(fd, best->ai_addr, best->ai_addrlen)) != 0) {
+        (void)FAIL(error, "cannot %s port %s of %s: %s", doing, address->port, address->host,
                    strerror(errno));
         if (fd >= 0)
             close(fd);
@@ -61,6 +63,16 @@ int osc_listen(const OscAddress* address, Error* error)
     }
     freeaddrinfo(found);
     return fd;
+}
+
+int osc_listen(const OscAddress* address, Error* error)
+{
+    return open_socket(address, true, error);
+}
+
+int osc_connect(const OscAddress* address, Error* error)
+{
+    return open_socket(address, false, error);
 }
 
 /* liblo's own reader takes the argument for aligned to 8 bytes, and a packet aligns it to 4. */

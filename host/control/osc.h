@@ -5,16 +5,20 @@
 #include "util/error.h"
 
 #include <stddef.h>
+#include <sys/socket.h>
 
 typedef struct OscAddress {
     char host[256], port[8];
 } OscAddress;
 
 /* Reads [ADDRESS:]PORT. Without an address it is loopback. */
-bool osc_read_address(const char* text, OscAddress* address, Error* error);
+bool osc_read_address(const char* flag, const char* text, OscAddress* address, Error* error);
 
 /* A socket that never blocks, or -1. liblo's own server would listen on every interface. */
 int osc_listen(const OscAddress* address, Error* error);
+
+/* A socket that sends there, or -1. */
+int osc_connect(const OscAddress* address, Error* error);
 
 typedef bool (*OscSetter)(void* data, const char* control, double value, Error* error);
 

@@ -80,18 +80,13 @@ static bool say_value(const Session* session, const Tree* value, const char* nam
     return true;
 }
 
-static bool get_from_node(Session* session, char* name, Error* error)
+static bool get_from_built(Session* session, const PatchNode* node, const char* key,
+                           const char* name, Error* error)
 {
-    const Patch* patch = session_patch(session);
-    char* dot = strchr(name, '.');
-    const char* key = dot ? dot + 1 : name;
-    if (dot)
-        *dot = '\0';
-    const PatchNode* node = dot ? patch_find_node(patch, name) : patch->nodes;
-    if (dot)
-        *dot = '.';
+    char full[LINES_LONGEST + 1];
+    snprintf(full, sizeof full, "%.*s", key > name ? (int)(key - name) - 1 : 0, name);
     const EngineNode* built =
-        node ? engine_node(session_engine(session), (uint32_t)(node - patch->nodes)) : NULL;
+        engine_find_node(session_engine(session), key > name ? full : node->name);
     key = built ? spelling_find(built->plugin, built->ports, key) : NULL;
     if (!key)
         return no_value(name, error);
@@ -108,6 +103,29 @@ static bool get_from_node(Session* session, char* name, Error* error)
     return ok;
 }
 
+/* `key` is the end of `name` that lies within the node. */
+static bool get_from_node(Session* session, const Patch* patch, const char* key, const char* name,
+                          Error* error)
+{
+    char first[PATCH_MAX_NAME + 2];
+    const size_t length = strcspn(key, ".");
+    snprintf(first, sizeof first, "%.*s", (int)length, key);
+    const PatchNode* node = key[length]   ? patch_find_node(patch, first)
+                            : patch->bare ? patch->nodes
+                                          : NULL;
+    key += key[length] ? length + 1 : 0;
+    if (!node || !node->included)
+        return node ? get_from_built(session, node, key, name, error) : no_value(name, error);
+    const Tree* given = NULL;
+    for (const Tree* value = node->values; value; value = value->next)
+        if (text_alike(value->key, key) && (!given || value->turn >= given->turn))
+            given = value;
+    if (!given && !patch_node_value(node, "preset"))
+        given = patch_written_control(node->included, key);
+    return given ? say_value(session, given, name, error)
+                 : get_from_node(session, node->included, key, name, error);
+}
+
 static bool get(Session* session, char* rest, Error* error)
 {
     const Engine* engine = session_engine(session);
@@ -115,7 +133,7 @@ static bool get(Session* session, char* rest, Error* error)
     const char* name = spell(session, rest);
     if (rest[0] && info_require_control(info, name, error) < 0)
         return (strchr(rest, '.') || session_patch(session)->bare) &&
-               get_from_node(session, rest, error);
+               get_from_node(session, session_patch(session), rest, rest, error);
     for (uint32_t i = 0; i < info->control_count; i++)
         if (!rest[0] || text_equal(name, info->controls[i].name))
             log_line(session_log(session), LOG_REPLY, "%s = %.9g", info->controls[i].name,
@@ -161,6 +179,11 @@ static bool learn(Session* session, char* rest, Error* error)
     return true;
 }
 
+static bool preset(Session* session, char* rest, Error* error)
+{
+    return session_set_preset(session, without_quotes(rest), error);
+}
+
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a Verb */
 static bool reload(Session* session, char* rest, Error* error)
 {
@@ -197,6 +220,7 @@ static const Verb verbs[] = {
     {"get", "[NAME]", "show a control or node.name; alone, all controls", get},
     {"list", "", "show the controls with their ranges, and the nodes", list},
     {"learn", "NAME", "give a control to the MIDI controller that moves next", learn},
+    {"preset", "NAME", "move the controls to one of the patch's presets", preset},
     {"reload", "", "read the patch again; saving its file does that too", reload},
     {"save", "FILE", "write the patch as it is playing", save},
     {"help", "", "show this", help},

@@ -2,6 +2,7 @@
 
 #include "engine/build/build.h"
 #include "engine/reload/crossfade.h"
+#include "engine/run/outbox.h"
 #include "engine/run/render.h"
 #include "util/denormals.h"
 
@@ -60,14 +61,23 @@ const EngineNode* engine_node(const Engine* engine, uint32_t index)
     return &engine->graph.nodes[index].built;
 }
 
+const EngineNode* engine_find_node(const Engine* engine, const char* name)
+{
+    const Name* found = names_match(&engine->graph.node_names, name);
+    return found && found->index < engine->graph.info.node_count ? engine_node(engine, found->index)
+                                                                 : NULL;
+}
+
 static size_t least(size_t a, size_t b)
 {
     return a < b ? a : b;
 }
 
-static void render_alone(Engine* engine, AudioBuffers audio, size_t offset, uint32_t frames)
+static void render_alone(Engine* engine, const Block* block, size_t offset, uint32_t frames)
 {
+    const AudioBuffers audio = block->audio;
     render_block(&engine->runtime, audio.inputs, offset, frames);
+    outbox_empty(&engine->runtime, NULL, offset, frames, block->events_out);
     for (uint32_t i = 0; i < engine->graph.info.output_count; i++)
         if (audio_output(audio, i, offset))
             memcpy(audio_output(audio, i, offset), engine_output(engine, i),
@@ -78,12 +88,14 @@ static void render(Engine* engine, const Block* block, size_t from, size_t to)
 {
     const uint32_t mode = denormals_flush();
     for (uint32_t frames = 0; from < to; from += frames) {
-        frames = (uint32_t)least(to - from, ENGINE_BLOCK_FRAMES);
+        frames = (uint32_t)least(to - from, performance_span(&engine->runtime.performance));
         if (engine_is_crossfading(engine)) {
             frames = (uint32_t)least(frames, engine->crossfade.frames_left);
+            frames =
+                (uint32_t)least(frames, performance_span(&engine->crossfade.from->performance));
             crossfade_render(&engine->crossfade, block, from, frames);
         } else {
-            render_alone(engine, block->audio, from, frames);
+            render_alone(engine, block, from, frames);
         }
     }
     denormals_restore(mode);
@@ -113,9 +125,15 @@ void engine_run(Engine* engine, const float* const* inputs, float* const* output
 
 bool engine_apply(Engine* engine, Event event, EventWriter out)
 {
-    return engine_is_crossfading(engine)
-               ? crossfade_apply(&engine->crossfade, &event, out)
-               : performance_apply(&engine->runtime.performance, &event, out);
+    return engine_is_crossfading(engine) ? crossfade_apply(&engine->crossfade, &event, out)
+                                         : runtime_apply(&engine->runtime, &event, out);
+}
+
+void engine_release_notes(Engine* engine, uint32_t frame, EventWriter out)
+{
+    if (engine_is_crossfading(engine))
+        outbox_release_notes(engine->crossfade.from, frame, out);
+    outbox_release_notes(&engine->runtime, frame, out);
 }
 
 void engine_reset(Engine* engine)

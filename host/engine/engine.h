@@ -20,9 +20,10 @@ bool engine_check_rate(double rate_hz, Error* error);
 Engine* engine_new(const Patch* patch, const EngineOptions* options, Error* error);
 void engine_free(Engine* engine);
 
-/* [any] `index` counts the patch's nodes. */
+/* [any] The nodes of an included patch stand in its place, with names such as tone.wander. */
 const EngineInfo* engine_info(const Engine* engine);
 const EngineNode* engine_node(const Engine* engine, uint32_t index);
+const EngineNode* engine_find_node(const Engine* engine, const char* name); /* or NULL */
 
 /* ---- Running. All of this is real-time safe. ---- */
 
@@ -35,6 +36,9 @@ void engine_run(Engine* engine, const float* const* inputs, float* const* output
 
 /* An event between two blocks. Gives false for malformed MIDI. */
 bool engine_apply(Engine* engine, Event event, EventWriter out);
+
+/* Ends each note that its sends have started. Call it before it stops for good, or is reset. */
+void engine_release_notes(Engine* engine, uint32_t frame, EventWriter out);
 
 /* Back to time 0, with no key held. Controls keep their values. */
 void engine_reset(Engine* engine);

@@ -12,15 +12,16 @@
 
 enum {
     MAX_NESTING = 200,
-    MAX_NAME = 160,
+    MAX_NAME = 1200,
+    MAX_FUNCTION_NAME = 160,
 };
 
 #define USE_A_POINT "; write decimals with a point, as in 0.5"
 
 typedef struct Parser {
     const char *text, *at;
-    const Names* names;       /* NULL takes any name for a variable */
-    uint32_t nesting, height; /* of the recursion, and of the program's stack */
+    const Names* names; /* NULL takes any name for a variable */
+    uint32_t nesting;
     BasinExpr* expr;
     BasinExprError* error;
 } Parser;
@@ -128,31 +129,9 @@ static bool too_deep(Parser* p)
                   MAX_NESTING);
 }
 
-/* An operator on numbers becomes a number. Nothing is reordered, which would change the bits. */
-static Instruction fold(BasinExpr* expr, Instruction instruction)
-{
-    const uint32_t operands = op_operands(instruction.op);
-    if (!operands)
-        return instruction;
-    const Instruction *a = &expr->code[expr->length - operands], *b = &expr->code[expr->length - 1];
-    if (a->op != OP_NUMBER || b->op != OP_NUMBER)
-        return instruction;
-    expr->length -= operands;
-    return (Instruction){.op = OP_NUMBER,
-                         .number = expr->math->one(instruction.op, a->number, b->number)};
-}
-
 static bool emit(Parser* p, Instruction instruction)
 {
-    BasinExpr* expr = p->expr;
-    const Instruction folded = fold(expr, instruction);
-    expr->code[expr->length++] = folded;
-    if (instruction.op == OP_VARIABLE)
-        expr->references[expr->reference_count++] = instruction.variable;
-    p->height = p->height + 1 - op_operands(instruction.op);
-    if (p->height > expr->depth)
-        expr->depth = p->height;
-    return p->height <= EXPR_MAX_DEPTH || too_deep(p);
+    return program_append(p->expr, instruction) || too_deep(p);
 }
 
 static bool parse(Parser* p, Level level);
@@ -207,8 +186,10 @@ static bool unknown_function(Parser* p, const char* name, const char* start)
                  : reject(p, start, "unknown function '%s' (choose from %s)", name, all.choices);
 }
 
-static bool parse_call(Parser* p, const char* name, const char* start)
+static bool parse_call(Parser* p, const char* start, int length)
 {
+    char name[MAX_FUNCTION_NAME];
+    snprintf(name, sizeof name, "%.*s", length, start);
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
         if (text_alike(name, functions[i].name))
             return parse_arguments(p, functions[i].name, start, functions[i].op);
@@ -255,17 +236,11 @@ static bool unknown_name(Parser* p, const char* name, const char* start)
     return false;
 }
 
-static bool parse_name(Parser* p)
+/* Not inlined, so that its room is not taken at each level of the recursion. */
+__attribute__((noinline)) static bool parse_variable(Parser* p, const char* start, int length)
 {
-    const char* start = p->at;
-    p->at += text_name_length(p->at);
-    if (*p->at == '.')
-        p->at += 1 + text_name_length(p->at + 1);
     char name[MAX_NAME];
-    snprintf(name, sizeof name, "%.*s", (int)(p->at - start), start);
-
-    if (take(p, "("))
-        return parse_call(p, name, start);
+    snprintf(name, sizeof name, "%.*s", length, start);
     if (!p->names)
         return emit(p, (Instruction){.op = OP_VARIABLE});
     const Name* found = (text_equal(name, "pi") ? names_find : names_match)(p->names, name);
@@ -276,6 +251,18 @@ static bool parse_name(Parser* p)
     if (text_equal(name, "e"))
         return emit(p, (Instruction){.op = OP_NUMBER, .number = M_E});
     return unknown_name(p, name, start);
+}
+
+static bool parse_name(Parser* p)
+{
+    const char* start = p->at;
+    p->at += text_name_length(p->at);
+    if (*p->at == '.')
+        p->at += 1 + text_name_length(p->at + 1);
+    while (*p->at == '.' && text_name_length(p->at + 1)) /* a node within a patch that is a node */
+        p->at += 1 + text_name_length(p->at + 1);
+    const int length = (int)(p->at - start);
+    return take(p, "(") ? parse_call(p, start, length) : parse_variable(p, start, length);
 }
 
 static bool parse_atom(Parser* p)
@@ -335,28 +322,15 @@ static bool parse(Parser* p, Level level)
     return true;
 }
 
-static const ExprMath* choose_math(void)
-{
-#ifdef BASIN_EXPR_AVX2
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        return &expr_math_avx2;
-#endif
-    return &expr_math_portable;
-}
-
 static BasinExpr* compile_plain(const char* text, const Names* names, BasinExprError* error)
 {
     /* No character gives more than one instruction. */
-    const size_t most = strlen(text) + 1;
-    BasinExpr* expr = calloc(1, sizeof *expr + most * (sizeof(Instruction) + sizeof(uint32_t)));
-    Parser p = {text, text, names, 0, 0, expr, error};
+    BasinExpr* expr = program_new(strlen(text) + 1);
+    Parser p = {.text = text, .at = text, .names = names, .expr = expr, .error = error};
     if (!expr) {
         reject(&p, text, "out of memory");
         return NULL;
     }
-    expr->math = choose_math();
-    expr->code = (Instruction*)(expr + 1);
-    expr->references = (uint32_t*)(expr->code + most);
     if (parse(&p, COMPARISON) && (!peek(&p) || unexpected(&p, "an operator")))
         return expr;
     free(expr);

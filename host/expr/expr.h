@@ -28,6 +28,22 @@ bool expr_constant(const char* text, double* value, BasinExprError* error);
 uint32_t expr_reference_count(const BasinExpr* expr);
 uint32_t expr_reference(const BasinExpr* expr, uint32_t reference);
 
+/* What a name stands for: an expression, or without one a variable. */
+typedef struct ExprMeaning {
+    const BasinExpr* expr;
+    uint32_t variable;
+} ExprMeaning;
+
+/* A new expression with the meaning of each name written in, or NULL. */
+BasinExpr* expr_substitute(const BasinExpr* expr, const ExprMeaning* meanings,
+                           BasinExprError* error);
+
+/* In operations. */
+uint32_t expr_length(const BasinExpr* expr);
+
+/* Whether they are equal but for which variables they read. Either may be NULL. */
+bool expr_same_form(const BasinExpr* a, const BasinExpr* b);
+
 typedef struct Interval {
     double low, high;
 } Interval;

@@ -5,7 +5,8 @@
 #include "expr/expr.h"
 
 enum {
-    EXPR_MAX_DEPTH = 256 /* of the stack */
+    EXPR_MAX_DEPTH = 256,  /* of the stack */
+    EXPR_MAX_ADDED = 16384 /* instructions, by expr_substitute() */
 };
 
 /* Grouped by the number of operands. */
@@ -71,7 +72,14 @@ struct BasinExpr {
     const struct ExprMath* math;
     Instruction* code;
     uint32_t* references; /* the `variable` of each OP_VARIABLE, in order */
-    uint32_t length, reference_count, depth;
+    uint32_t length, reference_count;
+    uint32_t height, depth; /* of the stack: at the end so far, and at most */
 };
+
+/* With room for `most` instructions, for free(); or NULL. */
+BasinExpr* program_new(size_t most);
+
+/* False if the stack gets too deep. */
+bool program_append(BasinExpr* expr, Instruction instruction);
 
 #endif

@@ -142,6 +142,13 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error)
 {
     if (!sink_check(spec, error))
         return NULL;
+    if (!info->output_count) {
+        (void)FAIL(error,
+                   "the patch has no outputs to write to '%s'; what it sends can be rendered to a "
+                   ".mid file",
+                   spec->path);
+        return NULL;
+    }
     Sink* sink = calloc(1, sizeof *sink);
     if (!sink) {
         (void)FAIL_MEMORY(error);

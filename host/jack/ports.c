@@ -90,6 +90,23 @@ static bool add_port(Client* client, PortSet* set, Error* error)
     return true;
 }
 
+/* A port of the patch's own may have the usual name. */
+static jack_port_t* register_midi(const Client* client, const PortSet* set, bool input,
+                                  Error* error)
+{
+    const char* usual = input ? "midi_in" : "midi_out";
+    const bool taken = ports_find(set, usual, true) >= 0 || ports_find(set, usual, false) >= 0;
+    jack_port_t* port =
+        jack_port_register(client->jack,
+                           !taken  ? usual
+                           : input ? "midi-in"
+                                   : "midi-out",
+                           JACK_DEFAULT_MIDI_TYPE, input ? JackPortIsInput : JackPortIsOutput, 0);
+    if (!port)
+        (void)FAIL(error, "JACK refuses the MIDI port: the server is full");
+    return port;
+}
+
 static bool add_ports(Client* client, PortSet* set, Error* error)
 {
     const uint32_t count = set->info->input_count + set->info->output_count;
@@ -100,7 +117,9 @@ static bool add_ports(Client* client, PortSet* set, Error* error)
     while (set->count < count)
         if (!add_port(client, set, error))
             return false;
-    return true;
+    if (set->info->sends_midi && !client->midi_out)
+        client->midi_out = register_midi(client, set, false, error);
+    return client->midi_out || !set->info->sends_midi;
 }
 
 /* Unregisters the ports that the latest set lacks. If there is none, they go with the client. */
@@ -162,9 +181,6 @@ void ports_close(void* data, void* ports)
 
 bool ports_register_midi(Client* client, Error* error)
 {
-    const bool taken = ports_find(client->ports, "midi_in", true) >= 0 ||
-                       ports_find(client->ports, "midi_in", false) >= 0;
-    client->midi = jack_port_register(client->jack, taken ? "midi-in" : "midi_in",
-                                      JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0);
-    return client->midi || FAIL(error, "JACK refuses the MIDI port: the server is full");
+    client->midi = register_midi(client, client->ports, true, error);
+    return client->midi != NULL;
 }

@@ -14,6 +14,7 @@ static TransportPosition read_transport(const Client* client)
     const double frames_per_minute = 60 * client->rate_hz;
     if ((at.valid & JackPositionBBT) && at.ticks_per_beat > 0) {
         position.bpm = at.beats_per_minute;
+        position.metre.bar_beats = (double)at.beats_per_bar;
         position.resolution = 1 / at.ticks_per_beat;
         position.beat = (at.bar - 1.0) * (double)at.beats_per_bar + (at.beat - 1.0) +
                         at.tick / at.ticks_per_beat;
@@ -37,12 +38,13 @@ static bool is_exclusive(Client* client, const jack_midi_event_t* message)
     return exclusive;
 }
 
-/* A cycle's events: the transport, and then what is in the MIDI port. */
+/* A cycle's events. In come the transport, and then what is in the MIDI port. */
 typedef struct CycleEvents {
     Client* client;
     bool transport_is_next;
     void* midi;
-    uint32_t next_midi;
+    uint32_t next_midi, frames;
+    void* midi_out; /* or NULL */
 } CycleEvents;
 
 static bool read_event(void* data, Event* event)
@@ -64,6 +66,27 @@ static bool read_event(void* data, Event* event)
     return false;
 }
 
+/* The port may have been registered since the cycle began, with the engine that needs it. */
+static void open_midi_out(CycleEvents* events)
+{
+    jack_port_t* port = events->client->midi_out;
+    if (!port || events->midi_out)
+        return;
+    events->midi_out = jack_port_get_buffer(port, events->frames);
+    jack_midi_clear_buffer(events->midi_out);
+}
+
+static void write_event(void* data, const Event* event)
+{
+    CycleEvents* events = data;
+    if (event->kind != EVENT_MIDI)
+        return;
+    open_midi_out(events);
+    if (jack_midi_event_write(events->midi_out, event->frame, event->midi.bytes,
+                              event->midi.size) != 0)
+        events->client->lost_midi++;
+}
+
 AudioBuffers process_buffers(void* data, void* ports, uint32_t frames)
 {
     (void)data;
@@ -79,10 +102,13 @@ static void run_cycle(Client* client, uint32_t frames)
         .client = client,
         .transport_is_next = client->follows_transport,
         .midi = jack_port_get_buffer(client->midi, frames),
+        .frames = frames,
     };
+    open_midi_out(&events);
     const Cycle cycle = {
         .frames = frames,
         .events_in = {read_event, &events},
+        .events_out = {write_event, &events},
         .freewheeling = client->freewheeling,
     };
     client->lost_midi += jack_midi_get_lost_event_count(events.midi);

@@ -32,6 +32,8 @@ struct Client {
     pthread_mutex_t ports_lock;
     PortSet* ports; /* the latest */
 
+    _Atomic(jack_port_t*) midi_out; /* from the first engine that sends MIDI on */
+
     bool in_sysex; /* the audio thread's own */
 
     _Atomic double rate_hz; /* of the latest engine */

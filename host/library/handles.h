@@ -24,6 +24,8 @@ struct BasinPlayer {
     uint64_t frame;      /* the next to be computed */
     SpikeWatch* watches; /* for each node */
     uint32_t watched_count;
+    BasinMidiHandler midi_handler; /* or NULL */
+    void* midi_data;
     const float** inputs; /* the caller's buffers, a frame at a time */
     float** outputs;
 };

@@ -27,6 +27,7 @@ static bool read_options(const BasinPlayerOptions* given, EngineOptions* options
         .outputs = all.outputs,
         .bpm = all.bpm,
         .live = all.live,
+        .real_time = all.live,
     };
     return engine_check_rate(all.rate_hz, error);
 }

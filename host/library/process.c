@@ -3,6 +3,21 @@
 
 #include <basin/ext/activity.h>
 
+static void tell_midi(void* data, const Event* event)
+{
+    const BasinPlayer* player = data;
+    if (event->kind == EVENT_MIDI && player->midi_handler)
+        player->midi_handler(player->midi_data, player->frame + event->frame, event->midi.bytes,
+                             event->midi.size);
+}
+
+static void run_block(BasinPlayer* player, AudioBuffers audio, size_t frames)
+{
+    engine_process(player->engine,
+                   &(Block){.frames = frames, .audio = audio, .events_out = {tell_midi, player}});
+    player->frame += frames;
+}
+
 /* A plugin does not say at which frame a step falls, so only a block of one frame can time it. */
 static void run_frame(BasinPlayer* player, AudioBuffers audio, size_t offset)
 {
@@ -11,8 +26,7 @@ static void run_frame(BasinPlayer* player, AudioBuffers audio, size_t offset)
         player->inputs[i] = audio.inputs && audio.inputs[i] ? audio.inputs[i] + offset : NULL;
     for (uint32_t i = 0; i < info->output_count; i++)
         player->outputs[i] = audio_output(audio, i, offset);
-    engine_run(player->engine, player->inputs, player->outputs, 1);
-    player->frame++;
+    run_block(player, (AudioBuffers){player->inputs, player->outputs}, 1);
 }
 
 void basin_player_run(BasinPlayer* player, const float* const* inputs, float* const* outputs,
@@ -22,13 +36,13 @@ void basin_player_run(BasinPlayer* player, const float* const* inputs, float* co
         for (size_t offset = 0; offset < frames; offset++)
             run_frame(player, (AudioBuffers){inputs, outputs}, offset);
     } else {
-        engine_run(player->engine, inputs, outputs, frames);
-        player->frame += frames;
+        run_block(player, (AudioBuffers){inputs, outputs}, frames);
     }
 }
 
 void basin_player_reset(BasinPlayer* player)
 {
+    engine_release_notes(player->engine, 0, (EventWriter){tell_midi, player});
     engine_reset(player->engine);
     player->frame = 0;
 }
@@ -58,6 +72,12 @@ double basin_player_get(const BasinPlayer* player, int control)
 bool basin_player_midi(BasinPlayer* player, const uint8_t* bytes, size_t size)
 {
     return apply(player, event_midi(0, bytes, size));
+}
+
+void basin_player_listen(BasinPlayer* player, BasinMidiHandler handler, void* data)
+{
+    player->midi_handler = handler;
+    player->midi_data = data;
 }
 
 bool basin_player_locate(BasinPlayer* player, double beat, double bpm, bool rolling)

@@ -1,5 +1,6 @@
 /* The LV2 plugin in every bundle: it builds the engine that the bundle's recipe describes. */
 #include "lv2/atom_port.h"
+#include "lv2/midi_port.h"
 #include "lv2/port_map.h"
 #include "lv2/recipe.h"
 #include "util/text.h"
@@ -17,6 +18,7 @@ typedef struct Adapter {
     Engine* engine;
     PortMap port_map;
     AtomPort atom_port;
+    MidiPort midi_port;
     void** buffers; /* the host's, for each port; or NULL */
     float* seen;    /* each control port, as it last was */
     const float** inputs;
@@ -30,6 +32,7 @@ static bool build(Adapter* self, double rate_hz, const char* bundle, Error* erro
     if (!engine_check_rate(rate_hz, error) || !recipe_read(&recipe, &self->arena, bundle, error))
         return false;
     recipe.options.rate_hz = rate_hz;
+    recipe.options.real_time = true;
     self->patch = recipe_patch(&recipe, error);
     self->engine = self->patch ? engine_new(self->patch, &recipe.options, error) : NULL;
     if (!self->engine)
@@ -67,6 +70,7 @@ static void activate(LV2_Handle handle)
 {
     Adapter* self = handle;
     const EngineInfo* info = engine_info(self->engine);
+    engine_release_notes(self->engine, 0, midi_port_writer(&self->midi_port));
     engine_reset(self->engine);
     atom_port_reset(&self->atom_port);
     for (uint32_t i = 0; i < info->control_count; i++) {
@@ -91,6 +95,7 @@ static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate_hz, 
     }
     self->logger = logger;
     atom_port_init(&self->atom_port, map, rate_hz);
+    midi_port_init(&self->midi_port, map);
     log_warnings(self);
     return self;
 }
@@ -99,7 +104,7 @@ static void connect_port(LV2_Handle handle, uint32_t port, void* buffer)
 {
     Adapter* self = handle;
     if (port < self->port_map.count)
-        self->buffers[port] = buffer;
+        self->buffers[self->port_map.by_lv2_index[port]] = buffer;
 }
 
 /* Only a port that has moved is passed on, or it would undo what a MIDI controller did. */
@@ -135,14 +140,17 @@ static void run(LV2_Handle handle, uint32_t frames)
         self->outputs[i] = self->buffers[port_map->outputs + i];
     self->next_control = 0;
     atom_port_begin(&self->atom_port,
-                    port_map->events < port_map->count ? self->buffers[port_map->events] : NULL,
+                    port_map->events < port_map->midi_out ? self->buffers[port_map->events] : NULL,
                     frames);
+    midi_port_begin(&self->midi_port, info->sends_midi ? self->buffers[port_map->midi_out] : NULL);
     const Block block = {
         .frames = frames,
         .audio = {self->inputs, self->outputs},
         .events_in = {read_event, self},
+        .events_out = midi_port_writer(&self->midi_port),
     };
     engine_process(self->engine, &block);
+    midi_port_end(&self->midi_port);
     float* latency = self->buffers[port_map->latency];
     if (latency)
         *latency = (float)info->latency_frames;

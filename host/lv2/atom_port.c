@@ -99,6 +99,7 @@ static void follow(AtomPort* port, const LV2_Atom_Object* position)
         transport->rolling = speed > 0;
     if (bar_beats > 0)
         port->bar_beats = bar_beats;
+    transport->metre.bar_beats = port->bar_beats;
     transport->beat = told_beat(port, position);
 }
 

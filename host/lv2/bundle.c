@@ -21,6 +21,12 @@ typedef struct Copy {
     struct Copy* next;
 } Copy;
 
+/* A node's plugin, or the patch that it includes. */
+typedef struct NodeFile {
+    const char *node, *name;
+    struct NodeFile* next;
+} NodeFile;
+
 typedef struct Bundle {
     const BundleSpec* spec;
     Arena* arena;
@@ -28,7 +34,8 @@ typedef struct Bundle {
     PortMap port_map;
     Copy* copies;
     const char* patch_file;
-    const char** plugin_files; /* for each node */
+    NodeFile *node_files, **next_node_file;
+    Error* error; /* while the nodes are visited */
 } Bundle;
 
 typedef struct Bytes {
@@ -127,22 +134,46 @@ static const char* copy_file(Bundle* bundle, const char* source, Error* error)
                : NULL;
 }
 
-/* The dynamic linker knows which file each node really came from. */
+/* The dynamic linker knows which file a node really came from. */
+static const char* find_library(const EngineNode* node, Error* error)
+{
+    void* code = NULL;
+    memcpy((void*)&code, (const void*)&node->plugin->create, sizeof code);
+    Dl_info library;
+    if (dladdr(code, &library))
+        return library.dli_fname;
+    (void)FAIL(error, "cannot find the file of the plugin '%s'", node->plugin->name);
+    return NULL;
+}
+
+static bool copy_node(void* data, Patch* owner, PatchNode* node, const char* name)
+{
+    (void)owner;
+    Bundle* bundle = data;
+    Error* error = bundle->error;
+    if (node->kind == NODE_LV2 && text_equal(node->plugin->text, bundle->spec->uri))
+        return FAIL_AT(error, node->plugin->place,
+                       "the bundle would include itself; give it another --uri");
+    const char* source = node->included
+                             ? node->included->origin
+                             : find_library(engine_find_node(bundle->spec->engine, name), error);
+    NodeFile* file = ARENA_NEW(bundle->arena, NodeFile, 1);
+    const char* kept = arena_format(bundle->arena, "%s", name);
+    if (!source || !((file && kept) || FAIL_MEMORY(error)))
+        return false;
+    *file = (NodeFile){.node = kept, .name = copy_file(bundle, source, error)};
+    *bundle->next_node_file = file;
+    bundle->next_node_file = &file->next;
+    return file->name != NULL;
+}
+
 static bool copy_sources(Bundle* bundle, Error* error)
 {
-    const Patch* patch = bundle->spec->patch;
-    bundle->plugin_files = ARENA_NEW(bundle->arena, const char*, patch->node_count);
-    if (!bundle->plugin_files)
-        return FAIL_MEMORY(error);
-    for (uint32_t i = 0; i < patch->node_count; i++) {
-        const BasinPlugin* plugin = engine_node(bundle->spec->engine, i)->plugin;
-        Dl_info library;
-        if (!dladdr(plugin->name, &library))
-            return FAIL(error, "cannot find the file of the plugin '%s'", plugin->name);
-        bundle->plugin_files[i] = copy_file(bundle, library.dli_fname, error);
-        if (!bundle->plugin_files[i])
-            return false;
-    }
+    Patch* patch = bundle->spec->patch;
+    bundle->error = error;
+    bundle->next_node_file = &bundle->node_files;
+    if (!patch_visit_nodes(patch, copy_node, bundle))
+        return false;
     bundle->patch_file = patch->bare ? NULL : copy_file(bundle, patch->origin, error);
     return patch->bare || bundle->patch_file;
 }
@@ -165,15 +196,16 @@ static bool write_recipe(const Bundle* bundle, Error* error)
     put(file, "# What " TURTLE_BINARY_FILE " builds.\nbasin-lv2: ", BASIN_VERSION);
     put(file, "\npatch: ", bundle->patch_file);
     put(file, "\ninput: ", patch->bare && patch->input_count ? patch->inputs[0] : NULL);
+    put(file, "\npreset: ", spec->preset);
     put(file, "\nout: ", spec->options->outputs);
     fprintf(file, "\nseed: %" PRIu64 "\nchannels: %u\nset: [", spec->options->seed,
             spec->options->channels);
     for (uint32_t i = 0; i < spec->set_count; i++)
         put(file, i ? ", " : "", spec->sets[i]);
     fputs("]\nplugins: {", file);
-    for (uint32_t i = 0; i < patch->node_count; i++) {
-        put(file, i ? ", " : "", patch->nodes[i].name);
-        put(file, ": ", bundle->plugin_files[i]);
+    for (const NodeFile* node = bundle->node_files; node; node = node->next) {
+        put(file, node == bundle->node_files ? "" : ",\n  ", node->node);
+        put(file, ": ", node->name);
     }
     put(file, "}\nports: ", bundle->port_map.signature);
     for (uint32_t i = 0; i < BASIN_COUNT(fixed_files); i++)
@@ -182,19 +214,6 @@ static bool write_recipe(const Bundle* bundle, Error* error)
         put(file, ", ", copy->name);
     fputs("]\n", file);
     return folder_finish(&bundle->folder, file, error);
-}
-
-/* Only for the plugin's class, by which hosts sort their menus. */
-static bool plays_notes(const Patch* patch)
-{
-    for (uint32_t i = 0; i < patch->node_count; i++)
-        for (const Tree* value = patch->nodes[i].values; value; value = value->next)
-            if (strstr(value->text, "midi."))
-                return true;
-    for (uint32_t i = 0; i < patch->output_count; i++)
-        if (strstr(patch->outputs[i].value->text, "midi."))
-            return true;
-    return false;
 }
 
 static bool write_turtle(const Bundle* bundle, const char* name,
@@ -207,7 +226,6 @@ static bool write_turtle(const Bundle* bundle, const char* name,
         .uri = spec->uri,
         .name = spec->name,
         .about = patch->bare ? engine_node(spec->engine, 0)->plugin->about : patch->about,
-        .plays_notes = info->reads_midi && plays_notes(patch),
         .info = info,
         .port_map = &bundle->port_map,
     };

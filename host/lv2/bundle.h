@@ -9,8 +9,9 @@ typedef struct BundleSpec {
     const char* parent; /* gets the folder NAME.lv2 */
     const char* name;
     const char* uri; /* from turtle_uri() */
-    const Patch* patch;
-    const char* const* sets; /* which have been applied to the patch */
+    Patch* patch;
+    const char* preset; /* or NULL; it and these have been applied to the patch: */
+    const char* const* sets;
     uint32_t set_count;
     const Engine* engine;
     const EngineOptions* options; /* with which it was built */

@@ -57,16 +57,68 @@ static bool give_symbols(const PortMap* port_map, Arena* arena)
 
 static bool sign(PortMap* port_map, Arena* arena)
 {
-    static const char* const roles[] = {"in", "out", "cv", "control", "latency", "events"};
+    static const char* const roles[] = {"in", "out", "cv", "control", "latency", "events", "midi"};
     size_t size = 1, length = 0;
     for (const MappedPort* port = port_map->ports; port < port_map->ports + port_map->count; port++)
         size += strlen(roles[port->role]) + strlen(port->symbol) + 2;
     char* text = ARENA_NEW(arena, char, size);
-    for (uint32_t i = 0; text && i < port_map->count; i++)
+    for (uint32_t i = 0; text && i < port_map->count; i++) {
+        const MappedPort* port = &port_map->ports[port_map->by_lv2_index[i]];
         length += (size_t)snprintf(text + length, size - length, "%s%s:%s", i ? " " : "",
-                                   roles[port_map->ports[i].role], port_map->ports[i].symbol);
+                                   roles[port->role], port->symbol);
+    }
     port_map->signature = text;
     return text != NULL;
+}
+
+enum { FREE = MAX_PORTS };
+
+static void place(const PortMap* port_map, uint32_t port, uint32_t lv2_index)
+{
+    port_map->ports[port].lv2_index = lv2_index;
+    port_map->by_lv2_index[lv2_index] = port;
+}
+
+static bool place_asked(const PortMap* port_map, const EngineInfo* info, Error* error)
+{
+    for (uint32_t i = 0; i < info->control_count; i++) {
+        const PatchControl* control = &info->controls[i];
+        if (control->index < 0)
+            continue;
+        if ((uint32_t)control->index >= port_map->count)
+            return FAIL(
+                error,
+                "the control '%s' has the index %d, and the LV2 plugin's ports go from 0 to %u",
+                control->name, control->index, port_map->count - 1);
+        const uint32_t rival = port_map->by_lv2_index[control->index];
+        if (rival != FREE)
+            return FAIL(error, "the controls '%s' and '%s' both have the index %d",
+                        port_map->ports[rival].name, control->name, control->index);
+        place(port_map, port_map->controls + i, (uint32_t)control->index);
+    }
+    return true;
+}
+
+static bool give_indices(PortMap* port_map, Arena* arena, const EngineInfo* info, Error* error)
+{
+    port_map->by_lv2_index = ARENA_NEW(arena, uint32_t, port_map->count);
+    if (!port_map->by_lv2_index)
+        return FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < port_map->count; i++)
+        port_map->ports[i].lv2_index = port_map->by_lv2_index[i] = FREE;
+    if (!place_asked(port_map, info, error))
+        return false;
+    for (uint32_t late = 0, next = 0; late < 2; late++)
+        for (uint32_t i = 0; i < port_map->count; i++) {
+            const MappedPort* port = &port_map->ports[i];
+            if (port->lv2_index != FREE ||
+                (!late && port->role == ROLE_CONTROL && info->controls[port->index].late))
+                continue;
+            while (port_map->by_lv2_index[next] != FREE)
+                next++;
+            place(port_map, i, next);
+        }
+    return true;
 }
 
 bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Error* error)
@@ -75,7 +127,8 @@ bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Erro
     port_map->controls = port_map->outputs + info->output_count;
     port_map->latency = port_map->controls + info->control_count;
     port_map->events = port_map->latency + 1;
-    port_map->count = port_map->events + (info->reads_midi || info->reads_transport);
+    port_map->midi_out = port_map->events + (info->reads_midi || info->reads_transport);
+    port_map->count = port_map->midi_out + info->sends_midi;
     if (port_map->count > MAX_PORTS)
         return FAIL(error, "the LV2 plugin would have %u ports, and may have at most %d",
                     port_map->count, MAX_PORTS);
@@ -84,16 +137,19 @@ bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Erro
         return FAIL_MEMORY(error);
 
     for (uint32_t i = 0; i < info->input_count; i++)
-        *port++ = (MappedPort){ROLE_INPUT, i, info->inputs[i].name, NULL};
+        *port++ = (MappedPort){ROLE_INPUT, i, info->inputs[i].name, NULL, 0};
     for (uint32_t i = 0; i < info->output_count; i++)
         *port++ = (MappedPort){info->outputs[i].cv ? ROLE_CV : ROLE_OUTPUT, i,
-                               info->outputs[i].name, NULL};
+                               info->outputs[i].name, NULL, 0};
     for (uint32_t i = 0; i < info->control_count; i++)
-        *port++ = (MappedPort){ROLE_CONTROL, i, info->controls[i].name, NULL};
-    *port++ = (MappedPort){ROLE_LATENCY, 0, "latency", NULL};
-    if (port_map->events < port_map->count)
-        *port = (MappedPort){ROLE_EVENTS, 0, "events", NULL};
-    return (give_symbols(port_map, arena) && sign(port_map, arena)) || FAIL_MEMORY(error);
+        *port++ = (MappedPort){ROLE_CONTROL, i, info->controls[i].name, NULL, 0};
+    *port++ = (MappedPort){ROLE_LATENCY, 0, "latency", NULL, 0};
+    if (port_map->events < port_map->midi_out)
+        *port++ = (MappedPort){ROLE_EVENTS, 0, "events", NULL, 0};
+    if (info->sends_midi)
+        *port = (MappedPort){ROLE_MIDI_OUT, 0, "midi_out", NULL, 0};
+    return give_indices(port_map, arena, info, error) &&
+           ((give_symbols(port_map, arena) && sign(port_map, arena)) || FAIL_MEMORY(error));
 }
 
 float value_to_port(double value)

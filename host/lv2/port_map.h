@@ -4,7 +4,7 @@
 
 #include "engine/engine.h"
 
-/* In the order of the ports. */
+/* In the order in which they take the indices that no control asks for. */
 typedef enum Role {
     ROLE_INPUT,
     ROLE_OUTPUT,
@@ -12,6 +12,7 @@ typedef enum Role {
     ROLE_CONTROL,
     ROLE_LATENCY,
     ROLE_EVENTS,
+    ROLE_MIDI_OUT,
 } Role;
 
 typedef struct MappedPort {
@@ -19,15 +20,16 @@ typedef struct MappedPort {
     uint32_t index; /* among the engine's inputs, outputs or controls */
     const char* name;
     const char* symbol; /* valid in LV2, and no other port's */
+    uint32_t lv2_index;
 } MappedPort;
 
 typedef struct PortMap {
     MappedPort* ports;
     uint32_t count;
-    /* Where each role starts. Inputs start at 0, and `events` is `count` if there is no such port.
-     */
-    uint32_t outputs, controls, latency, events;
-    const char* signature; /* equal for two maps only if a host may take one for the other */
+    /* Where each role starts in `ports`. Inputs start at 0, and a role may have no port. */
+    uint32_t outputs, controls, latency, events, midi_out;
+    uint32_t* by_lv2_index; /* the place of each in `ports` */
+    const char* signature;  /* equal for two maps only if a host may take one for the other */
 } PortMap;
 
 /* It lives in `arena`, and points into the engine. */

@@ -67,6 +67,7 @@ bool recipe_read(Recipe* recipe, Arena* arena, const char* folder, Error* error)
         .patch = find_text(root, "patch"),
         .input = find_text(root, "input") != NULL,
         .plugins = find(root, "plugins", TREE_MAP),
+        .preset = find_text(root, "preset"),
         .sets = find(root, "set", TREE_LIST),
         .files = find(root, "files", TREE_LIST),
         .signature = find_text(root, "ports"),
@@ -83,13 +84,30 @@ bool recipe_read(Recipe* recipe, Arena* arena, const char* folder, Error* error)
     return true;
 }
 
-static bool use_bundled_plugin(const Recipe* recipe, Patch* patch, PatchNode* node, Error* error)
+typedef struct Unpacking {
+    const Recipe* recipe;
+    char path[2 * PATH_MAX];
+    Error* error;
+} Unpacking;
+
+/* A node that the recipe lacks gets the folder itself, which is refused as no file. */
+static const char* locate_bundled(void* data, const char* node, const char* usual)
 {
-    const char* file = find_text(recipe->plugins, node->name);
-    if (!file)
-        return FAIL_AT(error, node->plugin->place, "the bundle has no plugin for the node '%s'",
-                       node->name);
-    return patch_move_plugin(patch, node, recipe->folder, file, error);
+    (void)usual;
+    Unpacking* self = data;
+    const char* file = find_text(self->recipe->plugins, node);
+    snprintf(self->path, sizeof self->path, "%s/%s", self->recipe->folder, file ? file : "");
+    return self->path;
+}
+
+static bool use_bundled_plugin(void* data, Patch* owner, PatchNode* node, const char* name)
+{
+    Unpacking* self = data;
+    if (!find_text(self->recipe->plugins, name))
+        return FAIL_AT(self->error, node->plugin->place,
+                       "the bundle has no plugin for the node '%s'", name);
+    node->file = arena_format(&owner->arena, "%s", locate_bundled(self, name, NULL));
+    return node->file || FAIL_MEMORY(self->error);
 }
 
 Patch* recipe_patch(const Recipe* recipe, Error* error)
@@ -98,13 +116,15 @@ Patch* recipe_patch(const Recipe* recipe, Error* error)
     char path[2 * PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", recipe->folder,
              recipe->patch ? recipe->patch : first->text);
-    Patch* patch = recipe->patch ? patch_read(path, error) : patch_bare(path, first->key, error);
+    Unpacking unpacking = {.recipe = recipe, .error = error};
+    Patch* patch = recipe->patch
+                       ? patch_read_with(path, (PatchLocator){locate_bundled, &unpacking}, error)
+                       : patch_bare(path, first->key, error);
     bool ok = patch && (!patch->bare || !recipe->input || patch_add_input(patch, true, error));
+    ok = ok && (!recipe->preset || patch_set_preset(patch, recipe->preset, (Place){0}, error));
     for (const Tree* set = recipe->sets->first; ok && set; set = set->next)
         ok = patch_set(patch, set->text, error);
-    for (uint32_t i = 0; ok && i < patch->node_count; i++)
-        ok = use_bundled_plugin(recipe, patch, &patch->nodes[i], error);
-    if (ok)
+    if (ok && patch_visit_nodes(patch, use_bundled_plugin, &unpacking))
         return patch;
     patch_free(patch);
     return NULL;

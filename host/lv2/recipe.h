@@ -17,7 +17,8 @@ typedef struct Recipe {
     const char* folder;
     const char* patch;     /* a file, or NULL for a bare plugin */
     bool input;            /* whether a bare plugin is fed by `in` */
-    const Tree* plugins;   /* a map from each node to its file */
+    const Tree* plugins;   /* a map from each node to its plugin or patch */
+    const char* preset;    /* or NULL */
     const Tree* sets;      /* a list of NAME=VALUE */
     const Tree* files;     /* a list of all that basin put into the bundle */
     const char* signature; /* of the ports that the Turtle declares */
@@ -27,7 +28,7 @@ typedef struct Recipe {
 /* It lives in `arena`. */
 bool recipe_read(Recipe* recipe, Arena* arena, const char* folder, Error* error);
 
-/* A patch for patch_free() that loads nothing from outside the bundle, or NULL. */
+/* A patch for patch_free() that loads nothing from outside the bundle but LV2 plugins, or NULL. */
 Patch* recipe_patch(const Recipe* recipe, Error* error);
 
 #endif

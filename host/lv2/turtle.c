@@ -103,6 +103,28 @@ static void put_unit(FILE* file, const char* unit)
     fputs("\t\t] ;\n", file);
 }
 
+static void put_steps(FILE* file, const PatchControl* control)
+{
+    const bool counts = !control->logarithmic && control->min == floor(control->min) &&
+                        control->max - control->min == control->steps - 1;
+    if (control->steps == 2 && control->min == 0 && control->max == 1 && !control->labels)
+        fputs("\t\tlv2:portProperty lv2:toggled ;\n", file);
+    if (counts)
+        fputs("\t\tlv2:portProperty lv2:integer ;\n", file);
+    fprintf(file, "\t\tpprops:rangeSteps %u ;\n", control->steps);
+    fputs(control->labels ? "\t\tlv2:portProperty lv2:enumeration ;\n" : "", file);
+    uint32_t step = 0;
+    for (const Tree* label = control->labels ? control->labels->first : NULL; label;
+         label = label->next) {
+        fputs("\t\tlv2:scalePoint [\n\t\t\trdfs:label ", file);
+        turtle_quote(file, label->text);
+        fputs(" ;\n\t", file);
+        put_number(file, "rdf:value",
+                   patch_control_at(control, (double)step++ / (control->steps - 1)));
+        fputs("\t\t] ;\n", file);
+    }
+}
+
 /* A slider needs two ends. Where the patch gives none they are hints, and clamp nothing. */
 static void put_control(FILE* file, const PatchControl* control)
 {
@@ -113,7 +135,9 @@ static void put_control(FILE* file, const PatchControl* control)
     put_number(file, "lv2:minimum", min);
     put_number(file, "lv2:maximum", max);
     put_unit(file, control->unit);
-    if (value_to_port(min) > 0 && max >= 20 * min)
+    if (control->steps)
+        put_steps(file, control);
+    if (control->logarithmic || (!control->steps && value_to_port(min) > 0 && max >= 20 * min))
         fputs("\t\tlv2:portProperty pprops:logarithmic ;\n", file);
 }
 
@@ -134,12 +158,17 @@ static void put_port(FILE* file, const Turtle* turtle, uint32_t index)
                         "\t\tlv2:designation lv2:control ;\n"
                         "\t\tlv2:portProperty lv2:connectionOptional ;\n"
                         "\t\tatom:bufferType atom:Sequence ;\n",
+        [ROLE_MIDI_OUT] = "\t\ta lv2:OutputPort , atom:AtomPort ;\n"
+                          "\t\tlv2:portProperty lv2:connectionOptional ;\n"
+                          "\t\tatom:bufferType atom:Sequence ;\n"
+                          "\t\tatom:supports midi:MidiEvent ;\n",
     };
-    const MappedPort* port = &turtle->port_map->ports[index];
+    const MappedPort* port = &turtle->port_map->ports[turtle->port_map->by_lv2_index[index]];
     const EngineInfo* info = turtle->info;
     fprintf(file, "\tlv2:port [\n%s\t\tlv2:index %u ;\n", kinds[port->role], index);
     put_text(file, "\t\tlv2:symbol ", port->symbol);
-    put_text(file, "\t\tlv2:name ", port->name);
+    const char* label = port->role == ROLE_CONTROL ? info->controls[port->index].label : NULL;
+    put_text(file, "\t\tlv2:name ", label && label[0] ? label : port->name);
     if (port->role == ROLE_CONTROL)
         put_control(file, &info->controls[port->index]);
     if (port->role == ROLE_LATENCY) { /* it is counted in frames of a rate that is not known yet */
@@ -174,6 +203,7 @@ void turtle_write_plugin(FILE* file, const Turtle* turtle)
             "@prefix lv2: <http://lv2plug.in/ns/lv2core#> .\n"
             "@prefix midi: <http://lv2plug.in/ns/ext/midi#> .\n"
             "@prefix pprops: <http://lv2plug.in/ns/ext/port-props#> .\n"
+            "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .\n"
             "@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .\n"
             "@prefix time: <http://lv2plug.in/ns/ext/time#> .\n"
             "@prefix units: <http://lv2plug.in/ns/extensions/units#> .\n"
@@ -181,9 +211,10 @@ void turtle_write_plugin(FILE* file, const Turtle* turtle)
             "<%s>\n"
             "\ta lv2:Plugin%s ;\n",
             turtle->uri,
-            turtle->info->input_count ? ""
-            : turtle->plays_notes     ? " , lv2:InstrumentPlugin"
-                                      : " , lv2:GeneratorPlugin");
+            turtle->info->input_count     ? ""
+            : !turtle->info->output_count ? " , lv2:MIDIPlugin"
+            : turtle->info->plays_notes   ? " , lv2:InstrumentPlugin"
+                                          : " , lv2:GeneratorPlugin");
     put_text(file, "\tdoap:name ", turtle->name);
     put_text(file, "\trdfs:comment ", turtle->about);
     fputs("\tlv2:optionalFeature lv2:hardRTCapable , urid:map , log:log ;\n", file);

@@ -12,7 +12,6 @@
 typedef struct Turtle {
     const char* uri; /* from turtle_uri() */
     const char *name, *about;
-    bool plays_notes;
     const EngineInfo* info;
     const PortMap* port_map;
 } Turtle;

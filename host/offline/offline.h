@@ -3,15 +3,17 @@
 #define BASIN_OFFLINE_OFFLINE_H
 
 #include "file/inputs.h"
+#include "file/midi/sink.h"
 #include "file/sink.h"
 
 typedef struct Offline {
     Engine* engine; /* that has not run yet */
-    Inputs* inputs;
-    Sink* sink;
-    uint64_t frames; /* or SINK_UNKNOWN_LENGTH for as many as the inputs have */
-    uint32_t block;  /* frames for each call of a plugin, at most */
-    uint32_t jobs;   /* threads, with the caller's */
+    Inputs* inputs; /* which give the length */
+    Sink* sink;     /* one of these two */
+    MidiSink* midi_sink;
+    bool tail;      /* it goes on until the sound has died away, or for ENGINE_TAIL_S */
+    uint32_t block; /* frames for each call of a plugin, at most */
+    uint32_t jobs;  /* threads, with the caller's */
 
     /* Called after each chunk and at the end, by one of those threads at a time. If it gives false
      * the render stops, as a failure. */
@@ -19,6 +21,7 @@ typedef struct Offline {
     void* data;
 } Offline;
 
-bool offline_render(const Offline* offline, Error* error);
+/* `cut_off` tells whether a tail was still sounding at its end. */
+bool offline_render(const Offline* offline, bool* cut_off, Error* error);
 
 #endif

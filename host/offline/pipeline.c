@@ -122,7 +122,7 @@ static bool prepare(Run* run, Schedule* plan)
             return false;
     }
     /* At time 0 each glide is at its target, so this makes it steady for good. */
-    performance_glide(&run->runtime->performance, 0);
+    performance_begin_block(&run->runtime->performance, 0);
     return buffers_lengthen_rows(buffers, plan->slots * run->chunk_frames);
 }
 

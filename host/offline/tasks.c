@@ -34,7 +34,7 @@ static void visit_sources(const Planner* planner, const Part* part, Visit visit,
         visit_link(planner, &planner->graph->outputs[part->index].link, visit, data);
     for (uint32_t n = 0; part->stage && n < part->stage->node_count; n++) {
         const Node* node = part->stage->nodes[n];
-        for (uint32_t i = 0; i < node->built.ports->input_count; i++)
+        for (uint32_t i = 0; i < node->link_count; i++)
             visit_link(planner, &node->links[i], visit, data);
     }
 }

@@ -114,8 +114,12 @@ bool patch_lint_value(Patch* patch, const Tree* value, Error* error)
 
 static bool is_prose(const char* key)
 {
-    return key && (text_alike(key, "about") || text_alike(key, "unit") || text_alike(key, "uri") ||
-                   text_alike(key, "plugin"));
+    static const char* const keys[] = {"about", "unit",  "uri",    "plugin", "lv2",
+                                       "patch", "label", "labels", "preset", "osc"};
+    for (size_t i = 0; key && i < sizeof keys / sizeof *keys; i++)
+        if (text_alike(key, keys[i]))
+            return true;
+    return false;
 }
 
 static bool lint_tree(Patch* patch, const Tree* tree, uint32_t nesting, Error* error)
@@ -160,6 +164,7 @@ bool patch_lint(Patch* patch, Error* error)
 {
     return lint_tree(patch, patch->root, 0, error) &&
            lint_names(patch, tree_match(patch->root, "controls"), error) &&
+           lint_names(patch, patch->lets, error) &&
            lint_names(patch, tree_match(patch->root, "nodes"), error) &&
            lint_names(patch, tree_match(patch->root, "outputs"), error);
 }

@@ -18,14 +18,18 @@ Patch* patch_new(const char* origin, Error* error)
         (void)FAIL_MEMORY(error);
         return NULL;
     }
-    *patch = (Patch){.arena = arena, .origin = name, .about = ""};
+    static const Tree none = {.kind = TREE_MAP, .text = ""};
+    *patch = (Patch){.arena = arena, .origin = name, .about = "", .lets = &none, .presets = &none};
     return patch;
 }
 
 void patch_free(Patch* patch)
 {
-    if (patch)
-        arena_free(&patch->arena);
+    if (!patch)
+        return;
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        patch_free(patch->nodes[i].included);
+    arena_free(&patch->arena);
 }
 
 Patch* patch_bare(const char* plugin, const char* node_name, Error* error)
@@ -102,7 +106,7 @@ bool patch_move_plugin(Patch* patch, PatchNode* node, const char* folder, const 
     const char* path = arena_format(&patch->arena, "%s/%s", folder, file);
     if (!plugin || !path)
         return FAIL_MEMORY(error);
-    *plugin = (Tree){.place = node->plugin->place, .key = "plugin", .text = path};
+    *plugin = (Tree){.place = node->plugin->place, .key = patch_kind_key(node->kind), .text = path};
     node->plugin = plugin;
     return true;
 }
@@ -119,26 +123,27 @@ bool patch_number(const Tree* value, const char* what, double* number, Error* er
                    mistake.message);
 }
 
-bool patch_control_put(PatchControl* control, const Tree* value, Error* error)
+bool patch_whole_number(const Tree* value, const char* what, int least, int most, int* number,
+                        Error* error)
 {
-    double number = 0;
-    if (!patch_number(value, control->name, &number, error))
+    double exact = 0;
+    if (!patch_number(value, what, &exact, error))
         return false;
-    /* What is typed at the prompt has no place, and no build follows that could warn. */
-    if (!value->place.origin && patch_find_ambiguous_comma(value, error))
-        return false;
-    if (number < control->min || number > control->max)
-        return FAIL_AT(error, value->place, "%s must lie between %g and %g, not %g", control->name,
-                       control->min, control->max, number);
-    control->value = number;
+    if (exact < least || exact > most || exact != floor(exact))
+        return FAIL_AT(error, value->place, "%s must be a whole number from %d to %d", what, least,
+                       most);
+    *number = (int)exact;
     return true;
 }
 
-void patch_control_span(const PatchControl* control, double* low, double* high)
+const char* patch_kind_key(NodeKind kind)
 {
-    const double value = control->value;
-    *low = isfinite(control->min) ? control->min : fmin(0, 2 * value);
-    *high = isfinite(control->max) ? control->max : value > 1 ? 2 * value : fmax(1, *low + 1);
+    static const char* const keys[] = {
+        [NODE_PLUGIN] = "plugin", [NODE_LV2] = "lv2", [NODE_PATCH] = "patch",
+        [SEND_NOTE] = "note",     [SEND_CC] = "cc",   [SEND_BEND] = "bend",
+        [SEND_OSC] = "osc",
+    };
+    return keys[kind];
 }
 
 static bool set_on_node(Patch* patch, const char* name, const Tree* value, Error* error)

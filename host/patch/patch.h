@@ -8,8 +8,10 @@
 enum {
     PATCH_FORMAT = 1,
     PATCH_MAX_BYTES = 4 << 20,
-    PATCH_MAX_NODES = 4096,
-    PATCH_MAX_PORTS = 1024, /* inputs, outputs or controls */
+    PATCH_MAX_NODES = 4096, /* with those of the patches that it includes, as are the bytes */
+    PATCH_MAX_DEPTH = 16,   /* of patches in patches */
+    PATCH_MAX_VOICES = 128,
+    PATCH_MAX_PORTS = 1024, /* inputs, outputs, controls, lets, sends or presets */
     PATCH_MAX_NAME = 63,
 };
 
@@ -21,12 +23,34 @@ typedef struct PatchControl {
     double value, min, max; /* a bound that is left out is infinite */
     double glide_s;         /* in which it covers 99% of a change */
     int cc;                 /* MIDI controller, or -1 */
+    const char* label;      /* to be shown in place of the name, or NULL */
+    const Tree* labels;     /* a list with a text for each step, or NULL */
+    bool logarithmic;
+    uint32_t steps; /* values from `min` to `max`, or 0 for any */
+    int index;      /* of its LV2 port, or -1 for the next that is free */
+    bool late;      /* without an index, its port comes after all others */
 } PatchControl;
 
+/* Each is named by its key: see patch_kind_key(). */
+typedef enum NodeKind {
+    NODE_PLUGIN,
+    NODE_LV2,
+    NODE_PATCH,
+    SEND_NOTE,
+    SEND_CC,
+    SEND_BEND,
+    SEND_OSC,
+} NodeKind;
+
+/* A node, or a send. */
 typedef struct PatchNode {
     const char* name;
-    const Tree* plugin;
-    Tree* values; /* settings and inputs, by `key`, linked by `next` */
+    NodeKind kind;
+    const Tree* plugin;     /* the value of its kind's key */
+    Tree* values;           /* settings and inputs, by `key`, linked by `next` */
+    struct Patch* included; /* of a NODE_PATCH */
+    bool by_path;           /* that was found from this patch's folder, and not in the catalog */
+    const char* file;       /* or NULL: the library to load, in place of a search */
 } PatchNode;
 
 typedef struct PatchOutput {
@@ -53,7 +77,10 @@ typedef struct Patch {
     PatchControl* controls;
     PatchNode* nodes;
     PatchOutput* outputs;
-    uint32_t input_count, control_count, node_count, output_count;
+    PatchNode* sends;
+    uint32_t input_count, control_count, node_count, output_count, send_count;
+    const Tree *lets, *presets;   /* maps, which may be empty */
+    uint32_t voices;              /* or 0 */
     const PatchWarning* warnings; /* an engine gives them as warnings */
     uint32_t warning_count;
     uint32_t turn; /* of the value that was set last */
@@ -65,6 +92,22 @@ Patch* patch_parse(const char* origin, const char* bytes, size_t size, Error* er
 Patch* patch_bare(const char* plugin, const char* node_name, Error* error);
 void patch_free(Patch* patch);
 
+/* Is told of each patch that is about to be included, by its node's full name and its likeliest
+   path. Gives the path to read. */
+typedef struct PatchLocator {
+    const char* (*locate)(void* data, const char* node, const char* path);
+    void* data;
+} PatchLocator;
+
+Patch* patch_read_with(const char* path, PatchLocator locator, Error* error);
+
+/* Visits the nodes of a patch and of all that it includes, until `visit` gives false. A full name
+   is such as tone.wander, and is only lent. */
+typedef bool (*PatchVisitor)(void* data, Patch* owner, PatchNode* node, const char* full_name);
+bool patch_visit_nodes(Patch* patch, PatchVisitor visit, void* data);
+
+const char* patch_kind_key(NodeKind kind);
+
 /* Gives a bare plugin the patch input `in`, and with `feed` connects the node's `in` to it. */
 bool patch_add_input(Patch* patch, bool feed, Error* error);
 
@@ -74,9 +117,14 @@ bool patch_set(Patch* patch, const char* assignment, Error* error);
 /* Likewise, where messages should call it something other than --set. */
 bool patch_set_as(Patch* patch, const char* label, const char* assignment, Error* error);
 
-/* A new patch from the same text, or with `reread` from what its file holds now. What was set on
+/* Also in another case, if only one fits. It maps controls to their values. */
+const Tree* patch_find_preset(const Patch* patch, const char* name, Place place, Error* error);
+bool patch_set_preset(Patch* patch, const char* name, Place place, Error* error);
+
+/* A new patch from the same text, or with `reread` from what its files hold now. What was set on
    the old one carries over, except where the file has changed that very value. */
 Patch* patch_revise(const Patch* old, bool reread, Error* error);
+Patch* patch_reread(const Patch* old, PatchLocator locator, Error* error);
 
 /* If a build's error is about a node's value that was set, goes back to the text's, and says so. */
 bool patch_drop_set(Patch* patch, const Error* error);
@@ -91,6 +139,14 @@ static inline bool patch_was_set(const Patch* patch, const Tree* value)
    that, from 0 to twice the value. */
 void patch_control_span(const PatchControl* control, double* low, double* high);
 
+/* Real-time safe. Where a knob at `share`, from 0 to 1, puts it; and the nearest value that it can
+   have. */
+double patch_control_at(const PatchControl* control, double share);
+double patch_control_snap(const PatchControl* control, double value);
+
+/* Without bounds, a controller or the like. */
+PatchControl patch_plain_control(const char* name);
+
 /* Whether the file still holds the text that the patch was read from. */
 bool patch_is_in_file(const Patch* patch, const char* path);
 
@@ -102,11 +158,18 @@ const Tree* patch_node_value(const PatchNode* node, const char* key);
 
 /* The number that `value` stands for: any expression without variables. `what` is for messages. */
 bool patch_number(const Tree* value, const char* what, double* number, Error* error);
+bool patch_whole_number(const Tree* value, const char* what, int least, int most, int* number,
+                        Error* error);
 
 /* For the module's own files, and those that make a description by hand. */
 const Tree* patch_written_control(const Patch* patch,
                                   const char* name); /* its value, in the text */
 const Tree* patch_written_node(const Patch* patch, const char* name);
+Patch* patch_read_alone(const char* path, Error* error); /* without the patches that it includes */
+Patch* patch_parse_alone(const char* origin, const char* bytes, size_t size, Error* error);
+/* Takes a patch that is alone, or NULL. With `former`, they come from its texts and not from files.
+ */
+Patch* patch_include(Patch* patch, const Patch* former, PatchLocator locator, Error* error);
 Patch* patch_new(const char* origin, Error* error);
 bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* error);
 bool patch_move_plugin(Patch* patch, PatchNode* node, const char* folder, const char* file,

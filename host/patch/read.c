@@ -1,55 +1,12 @@
 /* The patch format: from a YAML tree to a description. */
-#include "patch/patch.h"
+#include "patch/fields.h"
 
 #include "util/hint.h"
 #include "util/text.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-static bool check_once(const Tree* map, const char* key, Error* error)
-{
-    const Tree* first = NULL;
-    for (const Tree* item = map->first; item; item = item->next) {
-        if (!text_alike(item->key, key))
-            continue;
-        if (first)
-            return tree_fail_twice(first, item, error);
-        first = item;
-    }
-    return true;
-}
-
-static bool check_keys(const Tree* map, const char* const* keys, Error* error)
-{
-    for (const Tree* item = map->first; item; item = item->next) {
-        const char* const* key = keys;
-        while (*key && !text_alike(*key, item->key))
-            key++;
-        if (*key && !check_once(map, *key, error))
-            return false;
-        if (*key)
-            continue;
-        Hint hint = hint_for(item->key);
-        for (key = keys; *key; key++)
-            hint_offer(&hint, *key);
-        return FAIL_AT(error, item->key_place, "unknown key '%s'%s", item->key, hint_text(&hint));
-    }
-    return true;
-}
-
-static bool check_name(const char* name, Place place, Error* error)
-{
-    if (!text_is_name(name))
-        return FAIL_AT(error, place,
-                       "'%s' cannot be a name: use the letters a to z, digits and _, and start "
-                       "with a letter",
-                       name);
-    return strlen(name) <= PATCH_MAX_NAME ||
-           FAIL_AT(error, place, "a name may have at most %d characters", PATCH_MAX_NAME);
-}
 
 /* A part of the patch. One that is left out, or left empty, has no items. */
 static const Tree* section(const Tree* root, const char* key, TreeKind kind, uint32_t most,
@@ -70,25 +27,10 @@ static const Tree* section(const Tree* root, const char* key, TreeKind kind, uin
     return NULL;
 }
 
-static bool read_text(const Tree* map, const char* key, const char** text, Error* error)
-{
-    const Tree* item = tree_match(map, key);
-    if (item && !item->null)
-        *text = item->text;
-    return !item || item->kind == TREE_TEXT ||
-           FAIL_AT(error, item->place, "'%s' must be text", key);
-}
-
-static bool read_number(const Tree* map, const char* key, double* number, Error* error)
-{
-    const Tree* item = tree_match(map, key);
-    return !item || patch_number(item, key, number, error);
-}
-
 static bool read_input(Patch* patch, const Tree* item, Error* error)
 {
     patch->inputs[patch->input_count++] = item->text;
-    return check_name(item->text, item->place, error);
+    return fields_check_name(item->text, item->place, error);
 }
 
 static bool check_apart(const Names* inputs, const Tree* map, Error* error)
@@ -112,53 +54,17 @@ static bool check_inputs(Patch* patch, const Tree* inputs, const Tree* controls,
     for (const Tree* item = inputs->first; item; item = item->next)
         if (names_find(&names, item->text)->owner != item)
             return FAIL_AT(error, item->place, "the input '%s' is given twice", item->text);
-    return check_apart(&names, controls, error) && check_apart(&names, outputs, error);
+    return check_apart(&names, patch->lets, error) && check_apart(&names, controls, error) &&
+           check_apart(&names, outputs, error);
 }
 
-static bool read_control(Patch* patch, const Tree* item, Error* error)
+/* All of the map but `except`, as a list that can be changed. */
+static bool copy_values(Patch* patch, PatchNode* node, const Tree* map, const Tree* except,
+                        Error* error)
 {
-    PatchControl* control = &patch->controls[patch->control_count++];
-    *control = (PatchControl){item->key, "", "", 0, -HUGE_VAL, HUGE_VAL, PATCH_GLIDE_S, -1};
-    if (item->kind != TREE_MAP)
-        return patch_control_put(control, item, error);
-
-    static const char* const keys[] = {"value", "min", "max", "cc", "glide", "unit", "about", NULL};
-    double cc = 0;
-    if (!check_keys(item, keys, error) || !read_number(item, "min", &control->min, error) ||
-        !read_number(item, "max", &control->max, error) || !read_number(item, "cc", &cc, error) ||
-        !read_number(item, "glide", &control->glide_s, error) ||
-        !read_text(item, "unit", &control->unit, error) ||
-        !read_text(item, "about", &control->about, error))
-        return false;
-    if (control->min > control->max)
-        return FAIL_AT(error, item->place, "the min of '%s' is above its max", item->key);
-    if (control->glide_s < 0 || control->glide_s > PATCH_MAX_GLIDE_S)
-        return FAIL_AT(error, tree_match(item, "glide")->place, "glide takes 0 to %g seconds",
-                       PATCH_MAX_GLIDE_S);
-    const Tree *value = tree_match(item, "value"), *controller = tree_match(item, "cc");
-    if (controller) {
-        if (cc < 0 || cc > 127 || cc != floor(cc))
-            return FAIL_AT(error, controller->place, "cc must be a whole number from 0 to 127");
-        control->cc = (int)cc;
-    }
-    if (!value)
-        return FAIL_AT(error, item->key_place, "the control '%s' needs a 'value'", item->key);
-    return patch_control_put(control, value, error);
-}
-
-static bool read_node(Patch* patch, const Tree* item, Error* error)
-{
-    PatchNode* node = &patch->nodes[patch->node_count++];
-    node->name = item->key;
-    node->plugin = item->kind == TREE_MAP ? tree_match(item, "plugin") : NULL;
-    if (!node->plugin && item->kind == TREE_MAP && !check_once(item, "plugin", error))
-        return false;
-    if (!node->plugin || !node->plugin->text[0])
-        return FAIL_AT(error, item->key_place,
-                       "the node '%s' needs the key 'plugin', as in {plugin: filter}", item->key);
     Tree** link = &node->values;
-    for (const Tree* value = item->first; value; value = value->next) {
-        if (value == node->plugin)
+    for (const Tree* value = map->first; value; value = value->next) {
+        if (value == except)
             continue;
         *link = ARENA_NEW(&patch->arena, Tree, 1);
         if (!*link)
@@ -170,6 +76,58 @@ static bool read_node(Patch* patch, const Tree* item, Error* error)
     return true;
 }
 
+/* The first kind counts whose key it has, since a plugin may have a port that is named `patch`. */
+static bool find_kind(PatchNode* node, const Tree* item, NodeKind first, NodeKind last,
+                      Error* error)
+{
+    *node = (PatchNode){.name = item->key};
+    for (NodeKind kind = first; item->kind == TREE_MAP && !node->plugin && kind <= last; kind++) {
+        node->kind = kind;
+        node->plugin = tree_match(item, patch_kind_key(kind));
+        if (!node->plugin && !fields_check_once(item, patch_kind_key(kind), error))
+            return false;
+    }
+    return true;
+}
+
+static bool read_node(Patch* patch, const Tree* item, Error* error)
+{
+    PatchNode* node = &patch->nodes[patch->node_count++];
+    if (!find_kind(node, item, NODE_PLUGIN, NODE_PATCH, error))
+        return false;
+    if (!node->plugin || !node->plugin->text[0])
+        return FAIL_AT(error, item->key_place,
+                       "the node '%s' needs the key 'plugin', as in {plugin: filter}; or 'patch', "
+                       "or 'lv2'",
+                       item->key);
+    return copy_values(patch, node, item, node->plugin, error);
+}
+
+static bool read_send(Patch* patch, const Tree* item, Error* error)
+{
+    PatchNode* send = &patch->sends[patch->send_count++];
+    if (!find_kind(send, item, SEND_NOTE, SEND_OSC, error))
+        return false;
+    if (!send->plugin)
+        return FAIL_AT(error, item->key_place,
+                       "the send '%s' needs one of the keys 'note', 'cc', 'bend' and 'osc', as in "
+                       "{cc: 74, value: 0.5}",
+                       item->key);
+    const char* needed = send->kind == SEND_NOTE   ? "gate"
+                         : send->kind == SEND_BEND ? NULL
+                                                   : "value";
+    if (needed && !tree_match(item, needed))
+        return FAIL_AT(error, item->key_place, "the send '%s' needs a '%s'", item->key, needed);
+    return copy_values(patch, send, item, NULL, error);
+}
+
+static bool check_let(Patch* patch, const Tree* item, Error* error)
+{
+    return !tree_find(tree_match(patch->root, "controls"), item->key) ||
+           FAIL_AT(error, item->key_place, "'%s' is already a control, and needs a name of its own",
+                   item->key);
+}
+
 static bool read_output(Patch* patch, const Tree* item, Error* error)
 {
     (void)error;
@@ -179,7 +137,8 @@ static bool read_output(Patch* patch, const Tree* item, Error* error)
 
 static bool read_cv(Patch* patch, const Tree* item, Error* error)
 {
-    const Name* name = names_match(&tree_match(patch->root, "outputs")->keys, item->text);
+    const Tree* outputs = tree_match(patch->root, "outputs");
+    const Name* name = outputs ? names_match(&outputs->keys, item->text) : NULL;
     if (name) {
         patch->outputs[name->index].cv = true;
         return true;
@@ -194,7 +153,7 @@ static bool read_each(Patch* patch, const Tree* part, bool (*read)(Patch*, const
                       Error* error)
 {
     for (const Tree* item = part->first; item; item = item->next) {
-        if (part->kind == TREE_MAP && !check_name(item->key, item->key_place, error))
+        if (part->kind == TREE_MAP && !fields_check_name(item->key, item->key_place, error))
             return false;
         if (!read(patch, item, error))
             return false;
@@ -205,11 +164,12 @@ static bool read_each(Patch* patch, const Tree* part, bool (*read)(Patch*, const
 /* The version comes first: a newer patch should not be blamed for its new keys. */
 static bool check_format(const Tree* root, Error* error)
 {
-    static const char* const keys[] = {"basin",   "about", "inputs", "controls", "nodes",
-                                       "outputs", "cv",    "uri",    NULL};
+    static const char* const keys[] = {"basin",   "about",   "inputs", "controls", "nodes",
+                                       "outputs", "cv",      "uri",    "let",      "sends",
+                                       "voices",  "presets", NULL};
     const Tree* version = root->kind == TREE_MAP ? tree_match(root, "basin") : NULL;
     double number = 0;
-    if (!version && root->kind == TREE_MAP && !check_once(root, "basin", error))
+    if (!version && root->kind == TREE_MAP && !fields_check_once(root, "basin", error))
         return false;
     if (!version)
         return FAIL_AT(error, root->place, "a patch starts with the line 'basin: %d'",
@@ -220,38 +180,66 @@ static bool check_format(const Tree* root, Error* error)
         return FAIL_AT(error, version->place,
                        "the patch has format version %s, and this basin reads version %d",
                        version->text, PATCH_FORMAT);
-    return check_keys(root, keys, error);
+    return fields_check_keys(root, keys, error);
+}
+
+static bool check_presets(Patch* patch, Error* error)
+{
+    for (const Tree* preset = patch->presets->first; preset; preset = preset->next)
+        if (!patch_check_preset(patch, preset, error))
+            return false;
+    return true;
+}
+
+/* A patch that it includes may have sends. */
+static bool check_not_mute(const Patch* patch, Error* error)
+{
+    bool gives = patch->output_count || patch->send_count;
+    for (uint32_t i = 0; i < patch->node_count; i++)
+        gives |= patch->nodes[i].kind == NODE_PATCH;
+    return gives || FAIL_AT(error, patch->root->place,
+                            "a patch needs at least one entry under 'outputs' or 'sends'");
 }
 
 static bool read_root(Patch* patch, const Tree* root, Error* error)
 {
-    if (!check_format(root, error) || !read_text(root, "about", &patch->about, error) ||
-        !read_text(root, "uri", &patch->uri, error))
+    int voices = 0;
+    if (!check_format(root, error) ||
+        !fields_read_whole(root, "voices", 1, PATCH_MAX_VOICES, &voices, error) ||
+        !fields_read_text(root, "about", &patch->about, error) ||
+        !fields_read_text(root, "uri", &patch->uri, error))
         return false;
     const Tree* inputs = section(root, "inputs", TREE_LIST, PATCH_MAX_PORTS, error);
     const Tree* controls = section(root, "controls", TREE_MAP, PATCH_MAX_PORTS, error);
     const Tree* nodes = section(root, "nodes", TREE_MAP, PATCH_MAX_NODES, error);
     const Tree* outputs = section(root, "outputs", TREE_MAP, PATCH_MAX_PORTS, error);
     const Tree* cv = section(root, "cv", TREE_LIST, PATCH_MAX_PORTS, error);
-    if (!inputs || !controls || !nodes || !outputs || !cv)
+    const Tree* sends = section(root, "sends", TREE_MAP, PATCH_MAX_PORTS, error);
+    patch->lets = section(root, "let", TREE_MAP, PATCH_MAX_PORTS, error);
+    patch->presets = section(root, "presets", TREE_MAP, PATCH_MAX_PORTS, error);
+    if (!inputs || !controls || !nodes || !outputs || !cv || !sends || !patch->lets ||
+        !patch->presets)
         return false;
-    if (!outputs->count)
-        return FAIL_AT(error, root->place, "a patch needs at least one entry under 'outputs'");
 
+    patch->voices = (uint32_t)voices;
+    patch->sends = ARENA_NEW(&patch->arena, PatchNode, sends->count);
     patch->inputs = ARENA_NEW(&patch->arena, const char*, inputs->count);
     patch->controls = ARENA_NEW(&patch->arena, PatchControl, controls->count);
     patch->nodes = ARENA_NEW(&patch->arena, PatchNode, nodes->count);
     patch->outputs = ARENA_NEW(&patch->arena, PatchOutput, outputs->count);
-    if (!patch->inputs || !patch->controls || !patch->nodes || !patch->outputs)
+    if (!patch->inputs || !patch->controls || !patch->nodes || !patch->outputs || !patch->sends)
         return FAIL_MEMORY(error);
     return read_each(patch, inputs, read_input, error) &&
            check_inputs(patch, inputs, controls, outputs, error) &&
-           read_each(patch, controls, read_control, error) &&
+           read_each(patch, controls, patch_read_control, error) &&
            read_each(patch, nodes, read_node, error) &&
-           read_each(patch, outputs, read_output, error) && read_each(patch, cv, read_cv, error);
+           read_each(patch, outputs, read_output, error) && read_each(patch, cv, read_cv, error) &&
+           read_each(patch, sends, read_send, error) &&
+           read_each(patch, patch->lets, check_let, error) && check_presets(patch, error) &&
+           check_not_mute(patch, error);
 }
 
-Patch* patch_parse(const char* origin, const char* bytes, size_t size, Error* error)
+Patch* patch_parse_alone(const char* origin, const char* bytes, size_t size, Error* error)
 {
     Patch* patch = patch_new(origin, error);
     if (!patch)
@@ -268,7 +256,7 @@ Patch* patch_parse(const char* origin, const char* bytes, size_t size, Error* er
     return NULL;
 }
 
-Patch* patch_read(const char* path, Error* error)
+Patch* patch_read_alone(const char* path, Error* error)
 {
     Patch* patch = NULL;
     char* bytes = malloc(PATCH_MAX_BYTES + 1);
@@ -280,7 +268,7 @@ Patch* patch_read(const char* path, Error* error)
         (void)FAIL(error, "'%s' is too large for a patch (the limit is %d MiB)", path,
                    PATCH_MAX_BYTES >> 20);
     else
-        patch = patch_parse(path, bytes, size, error);
+        patch = patch_parse_alone(path, bytes, size, error);
     if (file)
         fclose(file);
     free(bytes);

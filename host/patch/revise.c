@@ -34,7 +34,7 @@ static void carry_control(Patch* patch, const Patch* old, const PatchControl* fr
     PatchControl* to = name ? &patch->controls[name->index] : NULL;
     if (to && from->value >= to->min && from->value <= to->max &&
         same_value(patch_written_control(patch, to->name), patch_written_control(old, to->name)))
-        to->value = from->value;
+        to->value = patch_control_snap(to, from->value);
 }
 
 static bool carry_value(Patch* patch, PatchNode* node, const Tree* value, Error* error)
@@ -66,11 +66,20 @@ static bool carry_node(Patch* patch, const Patch* old, const PatchNode* from, Er
     return true;
 }
 
-Patch* patch_revise(const Patch* old, bool reread, Error* error)
+static Patch* describe_again(const Patch* old, Error* error)
 {
-    Patch* patch = old->bare ? patch_bare(old->origin, old->nodes[0].name, error)
-                   : reread  ? patch_read(old->origin, error)
-                             : patch_parse(old->origin, old->source, old->source_size, error);
+    if (!old->bare)
+        return patch_include(patch_parse_alone(old->origin, old->source, old->source_size, error),
+                             old, (PatchLocator){0}, error);
+    Patch* patch = patch_bare(old->origin, old->nodes[0].name, error);
+    if (patch)
+        patch->nodes[0].kind = old->nodes[0].kind;
+    return patch;
+}
+
+/* Takes `patch`, which may be NULL. */
+static Patch* carry_over(Patch* patch, const Patch* old, Error* error)
+{
     bool ok = patch && (!old->bare || !old->input_count || patch_add_input(patch, false, error));
     for (uint32_t i = 0; ok && i < old->control_count; i++)
         carry_control(patch, old, &old->controls[i]);
@@ -82,6 +91,19 @@ Patch* patch_revise(const Patch* old, bool reread, Error* error)
     }
     patch_free(patch);
     return NULL;
+}
+
+Patch* patch_reread(const Patch* old, PatchLocator locator, Error* error)
+{
+    return carry_over(old->bare ? describe_again(old, error)
+                                : patch_read_with(old->origin, locator, error),
+                      old, error);
+}
+
+Patch* patch_revise(const Patch* old, bool reread, Error* error)
+{
+    return reread ? patch_reread(old, (PatchLocator){0}, error)
+                  : carry_over(describe_again(old, error), old, error);
 }
 
 /* A message starts with its place, and that of such a value is its whole assignment. */
@@ -111,7 +133,7 @@ bool patch_drop_set(Patch* patch, const Error* error)
 bool patch_is_in_file(const Patch* patch, const char* path)
 {
     Error ignored;
-    Patch* now = patch_read(path, &ignored);
+    Patch* now = patch_read_alone(path, &ignored);
     const bool same = now && now->source_size == patch->source_size &&
                       memcmp(now->source, patch->source, patch->source_size) == 0;
     patch_free(now);

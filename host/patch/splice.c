@@ -155,7 +155,9 @@ static void splice_value(Splice* s, const PatchNode* node, const Tree* value)
         patch_write_text(memo.stream, value->text);
     char* text = memo_close(&memo);
     const Tree* map = patch_written_node(s->patch, node->name);
-    put(s, map, value == node->plugin ? tree_match(map, "plugin") : tree_find(map, value->key),
+    put(s, map,
+        value == node->plugin ? tree_match(map, patch_kind_key(node->kind))
+                              : tree_find(map, value->key),
         value->key, text ? arena_format(&s->arena, "%s", text) : NULL);
     free(text);
 }
@@ -207,7 +209,7 @@ static void follow_order(PatchNode* node, const PatchNode* model)
 static bool reads_back(const Patch* patch, const char* text)
 {
     Error ignored;
-    Patch* read = patch_parse(patch->origin, text, strlen(text), &ignored);
+    Patch* read = patch_parse_alone(patch->origin, text, strlen(text), &ignored);
     for (uint32_t i = 0; read && i < read->node_count && i < patch->node_count; i++)
         follow_order(&read->nodes[i], &patch->nodes[i]);
     char *wanted = patch_write(patch), *got = read ? patch_write(read) : NULL;
@@ -221,7 +223,7 @@ static bool reads_back(const Patch* patch, const char* text)
 char* patch_splice(const Patch* patch)
 {
     Error ignored;
-    Patch* written = patch_parse(patch->origin, patch->source, patch->source_size, &ignored);
+    Patch* written = patch_parse_alone(patch->origin, patch->source, patch->source_size, &ignored);
     Splice s = {.patch = patch};
     s.text = encoding_read(&s.arena, patch->origin, patch->source, patch->source_size, &ignored);
     size_t most = 4 * (size_t)patch->control_count + patch->node_count;

@@ -63,6 +63,16 @@ static void write_field(FILE* stream, const char* before, const char* text, cons
     fputs(after, stream);
 }
 
+static void write_list(FILE* stream, const Tree* list)
+{
+    fputc('[', stream);
+    for (const Tree* item = list->first; item; item = item->next) {
+        patch_write_text(stream, item->text);
+        fputs(item->next ? ", " : "", stream);
+    }
+    fputc(']', stream);
+}
+
 static void write_control(FILE* stream, const PatchControl* control)
 {
     fprintf(stream, "  %s: {value: %s", control->name, text_of_number(control->value).text);
@@ -72,28 +82,68 @@ static void write_control(FILE* stream, const PatchControl* control)
         fprintf(stream, ", max: %s", text_of_number(control->max).text);
     if (control->cc >= 0)
         fprintf(stream, ", cc: %d", control->cc);
-    if (control->glide_s != PATCH_GLIDE_S)
+    if (control->glide_s != (control->steps ? 0 : PATCH_GLIDE_S))
         fprintf(stream, ", glide: %s", text_of_number(control->glide_s).text);
+    fputs(control->logarithmic ? ", scale: log" : "", stream);
+    if (control->steps)
+        fprintf(stream, ", steps: %u", control->steps);
+    if (control->labels) {
+        fputs(", labels: ", stream);
+        write_list(stream, control->labels);
+    }
+    if (control->index >= 0)
+        fprintf(stream, ", index: %d", control->index);
+    write_field(stream, ", label: ", control->label, "");
     write_field(stream, ", unit: ", control->unit, "");
     write_field(stream, ", about: ", control->about, "");
     fputs("}\n", stream);
 }
 
-static void write_value(FILE* stream, const Tree* value)
+static void write_key(FILE* stream, int indent, const char* key)
 {
     /* YAML wants a key of over 1024 characters announced, and an escape takes up to four a byte. */
-    const bool announced = strlen(value->key) > 250;
-    fputs(announced ? "    ? " : "    ", stream);
-    patch_write_text(stream, value->key);
-    fputs(announced ? "\n    " : "", stream);
-    fputs(value->kind == TREE_LIST ? ": [" : ": ", stream);
-    if (value->kind != TREE_LIST)
-        patch_write_text(stream, value->text);
-    for (const Tree* item = value->first; item; item = item->next) {
-        patch_write_text(stream, item->text);
-        fputs(item->next ? ", " : "", stream);
+    const bool announced = strlen(key) > 250;
+    fprintf(stream, "%*s%s", indent, "", announced ? "? " : "");
+    patch_write_text(stream, key);
+    if (announced)
+        fprintf(stream, "\n%*s", indent, "");
+    fputc(':', stream);
+}
+
+static void write_values(FILE* stream, int indent, const Tree* first)
+{
+    for (const Tree* value = first; value; value = value->next) {
+        write_key(stream, indent, value->key);
+        fputc(' ', stream);
+        if (value->kind == TREE_LIST)
+            write_list(stream, value);
+        else
+            patch_write_text(stream, value->text);
+        fputc('\n', stream);
     }
-    fputs(value->kind == TREE_LIST ? "]\n" : "\n", stream);
+}
+
+static void write_nodes(FILE* stream, const char* section, const PatchNode* nodes, uint32_t count)
+{
+    fputs(count ? section : "", stream);
+    for (uint32_t i = 0; i < count; i++) {
+        fprintf(stream, "  %s:\n", nodes[i].name);
+        if (nodes[i].kind <= NODE_PATCH) {
+            write_key(stream, 4, patch_kind_key(nodes[i].kind));
+            write_field(stream, " ", nodes[i].plugin->text, "\n");
+        }
+        write_values(stream, 4, nodes[i].values);
+    }
+}
+
+static void write_presets(FILE* stream, const Tree* presets)
+{
+    fputs(presets->count ? "presets:\n" : "", stream);
+    for (const Tree* preset = presets->first; preset; preset = preset->next) {
+        write_key(stream, 2, preset->key);
+        fputs(preset->count ? "\n" : " {}\n", stream);
+        write_values(stream, 4, preset->first);
+    }
 }
 
 static void write_patch(FILE* stream, const Patch* patch)
@@ -101,20 +151,20 @@ static void write_patch(FILE* stream, const Patch* patch)
     fprintf(stream, "basin: %d\n", PATCH_FORMAT);
     write_field(stream, "about: ", patch->about, "\n");
     write_field(stream, "uri: ", patch->uri, "\n");
+    if (patch->voices)
+        fprintf(stream, "voices: %u\n", patch->voices);
     for (uint32_t i = 0; i < patch->input_count; i++)
         fprintf(stream, "%s%s%s", i ? ", " : "inputs: [", patch->inputs[i],
                 i + 1 < patch->input_count ? "" : "]\n");
     fputs(patch->control_count ? "controls:\n" : "", stream);
     for (uint32_t i = 0; i < patch->control_count; i++)
         write_control(stream, &patch->controls[i]);
-    fputs(patch->node_count ? "nodes:\n" : "", stream);
-    for (const PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++) {
-        fprintf(stream, "  %s:\n", node->name);
-        write_field(stream, "    plugin: ", node->plugin->text, "\n");
-        for (const Tree* value = node->values; value; value = value->next)
-            write_value(stream, value);
-    }
-    fputs("outputs:\n", stream);
+    write_presets(stream, patch->presets);
+    fputs(patch->lets->count ? "let:\n" : "", stream);
+    write_values(stream, 2, patch->lets->first);
+    write_nodes(stream, "nodes:\n", patch->nodes, patch->node_count);
+    write_nodes(stream, "sends:\n", patch->sends, patch->send_count);
+    fputs(patch->output_count ? "outputs:\n" : "", stream);
     for (uint32_t i = 0; i < patch->output_count; i++) {
         fprintf(stream, "  %s: ", patch->outputs[i].name);
         patch_write_text(stream, patch->outputs[i].value->text);

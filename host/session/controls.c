@@ -34,6 +34,16 @@ bool session_set(Session* session, const char* name, const char* value, Error* e
     return true;
 }
 
+bool session_set_preset(Session* session, const char* name, Error* error)
+{
+    const Tree* preset = patch_find_preset(session_patch(session), name, (Place){0}, error);
+    for (const Tree* value = preset ? preset->first : NULL; value; value = value->next)
+        if (!session_set(session, info_spell_control(session_info(session), value->key),
+                         value->text, error))
+            return false;
+    return preset != NULL;
+}
+
 bool session_learn(Session* session, const char* control, Error* error)
 {
     const int index = info_require_control(session_info(session), control, error);

@@ -3,6 +3,7 @@
 #include "util/clock.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #define LAG_S 0.25
 #define HEAVY 0.9 /* of the period: other programs need time too */
@@ -40,9 +41,10 @@ void load_check(Load* load, Engine* engine, const Log* log)
     char culprit[256] = "";
     if (heaviest.node)
         snprintf(culprit, sizeof culprit,
-                 " The heaviest node is '%s' (%s), with %.0f%% of the work; try fewer neurons or "
-                 "less speed.",
-                 heaviest.node->name, heaviest.node->plugin->name, 100 * heaviest.share);
+                 " The heaviest node is '%s' (%s), with %.0f%% of the work; try %s.",
+                 heaviest.node->name, heaviest.node->plugin->name, 100 * heaviest.share,
+                 strchr(heaviest.node->plugin->name, ':') ? "giving it lv2_block: 64"
+                                                          : "fewer neurons or less speed");
     log_line(log, LOG_MESSAGE,
              "warning: the patch is too heavy for this machine, and the sound breaks up.%s",
              culprit);

@@ -39,10 +39,29 @@ static void take_commands(Playback* playback, EventWriter out)
     playback->commands_taken += count;
 }
 
-static AudioBuffers buffers_of(const Playback* playback, const Revision* revision, uint32_t frames)
+static AudioBuffers buffers_of(const Playback* playback, const Revision* revision,
+                               const SupplyBlock* supplied, uint32_t frames)
 {
     const Backend* backend = playback->backend;
-    return revision ? backend->buffers(backend->data, revision->ports, frames) : (AudioBuffers){0};
+    if (!revision)
+        return (AudioBuffers){0};
+    const AudioBuffers own = backend->buffers(backend->data, revision->ports, frames);
+    return playback->supply.play ? supply_buffers(&revision->supplied, supplied, own) : own;
+}
+
+static void count_quiet(Playback* playback, const EngineInfo* info, const Block* block)
+{
+    bool sounds = false;
+    for (uint32_t i = 0; i < info->output_count; i++)
+        for (size_t frame = 0; !info->outputs[i].cv && frame < block->frames; frame++)
+            sounds |= fabsf(block->audio.outputs[i][frame]) > ENGINE_SILENCE;
+    playback->quiet_frames = sounds ? 0 : playback->quiet_frames + block->frames;
+}
+
+static void write_to_both(void* writers, const Event* event)
+{
+    event_write(((const EventWriter*)writers)[0], *event);
+    event_write(((const EventWriter*)writers)[1], *event);
 }
 
 /* The fade may end within the cycle. Only these outputs can be cleared before the engine runs: any
@@ -80,15 +99,25 @@ static void play(Playback* playback, const Cycle* cycle)
     Engine* engine = playback->playing->engine;
     const bool fading = engine_is_crossfading(engine);
     const uint64_t left = playback->stopping ? 0 : playback->frames - playback->frames_played;
+    const Supply* supply = &playback->supply;
+    const SupplyBlock supplied =
+        supply->play && left ? supply->play(supply->data, cycle->frames, cycle->freewheeling)
+                             : (SupplyBlock){0};
+    EventMerge merge = {.readers = {cycle->events_in, supplied.events}};
+    EventWriter writers[] = {cycle->events_out, playback->outlet};
     const Block block = {
         .frames = left < cycle->frames ? (size_t)left : cycle->frames,
-        .audio = buffers_of(playback, playback->playing, cycle->frames),
-        .former_audio = buffers_of(playback, playback->leaving, cycle->frames),
-        .events_in = cycle->events_in,
-        .events_out = cycle->events_out,
+        .audio = buffers_of(playback, playback->playing, &supplied, cycle->frames),
+        .former_audio = buffers_of(playback, playback->leaving, &supplied, cycle->frames),
+        .events_in = supply_merge(&merge),
+        .events_out = {write_to_both, writers},
     };
     silence_orphans(playback->leaving, block.former_audio, cycle->frames);
     playback->bad_midi += engine_process(engine, &block);
+    if (block.frames < cycle->frames)
+        engine_release_notes(engine, (uint32_t)block.frames, block.events_out);
+    if (supply->play)
+        count_quiet(playback, engine_info(engine), &block);
     for (uint32_t i = 0; i < engine_info(engine)->output_count; i++)
         memset(block.audio.outputs[i] + block.frames, 0,
                (cycle->frames - block.frames) * sizeof(float));
@@ -110,6 +139,7 @@ void playback_process(Playback* playback, const Cycle* cycle)
     take_commands(playback, cycle->events_out);
     play(playback, cycle);
     playback->period_frames = cycle->frames;
+    playback->cycles++;
     if (!cycle->freewheeling && !playback->done && cycle->frames)
         load_add(&playback->load, clock_now_s() - start_s,
                  cycle->frames / engine_info(playback->playing->engine)->rate_hz);
@@ -147,6 +177,19 @@ void playback_settle(Playback* playback)
         continue;
 }
 
+/* The cycle that is under way may have missed it, the next ends the notes, and once a third has run
+   the other clients have had their turn. */
+void playback_stop(Playback* playback)
+{
+    const Backend* backend = playback->backend;
+    const bool stopped = atomic_exchange(&playback->stopping, true);
+    const uint64_t cycles = playback->cycles;
+    const double end_s = clock_now_s() + PATIENCE_S;
+    while (!stopped && cycles && playback->has_sent_midi && backend->wait &&
+           playback->cycles < cycles + 3 && clock_now_s() < end_s && backend->wait(backend->data))
+        continue;
+}
+
 bool playback_make_room(Playback* playback, Error* error)
 {
     if (!ring_room(playback->commands))
@@ -163,6 +206,7 @@ static void send(Playback* playback, Command command)
 void playback_send_revision(Playback* playback, Revision* revision)
 {
     playback->replacing = playback->commands_sent > 0;
+    playback->has_sent_midi |= engine_info(revision->engine)->sends_midi;
     send(playback, (Command){.revision = revision});
 }
 

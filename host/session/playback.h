@@ -14,9 +14,12 @@ typedef struct Playback {
     uint64_t frames;
     Capture capture;
     CaptureChannels channels;
+    Supply supply;
+    EventWriter outlet;
 
     /* The session's own. */
     uint64_t commands_sent;
+    bool has_sent_midi;
 
     /* The audio thread's own. */
     Revision *playing, *leaving;
@@ -25,6 +28,7 @@ typedef struct Playback {
 
     Load load;
     _Atomic uint64_t commands_taken;
+    _Atomic uint64_t cycles, quiet_frames;
     atomic_uint bad_midi;
     atomic_bool stopping, done;
     atomic_bool replacing; /* the audio thread has, or will have, a revision that is leaving */
@@ -48,6 +52,9 @@ bool playback_is_settled(const Playback* playback);
 
 /* Waits until they have, but only briefly. */
 void playback_settle(Playback* playback);
+
+/* Stops it, and waits briefly until the ends of its notes have been heard. */
+void playback_stop(Playback* playback);
 
 /* [audio] */
 void playback_process(Playback* playback, const Cycle* cycle);

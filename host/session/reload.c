@@ -1,5 +1,6 @@
-/* Builds a session's patch anew while the old one plays on, and then changes over: when its file is
- * saved, a setting is set, the rate changes, or an observer comes late. One change at a time. */
+/* Builds a session's patch anew while the old one plays on, and then changes over: when one of its
+ * files is saved, a setting is set, the rate changes, or an observer comes late. One change at a
+ * time. */
 #include "session/state.h"
 
 #include "util/clock.h"
@@ -10,21 +11,53 @@
 
 #define SLOW_BUILD_S 3.0
 
-static bool is_saved(Session* session)
+static bool is_saved(const Session* session)
 {
-    Reload* reload = &session->reload;
-    return reload->from_file && file_watch_changed(&reload->watch, session_patch(session)->origin);
+    return file_watches_changed(&session->reload.files);
 }
 
-/* The first build takes a while, and the file may have been saved meanwhile. */
+/* The first build takes a while, and the file may have been saved meanwhile. Gives whether it is a
+   file at all. */
+static bool watch_first(Reload* reload, const Patch* patch)
+{
+    struct stat status;
+    if (patch->bare || stat(patch->origin, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    FileWatch* watch = file_watches_add(&reload->files, patch->origin);
+    if (watch && !patch_is_in_file(patch, patch->origin))
+        *watch = (FileWatch){0};
+    return true;
+}
+
+static bool watch_first_included(void* reload, Patch* owner, PatchNode* node, const char* name)
+{
+    (void)owner, (void)name;
+    if (node->included)
+        watch_first(reload, node->included);
+    return true;
+}
+
 void reload_init(Session* session)
 {
     Reload* reload = &session->reload;
-    const Patch* patch = session_patch(session);
-    file_watch_mark(&reload->watch, patch->origin);
-    reload->from_file = !patch->bare && S_ISREG(reload->watch.known.st_mode);
-    if (reload->from_file && !patch_is_in_file(patch, patch->origin))
-        reload->watch = (FileWatch){0};
+    reload->from_file = watch_first(reload, session_patch(session));
+    if (reload->from_file)
+        patch_visit_nodes(session->playing->patch, watch_first_included, reload);
+}
+
+/* Also one that is missing or wrong, so that mending it is noticed. */
+static const char* watch_included(void* files, const char* node, const char* path)
+{
+    (void)node;
+    file_watches_add(files, path);
+    return path;
+}
+
+static Patch* reread(Reload* reload, const Patch* old, Error* error)
+{
+    file_watches_clear(&reload->files);
+    file_watches_add(&reload->files, old->origin);
+    return patch_reread(old, (PatchLocator){watch_included, &reload->files}, error);
 }
 
 void reload_free(Session* session)
@@ -35,6 +68,7 @@ void reload_free(Session* session)
         session->coming->engine = builder_finish(reload->builder, &(Error){""});
     }
     free(reload->assignment);
+    file_watches_clear(&reload->files);
 }
 
 static void drop_coming(Session* session)
@@ -73,12 +107,13 @@ static bool start_builder(Session* session, Error* error)
 
 static bool describe_coming(Session* session, const char* assignment, Error* error)
 {
-    const Reload* reload = &session->reload;
+    Reload* reload = &session->reload;
     session->coming = calloc(1, sizeof *session->coming);
     if (!session->coming)
         return FAIL_MEMORY(error);
-    Patch* patch =
-        patch_revise(session_patch(session), reload->rereading && reload->from_file, error);
+    Patch* patch = reload->rereading && reload->from_file
+                       ? reread(reload, session_patch(session), error)
+                       : patch_revise(session_patch(session), false, error);
     session->coming->patch = patch;
     return patch && (!assignment || patch_set_as(patch, "set", assignment, error));
 }
@@ -93,8 +128,6 @@ static void begin_change(Session* session, bool saved)
     reload->wanted &= reload->asked || saved; /* such a change may fail */
     reload->asked = reload->outdated = false;
     reload->slow_s = clock_now_s() + SLOW_BUILD_S;
-    if (reload->rereading)
-        file_watch_mark(&reload->watch, session_patch(session)->origin);
     Error error;
     if (!describe_coming(session, assignment, &error) || !start_builder(session, &error))
         give_up(session, &error);

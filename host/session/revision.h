@@ -3,6 +3,7 @@
 #define BASIN_SESSION_REVISION_H
 
 #include "session/backend.h"
+#include "session/supply.h"
 #include "session/taps.h"
 
 /* A control as the observers last heard of it. */
@@ -16,8 +17,9 @@ typedef struct Revision {
     Patch* patch;
     Engine* engine; /* NULL until it is built */
     Taps taps;
-    void* ports;       /* the back end's */
-    int* captured;     /* for each channel of the capture: the output of its name, or -1 */
+    void* ports;   /* the back end's */
+    int* captured; /* for each channel of the capture: the output of its name, or -1 */
+    SupplyRoutes supplied;
     bool* orphaned;    /* for each output: whether the next revision lacks it */
     ToldControl* told; /* for each control */
 } Revision;

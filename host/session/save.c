@@ -34,13 +34,31 @@ static bool dress(Patch* patch, const Engine* engine, Error* error)
     return value->text || FAIL_MEMORY(error);
 }
 
+static bool unite_for_included(Patch* patch, PatchNode* node, Error* error)
+{
+    static const BasinSetting keys[] = {{.name = "voices"}, {.name = "preset"}};
+    const Patch* inner = node->included;
+    const uint32_t count = inner->input_count + inner->control_count;
+    BasinPort* ports = ARENA_NEW(&patch->arena, BasinPort, count);
+    for (uint32_t i = 0; ports && i < count; i++)
+        ports[i].name = i < inner->input_count ? inner->inputs[i]
+                                               : inner->controls[i - inner->input_count].name;
+    return (ports || FAIL_MEMORY(error)) &&
+           spelling_unite(&patch->arena, node,
+                          &(BasinPlugin){.settings = keys, .setting_count = BASIN_COUNT(keys)},
+                          &(BasinPorts){.inputs = ports, .input_count = count}, SPELLING_FIRST,
+                          error);
+}
+
 /* What was set as Cutoff goes where the file says cutoff, and not beside it. */
 static bool unite_spellings(Patch* patch, const Engine* engine, Error* error)
 {
-    for (uint32_t i = 0; i < patch->node_count; i++) {
-        const EngineNode* node = engine_node(engine, i);
-        if (!spelling_unite(&patch->arena, &patch->nodes[i], node->plugin, node->ports,
-                            patch->bare ? SPELLING_DECLARED : SPELLING_FIRST, error))
+    for (PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++) {
+        const EngineNode* built = engine_find_node(engine, node->name);
+        if (node->included
+                ? !unite_for_included(patch, node, error)
+                : !spelling_unite(&patch->arena, node, built->plugin, built->ports,
+                                  patch->bare ? SPELLING_DECLARED : SPELLING_FIRST, error))
             return false;
     }
     return true;
@@ -53,7 +71,16 @@ static bool find_folder(const char* path, char folder[PATH_MAX])
     return realpath(dirname(copy), folder) != NULL;
 }
 
-/* The path of a plugin counts from the patch's folder, so in another it must be given in full. */
+static bool is_relative(const PatchNode* node)
+{
+    const char* name = node->plugin->text;
+    return name[0] != '/' &&
+           (node->included ? node->by_path
+                           : node->kind == NODE_PLUGIN && text_ends_with(name, ".so"));
+}
+
+/* The path of a plugin or a patch counts from the patch's folder, so in another it must be given in
+   full. */
 static bool anchor_plugins(Patch* patch, const char* path, Error* error)
 {
     char from[PATH_MAX], to[PATH_MAX];
@@ -61,21 +88,31 @@ static bool anchor_plugins(Patch* patch, const char* path, Error* error)
         text_equal(from, to))
         return true;
     for (PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++)
-        if (node->plugin->text[0] != '/' && text_ends_with(node->plugin->text, ".so") &&
-            !patch_move_plugin(patch, node, from, node->plugin->text, error))
+        if (is_relative(node) && !patch_move_plugin(patch, node, from, node->plugin->text, error))
             return false;
     return true;
+}
+
+static bool includes(const Patch* patch, const char* path)
+{
+    for (const PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++)
+        if (node->included &&
+            (same_file(node->included->origin, path) || includes(node->included, path)))
+            return true;
+    return false;
 }
 
 static bool may_replace(const Patch* patch, const char* path, Error* error)
 {
     struct stat status;
+    if (includes(patch, path))
+        return FAIL(error, "'%s' is a part of this patch; save under another name", path);
     if (stat(path, &status) != 0 || (S_ISREG(status.st_mode) && !status.st_size))
         return true;
     if (!patch->bare && same_file(path, patch->origin))
         return patch_is_in_file(patch, path) ||
                FAIL(error, "'%s' has edits that are not playing; save under another name", path);
-    Patch* other = S_ISREG(status.st_mode) ? patch_read(path, error) : NULL;
+    Patch* other = S_ISREG(status.st_mode) ? patch_read_alone(path, error) : NULL;
     patch_free(other);
     return other || FAIL(error, "'%s' exists and is no patch; save under another name", path);
 }

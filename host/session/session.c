@@ -50,7 +50,8 @@ bool session_launch(Session* session, Revision* revision, Error* error)
     if (!playback_make_room(playback, error) || !revision_follow(revision, former, error))
         return false;
     revision->captured = capture_find_outputs(&playback->channels, info, &revision->arena);
-    if (!revision->captured)
+    if (!revision->captured ||
+        !supply_route(&revision->supplied, &playback->supply, info, &revision->arena))
         return FAIL_MEMORY(error);
     error->message[0] = '\0';
     revision->ports = session->backend.open_ports(session->backend.data, info, error);
@@ -60,6 +61,16 @@ bool session_launch(Session* session, Revision* revision, Error* error)
         capture_check_edit(&playback->channels, engine_info(former->engine), info, error);
     playback_send_revision(playback, revision);
     return true;
+}
+
+void session_supply(Session* session, Supply supply)
+{
+    session->playback.supply = supply;
+}
+
+void session_set_outlet(Session* session, EventWriter outlet)
+{
+    session->playback.outlet = outlet;
 }
 
 bool session_start(Session* session, uint64_t frames, const Capture* capture, Error* error)
@@ -100,7 +111,7 @@ void session_update(Session* session)
 
 void session_stop(Session* session)
 {
-    session->playback.stopping = true;
+    playback_stop(&session->playback);
 }
 
 bool session_save(Session* session, const char* path, Error* error)
@@ -132,6 +143,11 @@ const Engine* session_engine(Session* session)
 bool session_is_done(const Session* session)
 {
     return session->playback.done;
+}
+
+double session_quiet_s(const Session* session)
+{
+    return (double)session->playback.quiet_frames / session_info(session)->rate_hz;
 }
 
 double session_load(const Session* session)

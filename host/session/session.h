@@ -9,6 +9,7 @@
 #include "session/backend.h"
 #include "session/capture.h"
 #include "session/observer.h"
+#include "session/supply.h"
 #include "session/timing.h"
 
 #define SESSION_ENDLESS UINT64_MAX
@@ -30,6 +31,10 @@ bool session_observe(Session* session, const Observer* observer, Error* error);
 /* Takes off the observers that have this `data`. */
 void session_unobserve(Session* session, const void* data);
 
+/* Before the start. The outlet gets each event that the back end does, on the audio thread. */
+void session_supply(Session* session, Supply supply);
+void session_set_outlet(Session* session, EventWriter outlet);
+
 /* Opens the ports. After `frames` the outputs fall silent. `capture` may be NULL. */
 bool session_start(Session* session, uint64_t frames, const Capture* capture, Error* error);
 
@@ -37,7 +42,8 @@ bool session_start(Session* session, uint64_t frames, const Capture* capture, Er
    and tells the observers what is new. */
 void session_update(Session* session);
 
-/* From the next cycle on, the outputs are silent and nothing is captured. */
+/* From the next cycle on, the outputs are silent and nothing is captured. That cycle ends the notes
+   that were sent, and is waited for. */
 void session_stop(Session* session);
 
 /* After the last cycle: gives the warnings that are left. */
@@ -51,10 +57,13 @@ bool session_move(Session* session, const char* control, double value, Error* er
 /* As --set does. A control moves at once; for anything else the patch is built anew. */
 bool session_set(Session* session, const char* name, const char* value, Error* error);
 
+/* Moves the controls that the preset names. */
+bool session_set_preset(Session* session, const char* name, Error* error);
+
 /* Gives the control to the MIDI controller that moves next. */
 bool session_learn(Session* session, const char* control, Error* error);
 
-/* Reads the patch's file again. */
+/* Reads the patch's files again. */
 void session_reload(Session* session);
 
 /* Writes the patch as it is playing; see save.h. */
@@ -77,6 +86,9 @@ bool session_owes_answer(const Session* session);
 
 /* Whether all of its frames have been heard. */
 bool session_is_done(const Session* session);
+
+/* For how long its sound has been silent. This is only counted if it has a supply. */
+double session_quiet_s(const Session* session);
 
 /* The recent share of the period that a cycle takes. */
 double session_load(const Session* session);

@@ -24,15 +24,15 @@ typedef struct ObserverLink {
 /* The rebuilding of the patch; see reload.c. */
 typedef struct Reload {
     Builder* builder;
-    FileWatch watch;
-    bool from_file;   /* and not from a pipe or a plugin's name */
-    bool rereading;   /* what is coming was read anew */
-    bool outdated;    /* and its file has been saved again since */
-    bool wanted;      /* the same patch is to be built again */
-    bool asked;       /* the user wants a change that has not been started */
-    bool answering;   /* the change under way was asked for */
-    char* assignment; /* what was asked for; NULL is a reload */
-    double slow_s;    /* when to say that the build takes long */
+    FileWatches files; /* of the patch and all that it includes, as they were last read */
+    bool from_file;    /* and not from a pipe or a plugin's name */
+    bool rereading;    /* what is coming was read anew */
+    bool outdated;     /* and its file has been saved again since */
+    bool wanted;       /* the same patch is to be built again */
+    bool asked;        /* the user wants a change that has not been started */
+    bool answering;    /* the change under way was asked for */
+    char* assignment;  /* what was asked for; NULL is a reload */
+    double slow_s;     /* when to say that the build takes long */
 } Reload;
 
 struct Session {

@@ -45,10 +45,22 @@ static const char* find_own_folder(char folder[PATH_MAX])
     return "/" BASIN_BINARY_DIR;
 }
 
-/* Calls `visit` on each folder until it gives true, and tells whether it did. */
-static bool each_folder(CatalogKind kind, bool (*visit)(const char* folder, void* data), void* data)
+/* What the first release shipped. Beside the binary, only these come before the user's own. */
+static bool is_of_first_release(const char* name)
 {
-    char folder[PATH_MAX], binary[PATH_MAX];
+    static const char names[] =
+        " autapse decision dynamics eye filter hopfield integrator lamprey lorenz memory oscillator"
+        " pair ratering ring auto-wah chaos-cv chaos-filter lorenz-drone lorenz-keys noise-gate"
+        " nystagmus pick-louder recall ring-panner ring-wander rivals"
+        " sample-and-hold staircase travelling-tremolo tremolo van-der-pol lv2/adapter ";
+    char word[64];
+    snprintf(word, sizeof word, " %s ", name);
+    return strstr(names, word) || strncmp(name, "paper/", strlen("paper/")) == 0;
+}
+
+static bool each_on_path(bool (*visit)(const char* folder, void* data), void* data)
+{
+    char folder[PATH_MAX];
     for (const char* list = getenv("BASIN_PATH"); list && *list;) {
         const size_t length = strcspn(list, ":");
         snprintf(folder, sizeof folder, "%.*s", (int)length, list);
@@ -56,11 +68,26 @@ static bool each_folder(CatalogKind kind, bool (*visit)(const char* folder, void
             return true;
         list += length + (list[length] == ':');
     }
+    return false;
+}
+
+static bool at_home(CatalogKind kind, bool (*visit)(const char* folder, void* data), void* data)
+{
+    char folder[PATH_MAX];
+    const char* home = getenv("HOME");
+    return home && join(folder, home, kinds[kind].in_home, "") && visit(folder, data);
+}
+
+/* Calls `visit` on each folder until it gives true, and tells whether it did. */
+static bool each_folder(CatalogKind kind, bool (*visit)(const char* folder, void* data), void* data)
+{
+    char folder[PATH_MAX], binary[PATH_MAX];
+    if (each_on_path(visit, data))
+        return true;
     const char* below_prefix = find_own_folder(binary);
     if (binary[0] && join(folder, binary, kinds[kind].in_build, "") && visit(folder, data))
         return true;
-    const char* home = getenv("HOME");
-    if (home && join(folder, home, kinds[kind].in_home, "") && visit(folder, data))
+    if (at_home(kind, visit, data))
         return true;
 
     const char* installed = kinds[kind].installed;
@@ -88,10 +115,18 @@ static bool holds(const char* folder, void* data)
            stat(search->path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-bool catalog_find(CatalogKind kind, const char* name, char path[PATH_MAX])
+bool catalog_find_users(CatalogKind kind, const char* name, char path[PATH_MAX])
 {
     path[0] = '\0';
-    return each_folder(kind, holds, &(Search){name, kinds[kind].extension, path});
+    Search search = {name, kinds[kind].extension, path};
+    return !is_of_first_release(name) &&
+           (each_on_path(holds, &search) || at_home(kind, holds, &search));
+}
+
+bool catalog_find(CatalogKind kind, const char* name, char path[PATH_MAX])
+{
+    return catalog_find_users(kind, name, path) ||
+           each_folder(kind, holds, &(Search){name, kinds[kind].extension, path});
 }
 
 enum { MOST_DEPTH = 8 };
@@ -112,7 +147,10 @@ static bool insert(const Listing* listing, const char* folder, const char* file)
     const char* name =
         arena_format(listing->arena, "%s%.*s", listing->prefix,
                      (int)(strlen(file) - strlen(kinds[listing->kind].extension)), file);
-    const char* path = arena_format(listing->arena, "%s/%s", folder, file);
+    char users[PATH_MAX];
+    const char* path = name && catalog_find_users(listing->kind, name, users)
+                           ? arena_format(listing->arena, "%s", users)
+                           : arena_format(listing->arena, "%s/%s", folder, file);
     CatalogEntry* entry = ARENA_NEW(listing->arena, CatalogEntry, 1);
     if (!name || !path || !entry)
         return false;

@@ -27,6 +27,9 @@ typedef struct CatalogEntry {
 /* Whether there is such a file; if so, `path` is the first. */
 bool catalog_find(CatalogKind kind, const char* name, char path[PATH_MAX]);
 
+/* Likewise, for one of the user's own that hides whatever a later release ships by that name. */
+bool catalog_find_users(CatalogKind kind, const char* name, char path[PATH_MAX]);
+
 /* All that can be found, sorted, each name once; patches in sub-folders too, as folder/name.
  * False if memory runs out. */
 bool catalog_list(CatalogKind kind, Arena* arena, CatalogEntry** first);

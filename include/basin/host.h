@@ -61,7 +61,9 @@ typedef struct BasinPlayerOptions {
     uint64_t seed;
     const char* outputs; /* as --out, such as "x,wander.z"; NULL for the usual ones */
     double bpm;          /* until basin_player_locate() */
-    bool live;           /* those inputs of a bare plugin that are plain numbers become controls */
+    /* Those inputs of a bare plugin that are plain numbers become controls, and LV2 nodes do their
+       slow work on a thread. */
+    bool live;
 } BasinPlayerOptions;
 
 #define BASIN_PLAYER_DEFAULTS                                                                      \
@@ -118,11 +120,19 @@ BASIN_API double basin_player_get(const BasinPlayer* player, int control);
 /* [audio] One whole MIDI message. False if it is malformed. */
 BASIN_API bool basin_player_midi(BasinPlayer* player, const uint8_t* bytes, size_t size);
 
+/* Called from basin_player_run() for each message that the patch sends, in order of time, and from
+   basin_player_reset() to end each note that is sounding. It must not call the player. */
+typedef void (*BasinMidiHandler)(void* data, uint64_t frame, const uint8_t* bytes, size_t size);
+
+/* [audio] From now on; NULL ends that. */
+BASIN_API void basin_player_listen(BasinPlayer* player, BasinMidiHandler handler, void* data);
+
 /* [audio] Where the song is. While it rolls, `beat` runs on by itself. False unless the numbers are
    finite and the tempo is above 0. */
 BASIN_API bool basin_player_locate(BasinPlayer* player, double beat, double bpm, bool rolling);
 
-/* [audio] Back to frame 0, with no key held. Controls keep their values. */
+/* [audio] Back to frame 0, with no key held. Controls keep their values. An LV2 node is
+   activated anew, which may allocate. */
 BASIN_API void basin_player_reset(BasinPlayer* player);
 
 /* ---- Spikes ---- */

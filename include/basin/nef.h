@@ -69,6 +69,16 @@ extern "C" {
     NEF_ROW(BasinPort) {.name = "speed", .unit = NULL,                                             \
         .help = "model seconds per second; 0 freezes",                                             \
         .kind = BASIN_SIGNAL, .min = 0, .max = 250, .fallback = 1, .scale = 0, .offset = 0}
+
+#define NEF_INPUT_RESET                                                                            \
+    NEF_ROW(BasinPort) {.name = "reset", .unit = NULL,                                             \
+        .help = "a rising edge returns it to its start",                                           \
+        .kind = BASIN_TRIGGER, .min = 0, .max = 1, .fallback = 0, .scale = 0, .offset = 0}
+
+#define NEF_INPUT_VARIATION                                                                        \
+    NEF_ROW(BasinPort) {.name = "variation", .unit = NULL,                                         \
+        .help = "picks the next start and its noise; 0 is the usual one",                          \
+        .kind = BASIN_STEPPED, .min = 0, .max = 1000000, .fallback = 0, .scale = 0, .offset = 0}
 /* clang-format on */
 
 typedef enum NefModel {
@@ -127,6 +137,11 @@ typedef struct NefNetwork {
     void (*run)(void* self, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames);
     /* [build] Optional: frees what did not come from the kit, also after a failed build. */
     void (*destroy)(void* self);
+
+    /* [audio] Optional: at a start for which NEF_INPUT_VARIATION is not 0, moves the state to a
+       place that `random` picks. The kit has already given each nef_noise() a stream for that
+       number. */
+    void (*vary)(void* self, NefRandom* random);
 } NefNetwork;
 
 /* The callbacks of a BasinPlugin. Its `create` is one line that calls nef_create(). */

@@ -28,10 +28,12 @@
 #ifndef BASIN_PLUGIN_H
 #define BASIN_PLUGIN_H
 
-/* Extensions are how analysis looks inside an instance. Their functions are all [build], and leave
-   the running state as it is. Neurons have the same numbers in all of them, from 0. `inputs` holds
-   a value for each input port. */
+/* Extensions are how the host looks inside an instance. Unless they are marked [audio], their
+   functions are [build], and leave the running state as it is. Neurons have the same numbers in all
+   of them, from 0. `inputs` holds a value for each input port. */
 #include "ext/activity.h"
+#include "ext/echo.h"
+#include "ext/events.h"
 #include "ext/flow.h"
 #include "ext/kernel.h"
 #include "ext/tuning.h"
@@ -59,6 +61,7 @@ typedef enum BasinPortKind {
     BASIN_STEPPED, /* held, never blended */
     BASIN_CYCLIC,  /* wraps at 1 */
     BASIN_FIXED,   /* an input that the instance was built for one value of: make it no control */
+    BASIN_MIDI,    /* a last output, of messages: see ext/events.h */
 } BasinPortKind;
 
 typedef struct BasinPort {
@@ -163,6 +166,7 @@ typedef struct BasinDrive {
     BasinDriveKind kind;
     bool playable; /* it stands still, but becomes a control unless its port is BASIN_FIXED */
     double low, high;
+    double first; /* at the start, if all signals are 0 then */
 } BasinDrive;
 
 /* Valid during `create` only. */
@@ -192,6 +196,7 @@ typedef struct BasinConfig {
     void (*progress)(void* host, const char* activity);
 
     bool inspected; /* read this through basin_is_inspected() */
+    bool real_time; /* and this through basin_is_real_time() */
 } BasinConfig;
 
 /* [build] Whether the host no longer wants the instance. A slow `create` may then fail early. */
@@ -210,7 +215,7 @@ static inline const void* basin_twin(const BasinConfig* config)
    that asks must compare for itself, and needs the callback `alike`. */
 static inline BasinDrive basin_drive(const BasinConfig* config, const char* input)
 {
-    const BasinDrive unknown = {BASIN_DRIVE_UNKNOWN, false, 0, 0};
+    const BasinDrive unknown = {BASIN_DRIVE_UNKNOWN, false, 0, 0, 0};
     return config->struct_size > offsetof(BasinConfig, drive) && config->drive
                ? config->drive(config->host, input)
                : unknown;
@@ -228,6 +233,13 @@ static inline void basin_progress(const BasinConfig* config, const char* activit
 static inline bool basin_is_inspected(const BasinConfig* config)
 {
     return config->struct_size > offsetof(BasinConfig, inspected) && config->inspected;
+}
+
+/* [build] Whether `run` will have a deadline. If not, it may do slow work on the spot, so that its
+   samples can be repeated. */
+static inline bool basin_is_real_time(const BasinConfig* config)
+{
+    return config->struct_size <= offsetof(BasinConfig, real_time) || config->real_time;
 }
 
 /* How large an instance will be. A count that is not known is 0. */
@@ -289,6 +301,10 @@ struct BasinPlugin {
     /* [build] For a plugin that calls basin_drive(): whether two instances of equal settings were
        built alike. If not, one cannot carry on from the other. Either may be running. */
     bool (*alike)(const void* a, const void* b);
+
+    /* How many of the last inputs in `ports` were added after the plugin's first release. Where
+       they become LV2 ports, they come after all others, so that no port moves. */
+    uint32_t late_inputs;
 };
 
 #define BASIN_PLUGIN_HEADER .abi_version = BASIN_ABI_VERSION, .struct_size = sizeof(BasinPlugin)

@@ -31,10 +31,7 @@ extern "C" {
         .help = "sigma of the white noise on each neuron",                                         \
         .kind = BASIN_SIGNAL, .min = 0, .max = 1000, .fallback = 0, .scale = 0, .offset = 0}
 
-#define RATE_INPUT_RESET                                                                           \
-    NEF_ROW(BasinPort) {.name = "reset", .unit = NULL,                                             \
-        .help = "a rising edge returns it to its start",                                           \
-        .kind = BASIN_TRIGGER, .min = 0, .max = 1, .fallback = 0, .scale = 0, .offset = 0}
+#define RATE_INPUT_RESET NEF_INPUT_RESET
 /* clang-format on */
 
 /* The callbacks get the network's own struct, and inputs that are clamped to their ranges. */
@@ -71,6 +68,10 @@ bool rate_build(Nef* nef, void* self, const RateModel* model);
 
 /* [audio] A NefNetwork's `step`: Heun's method, which is of second order without noise. */
 void rate_step(void* self, const NefStep* step);
+
+/* [audio] A NefNetwork's `vary`: anywhere within the bounds that hold for inputs of 0, or without
+   them a standard normal draw. The model has at most 64 inputs. */
+void rate_vary(void* self, NefRandom* random);
 
 /* [audio] A NefNetwork's `show`, where the outputs are the neurons. */
 void rate_show(const void* self, const double* in, double* out);

@@ -58,6 +58,7 @@ static const BasinPort inputs[] = {
     [RESET] =     {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
                    .help = "returns to rest, for a trial with new noise"},
     [SPEED] =     NEF_INPUT_SPEED,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -286,4 +287,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 1,
 };

@@ -63,7 +63,7 @@ static const BasinSetting settings[] = {
 };
 /* clang-format on */
 
-static const BasinPort inputs[] = {NEF_INPUT_SPEED};
+static const BasinPort inputs[] = {NEF_INPUT_SPEED, NEF_INPUT_RESET, NEF_INPUT_VARIATION};
 
 static Model* model_of(const void* instance)
 {
@@ -193,4 +193,5 @@ const BasinPlugin basin_plugin = {
     .names_input = names_input,
     .hidden_prefix = "neural_",
     .alike = alike,
+    .late_inputs = 2,
 };

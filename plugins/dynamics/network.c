@@ -194,6 +194,22 @@ static void step(void* instance, const NefStep* step)
     read_out(self);
 }
 
+/* Somewhere on the way that the equations take from their start. */
+static void vary(void* instance, NefRandom* random)
+{
+    const Network* self = instance;
+    const Survey* survey = &self->model->survey;
+    const size_t size = survey->equations.states * sizeof(double);
+    const Segment way = survey->home.free;
+    const double point = nef_uniform(random, (double)way.first, (double)(way.end - 1));
+    if (survey->diverges)
+        return;
+    memcpy(self->state->values, orbit_point(&survey->orbit, (size_t)point), size);
+    memcpy(self->state->shown, self->state->values, size);
+    history_begin(self->history, &survey->equations, self->state->values);
+    hand_over(self);
+}
+
 static double pace(const void* instance, const double* in)
 {
     (void)in;
@@ -295,7 +311,15 @@ static void make_ports(Network* self)
         };
         self->range_warnings[i] = -1;
     }
-    self->inputs[equations->inputs] = nef_config(self->nef)->plugin->ports.inputs[0];
+    uint32_t count = equations->inputs;
+    const BasinPorts* declared = &nef_config(self->nef)->plugin->ports;
+    for (uint32_t i = 0; i < declared->input_count; i++) {
+        bool hidden = false;
+        for (uint32_t k = 0; k < equations->inputs; k++)
+            hidden |= strcmp(self->inputs[k].name, declared->inputs[i].name) == 0;
+        if (!hidden)
+            self->inputs[count++] = declared->inputs[i];
+    }
     for (uint32_t d = 0; d < equations->states; d++) {
         const double low = model->scale.low[d], high = model->scale.high[d];
         self->outputs[d] = (BasinPort){.name = equations->names[d],
@@ -306,7 +330,7 @@ static void make_ports(Network* self)
                                        .offset = (low + high) / 2};
     }
     nef_set_ports(self->nef, (BasinPorts){.inputs = self->inputs,
-                                          .input_count = equations->inputs + 1,
+                                          .input_count = count,
                                           .outputs = self->outputs,
                                           .output_count = equations->states});
     self->nef->angles = model->survey.equations.angles;
@@ -363,7 +387,8 @@ Nef* network_new(Model* model, const Design* design, const BasinConfig* config, 
                                        .step = step,
                                        .show = show,
                                        .pace = pace,
-                                       .destroy = destroy};
+                                       .destroy = destroy,
+                                       .vary = vary};
     const Order order = {*config, model, design};
     return nef_create(&network, &order.config, error);
 }

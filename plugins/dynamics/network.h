@@ -23,7 +23,7 @@ typedef struct Network {
     Nef* nef;
     Model* model;
     Design design;
-    BasinPort outputs[MAX_STATES], inputs[MAX_INPUTS + 1];
+    BasinPort outputs[MAX_STATES], inputs[MAX_INPUTS + 3];
     double periods[MAX_STATES];
     Circuit* circuits[STAGES];
     NetworkState* state;

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CUE, GATE, CORRUPT, SCRAMBLE, PITCH, NOISE, SPEED, INPUTS };
+enum { CUE, GATE, CORRUPT, SCRAMBLE, PITCH, NOISE, SPEED, INPUTS /* the kit reads the rest */ };
 enum { OUT, OVERLAP, MATCH, ENERGY, OUTPUTS };
 
 /* clang-format off */
@@ -43,6 +43,8 @@ static const BasinPort inputs[] = {
     [NOISE] =    {.name = "noise", .min = 0, .max = 100,
                   .help = "with update=continuous, the sigma of white noise"},
     [SPEED] =    NEF_INPUT_SPEED,
+    NEF_INPUT_RESET,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -65,7 +67,7 @@ typedef struct Hopfield {
     Nef* nef;
     Network network;
     Scanner* scan;
-    BasinPort inputs[INPUTS], outputs[OUTPUTS];
+    BasinPort inputs[BASIN_COUNT(inputs)], outputs[OUTPUTS];
     BasinWeights weights;
     bool audio_units;
     double rate_hz, max_steps_per_s;
@@ -242,9 +244,16 @@ static void fit_ports(Nef* nef, Hopfield* self)
     self->outputs[ENERGY].offset = lowest / 2;
     self->outputs[ENERGY].scale = -2 / lowest;
     nef_set_ports(nef, (BasinPorts){.inputs = self->inputs,
-                                    .input_count = INPUTS,
+                                    .input_count = BASIN_COUNT(inputs),
                                     .outputs = self->outputs,
                                     .output_count = OUTPUTS});
+}
+
+static void vary(void* instance, NefRandom* random)
+{
+    const Hopfield* self = instance;
+    self->network.status->random = *random;
+    network_scramble(&self->network);
 }
 
 static bool build(Nef* nef, void* instance)
@@ -270,7 +279,8 @@ static bool build(Nef* nef, void* instance)
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {.size = sizeof(Hopfield), .build = build, .run = run};
+    static const NefNetwork network = {
+        .size = sizeof(Hopfield), .build = build, .run = run, .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -283,4 +293,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 2,
 };

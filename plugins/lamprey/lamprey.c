@@ -30,6 +30,7 @@ static const BasinPort inputs[] = {
     [RESET] = {.name = "reset", .kind = BASIN_TRIGGER, .min = 0, .max = 1,
                .help = "a rising edge returns the wave to its start"},
     [SPEED] = NEF_INPUT_SPEED,
+    NEF_INPUT_VARIATION,
 };
 
 static const BasinPort outputs[] = {
@@ -183,6 +184,18 @@ static bool add_views(Nef* nef, Lamprey* self, double synapse_gain)
                                          .values = (const double*)self->cord.encoders});
 }
 
+static void vary(void* instance, NefRandom* random)
+{
+    const Lamprey* self = instance;
+    double phase[2];
+    nef_direction(random, 2, phase);
+    for (int j = 0; j < SEGMENTS; j++) {
+        self->u[j] = phase[0] * self->cord.shape[0][j] + phase[1] * self->cord.shape[1][j];
+        if (self->populations[j])
+            *nef_x(self->populations[j]) = self->u[j];
+    }
+}
+
 static bool build(Nef* nef, void* instance)
 {
     Lamprey* self = instance;
@@ -221,8 +234,12 @@ static bool build(Nef* nef, void* instance)
 
 static void* create(const BasinConfig* config, BasinError* error)
 {
-    static const NefNetwork network = {
-        .size = sizeof(Lamprey), .build = build, .step = step, .show = show, .pace = pace};
+    static const NefNetwork network = {.size = sizeof(Lamprey),
+                                       .build = build,
+                                       .step = step,
+                                       .show = show,
+                                       .pace = pace,
+                                       .vary = vary};
     return nef_create(&network, config, error);
 }
 
@@ -235,4 +252,5 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .late_inputs = 1,
 };

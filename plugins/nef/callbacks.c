@@ -2,6 +2,7 @@
    memory.c, ports.c, extensions.c and settings.c. */
 #include "nef/clock.h"
 #include "nef/memory.h"
+#include "nef/restart.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +10,7 @@
 static bool build(Nef* nef)
 {
     const BasinValue* seed = nef_setting(nef, "seed");
-    nef->random.state = seed->present ? (uint64_t)seed->number : nef->config->seed;
+    nef->seed = nef->random.state = seed->present ? (uint64_t)seed->number : nef->config->seed;
     nef->model = (NefModel)nef_setting(nef, "model")->number;
     nef->audio_units = strcmp(nef_setting(nef, "units")->text, "model") != 0;
     nef->noise = nef_setting(nef, "noise")->number;
@@ -25,7 +26,7 @@ static bool build(Nef* nef)
         return false;
     nef->clamped = nef_memory(nef, nef->ports.input_count, sizeof(double));
     nef->no_edges = nef_memory(nef, nef->ports.input_count, sizeof(uint32_t));
-    if (!nef->clamped || !nef->no_edges)
+    if (!nef->clamped || !nef->no_edges || !nef_restart_prepare(nef))
         return false;
     if (!nef->network->run) {
         nef->clock = nef_clock_new(nef);
@@ -67,6 +68,8 @@ void nef_run(void* instance, const BasinInput* inputs, const BasinOutput* output
     Nef* nef = instance;
     if (nef->clock)
         nef_clock_run(nef, inputs, outputs, frames);
+    else if (nef->resets)
+        nef_run_between_resets(nef, inputs, outputs, frames);
     else
         nef->network->run(nef->self, inputs, outputs, frames);
 }

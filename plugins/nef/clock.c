@@ -5,8 +5,7 @@
 #include "nef/clock.h"
 
 #include "nef/memory.h"
-
-#include <string.h>
+#include "nef/restart.h"
 
 /* Beyond this the model slows down, so that no input can make a sample cost without bound. */
 #define MAX_STEPS_PER_S 1280000.0
@@ -38,7 +37,7 @@ typedef struct StepRate {
 } StepRate;
 
 struct NefClock {
-    int speed, reset; /* indices of inputs, or -1 */
+    int speed;        /* the index of that input, or -1 */
     double *now, *in; /* scratch: this sample's inputs, and the step's */
     bool* high;
     uint32_t* edges;
@@ -57,14 +56,6 @@ static double mean_of(const Mean* mean, double weight)
     return mean->offset != 0 && weight > 0 ? mean->first + mean->offset / weight : mean->first;
 }
 
-static int find_input(const BasinPorts* ports, const char* name)
-{
-    for (uint32_t i = 0; i < ports->input_count; i++)
-        if (strcmp(ports->inputs[i].name, name) == 0)
-            return (int)i;
-    return -1;
-}
-
 NefClock* nef_clock_new(Nef* nef)
 {
     const uint32_t inputs = nef->ports.input_count, outputs = nef->ports.output_count;
@@ -72,8 +63,7 @@ NefClock* nef_clock_new(Nef* nef)
     if (!clock)
         return NULL;
     *clock = (NefClock){
-        .speed = find_input(&nef->ports, "speed"),
-        .reset = find_input(&nef->ports, "reset"),
+        .speed = nef_find_input(nef, "speed"),
         .now = nef_memory(nef, inputs, sizeof(double)),
         .in = nef_memory(nef, inputs, sizeof(double)),
         .high = nef_allocate(nef, inputs, sizeof(bool), NEF_LASTING),
@@ -323,28 +313,16 @@ static void run_span(const Nef* nef, const BasinInput* inputs, const BasinOutput
     write_outputs(nef, outputs, offset, written, frames);
 }
 
-/* How many frames from `offset` on come before the next reset, but at least one. */
-static uint32_t span_length(const NefClock* clock, const BasinInput* inputs, uint32_t offset,
-                            uint32_t frames)
-{
-    const uint32_t most = frames - offset < MAX_FRAMES ? frames - offset : MAX_FRAMES;
-    if (clock->reset < 0 || (inputs[clock->reset].flags & BASIN_INPUT_CONSTANT))
-        return most;
-    const float* reset = inputs[clock->reset].samples + offset;
-    uint32_t length = 1;
-    while (length < most && !(reset[length] > 0.5f && reset[length - 1] <= 0.5f))
-        length++;
-    return length;
-}
-
 void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames)
 {
     const NefClock* clock = nef->clock;
     for (uint32_t done = 0, length = 0; done < frames; done += length) {
-        if (clock->reset >= 0 && inputs[clock->reset].samples[done] > 0.5f &&
-            !clock->high[clock->reset])
+        if (nef->reset >= 0 && inputs[nef->reset].samples[done] > 0.5f && !clock->high[nef->reset])
             nef_restart(nef);
-        length = span_length(clock, inputs, done, frames);
+        if (!clock->progress->started)
+            nef_vary(nef, inputs, done);
+        length = nef_frames_to_reset(nef, inputs, done,
+                                     frames - done < MAX_FRAMES ? frames - done : MAX_FRAMES);
         list_busy(nef, inputs);
         run_span(nef, inputs, outputs, done, length);
     }

@@ -8,6 +8,7 @@
 
 typedef struct NefBlock NefBlock;
 typedef struct NefClock NefClock;
+typedef struct NefResets NefResets;
 
 enum { NEF_MAX_VIEWS = 8, NEF_MAX_WARNINGS = 96 };
 
@@ -25,7 +26,10 @@ struct Nef {
     BasinPorts ports;
     const NefKernel* kernel;
     NefBlock* blocks;
-    NefClock* clock; /* NULL for a network that steps once a sample */
+    NefClock* clock;      /* NULL for a network that steps once a sample */
+    NefResets* resets;    /* for such a one, if the kit restarts it */
+    int reset, variation; /* indices of inputs, or -1 */
+    uint64_t seed;
     double sample_rate_hz;
     NefModel model;
     bool audio_units;

@@ -40,7 +40,7 @@ void* nef_state(Nef* nef, size_t count, size_t size)
 
 NefRandom* nef_noise(Nef* nef)
 {
-    NefRandom* noise = nef_allocate(nef, 1, sizeof *noise, NEF_LASTING);
+    NefRandom* noise = nef_allocate(nef, 1, sizeof *noise, NEF_NOISE);
     if (noise)
         *noise = nef_random(nef);
     return noise;
@@ -76,10 +76,18 @@ void nef_restart(Nef* nef)
     restore(nef, NEF_STATE);
 }
 
+void nef_rewind_noise(const Nef* nef, uint64_t key)
+{
+    for (const NefBlock* block = nef->blocks; block; block = block->next)
+        if (block->life == NEF_NOISE)
+            ((NefRandom*)block->data)->state = ((const NefRandom*)block->start)->state ^ key;
+}
+
 void nef_reset(void* instance)
 {
     restore(instance, NEF_STATE);
     restore(instance, NEF_LASTING);
+    restore(instance, NEF_NOISE);
 }
 
 void nef_copy_state(void* to, const void* from)

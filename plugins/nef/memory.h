@@ -9,6 +9,7 @@ typedef enum NefLife {
     NEF_FIXED,   /* unchanged while running, or scratch */
     NEF_STATE,   /* restored by the input `reset` and by the host */
     NEF_LASTING, /* restored by the host alone: the noise after a `reset` is new noise */
+    NEF_NOISE,   /* likewise: one NefRandom, which a `variation` also rewinds */
 } NefLife;
 
 /* [build] As nef_memory(). */
@@ -22,6 +23,9 @@ void nef_free_memory(Nef* nef);
 
 /* [audio] Returns the NEF_STATE memory to its start. */
 void nef_restart(Nef* nef);
+
+/* [audio] Returns each stream of noise to its start, on another course for each key. */
+void nef_rewind_noise(const Nef* nef, uint64_t key);
 
 /* [build] A copy of the running state, for free(); or NULL. */
 void* nef_save(const Nef* nef);

@@ -21,6 +21,7 @@ nef = declare_dependency(
       'random.c',
       'rate.c',
       'rectified.c',
+      'restart.c',
       'settings.c',
       'staggered.c',
       'warnings.c',

@@ -32,6 +32,18 @@ void rate_show(const void* self, const double* in, double* out)
     memcpy(out, rate->x, rate->model->neurons * sizeof *out);
 }
 
+void rate_vary(void* self, NefRandom* random)
+{
+    static const double no_inputs[64];
+    const Rate* rate = self;
+    double *low = rate->early, *high = rate->late;
+    if (rate->model->bounds)
+        rate->model->bounds(self, no_inputs, low, high);
+    for (uint32_t i = 0; i < rate->model->neurons; i++)
+        rate->x[i] =
+            rate->model->bounds ? nef_uniform(random, low[i], high[i]) : nef_normal(random);
+}
+
 static bool fill_weights(void* instance, const double* inputs, double* weights, double* bias)
 {
     const Rate* rate = nef_self(instance);

@@ -5,7 +5,7 @@
 
 Sound sound_new(unsigned channels, size_t frames, double rate)
 {
-    require(channels >= 1 && channels <= MAX_CHANNELS);
+    require(channels <= MAX_CHANNELS);
     Sound sound = {.channels = channels};
     for (unsigned i = 0; i < channels; i++)
         sound.channel[i] = (Signal){lasting(frames, sizeof(float)), frames, rate};

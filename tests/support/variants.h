@@ -1,4 +1,4 @@
-/* Every plugin in each of its circuits, small, with its inputs on the move. */
+/* Every network in each of its circuits, small, with its inputs on the move. */
 #ifndef BASIN_TESTS_VARIANTS_H
 #define BASIN_TESTS_VARIANTS_H
 

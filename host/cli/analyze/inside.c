@@ -17,10 +17,10 @@ static bool lacks(const EngineNode* node, const char* extension, Error* error)
 
 static bool find_node(Inside* inside, const char* extension, Error* error)
 {
-    const Patch* patch = inside->patch;
+    const uint32_t count = engine_info(inside->engine)->node_count;
     const char* wanted = inside->options->node;
     Hint hint = hint_for(wanted ? wanted : "");
-    for (inside->index = 0; inside->index < patch->node_count; inside->index++) {
+    for (inside->index = 0; inside->index < count; inside->index++) {
         inside->node = engine_node(inside->engine, inside->index);
         hint_offer(&hint, inside->node->name);
         if (wanted && !text_equal(wanted, inside->node->name))
@@ -28,7 +28,7 @@ static bool find_node(Inside* inside, const char* extension, Error* error)
         inside->extension = node_extension(inside->node, extension);
         if (inside->extension)
             return true;
-        if (wanted || patch->node_count == 1)
+        if (wanted || count == 1)
             return lacks(inside->node, extension, error);
     }
     return wanted ? FAIL(error, "--node: unknown node '%s'%s", wanted, hint_text(&hint))

@@ -1,15 +1,16 @@
 #include "engine/build/build.h"
 
-#include "engine/build/steps.h"
-#include "util/process_lock.h"
+#include "engine/build/expand.h"
 
 static bool take_steps(Build* build, Error* error)
 {
-    return build_check_output_limit(build, error) && build_resolve(build, error) &&
-           build_check_node_limits(build, error) && build_instances(build, error) &&
-           build_controls(build, error) && build_links(build, error) &&
-           build_stages(build, error) && build_check_copy_limits(build, error) &&
-           build_copies(build, error) && build_ports(build, error);
+    return build_flatten(build, error) && build_check_output_limit(build, error) &&
+           build_resolve(build, error) && build_check_node_limits(build, error) &&
+           build_instances(build, error) && build_controls(build, error) &&
+           build_variables(build, error) && build_links(build, error) &&
+           build_stages(build, error) && build_voicings(build, error) &&
+           build_check_copy_limits(build, error) && build_copies(build, error) &&
+           build_ports(build, error);
 }
 
 bool graph_build(Graph* graph, const Patch* patch, const EngineOptions* options,
@@ -17,7 +18,7 @@ bool graph_build(Graph* graph, const Patch* patch, const EngineOptions* options,
 {
     graph->patch = patch;
     graph->copies = options->channels ? options->channels : 1;
-    graph->info = (EngineInfo){.rate_hz = options->rate_hz, .node_count = patch->node_count};
+    graph->info = (EngineInfo){.rate_hz = options->rate_hz};
     if (graph->copies > 1 && patch->input_count != 1)
         return FAIL(error, "only a patch with one input can run once per channel, and %s has %u",
                     patch->origin, patch->input_count);
@@ -26,10 +27,8 @@ bool graph_build(Graph* graph, const Patch* patch, const EngineOptions* options,
         .options = options,
         .former = former && former->info.rate_hz == options->rate_hz ? former : NULL,
     };
-    /* Plugins share the serial OpenBLAS, which hands out its work space without a lock: two threads
-       that solve at once get wrong decoders. */
-    const ProcessLock lock = process_lock();
     const bool ok = take_steps(&build, error);
-    process_unlock(lock);
+    expand_forget(&build);
+    arena_free(&build.arena);
     return ok;
 }

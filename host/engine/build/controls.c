@@ -3,21 +3,28 @@
 
 #include "util/text.h"
 
+static bool is_late(const EngineNode* node, const BasinPort* port)
+{
+    const BasinPorts* declared = &node->plugin->ports;
+    const int index = port_find(declared->inputs, declared->input_count, port->name);
+    return index >= 0 && (uint32_t)index + node->plugin->late_inputs >= declared->input_count &&
+           declared->inputs[index].kind == port->kind;
+}
+
 /* Only an input that stands still, at a value that it allows, can become a control. */
 static bool as_control(const Graph* graph, const BasinPort* port, PatchControl* control)
 {
     const Patch* patch = graph->patch;
     const bool bounded = port->min < port->max;
-    *control = (PatchControl){
-        .name = port->name,
-        .about = port->help ? port->help : "",
-        .unit = port->unit ? port->unit : "",
-        .value = port->fallback,
-        .min = bounded ? port->min : -HUGE_VAL,
-        .max = bounded ? port->max : HUGE_VAL,
-        .glide_s = PATCH_GLIDE_S,
-        .cc = -1,
-    };
+    *control = patch_plain_control(port->name);
+    control->about = port->help ? port->help : "";
+    control->unit = port->unit ? port->unit : "";
+    control->value = port->fallback;
+    control->late = is_late(&graph->nodes->built, port);
+    if (bounded) {
+        control->min = port->min;
+        control->max = port->max;
+    }
     const Tree* value = patch_node_value(&graph->nodes->source, port->name);
     BasinExprError mistake;
     return port->kind != BASIN_FIXED &&

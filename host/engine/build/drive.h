@@ -5,7 +5,6 @@
 #include "engine/build/graph.h"
 
 /* A mistake in the input's expression makes it BASIN_DRIVE_UNKNOWN, and is reported later. */
-BasinDrive drive_of(const Graph* graph, const EngineOptions* options, const Node* node,
-                    const char* input);
+BasinDrive drive_of(const EngineOptions* options, const Node* node, const char* input);
 
 #endif

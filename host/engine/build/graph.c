@@ -5,7 +5,7 @@
 static void free_node(const Graph* graph, Node* node)
 {
     const BasinPlugin* plugin = &node->library.plugin;
-    for (uint32_t i = 0; node->links && i < node->built.ports->input_count; i++)
+    for (uint32_t i = 0; i < node->link_count; i++)
         expr_destroy(node->links[i].expr);
     for (uint32_t copy = 0; node->instances && copy < node_copies(graph, node); copy++)
         if (node->instances[copy])
@@ -17,7 +17,7 @@ static void free_node(const Graph* graph, Node* node)
 
 void graph_free(Graph* graph)
 {
-    for (uint32_t i = 0; graph->nodes && i < graph->info.node_count; i++)
+    for (uint32_t i = 0; i < graph->node_count; i++)
         free_node(graph, &graph->nodes[i]);
     for (uint32_t i = 0; i < graph->output_count; i++)
         expr_destroy(graph->outputs[i].link.expr);
@@ -37,11 +37,11 @@ static bool same_value(const BasinSetting* setting, const BasinValue* a, const B
 const Node* graph_find_equal_node(const Graph* graph, const Node* node)
 {
     const BasinPlugin* plugin = node->built.plugin;
-    const PatchNode* source = patch_find_node(graph->patch, node->built.name);
-    if (!source || !text_equal(source->name, node->built.name))
+    const Name* name = names_find(&graph->node_names, node->built.name);
+    if (!name)
         return NULL;
-    const Node* own = &graph->nodes[source - graph->patch->nodes];
-    bool same = own->library.handle == node->library.handle;
+    const Node* own = &graph->nodes[name->index];
+    bool same = own->library.handle == node->library.handle && own->built_in == node->built_in;
     for (uint32_t i = 0; same && i < plugin->setting_count; i++)
         same = same_value(&plugin->settings[i], &node->built.settings[i], &own->built.settings[i]);
     if (same && plugin->alike && node->built.instance)

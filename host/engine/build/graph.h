@@ -24,11 +24,15 @@ typedef enum VariableKind {
     VARIABLE_TIME,
     VARIABLE_BPM,
     VARIABLE_BEAT,
+    VARIABLE_BAR,
+    VARIABLE_ROLLING, /* which has no name in expressions */
     VARIABLE_NOTE,
     VARIABLE_HZ,
     VARIABLE_GATE,
     VARIABLE_VELOCITY,
     VARIABLE_BEND,
+    VARIABLE_PRESSURE,
+    VARIABLE_VOICE,
 } VariableKind;
 
 /* What an expression can read. */
@@ -40,23 +44,45 @@ typedef struct Variable {
     bool read;
 } Variable;
 
+/* The voices of one patch. */
+typedef struct Voicing {
+    const char* name; /* the prefix of its nodes */
+    uint32_t count;
+    bool may_sleep;
+    double echo_s; /* for which a voice may be silent, and then sound again */
+} Voicing;
+
 /* What drives a node's input or a patch's output. All copies share it. */
 typedef struct Link {
-    BasinExpr* expr;       /* NULL leaves the port at its default */
-    const char* text;      /* then "" */
+    BasinExpr* expr; /* NULL leaves the port at its default */
+    Place place;
     const BasinPort* port; /* NULL for a patch's output */
     Warning* not_finite;
+    Voicing* voicing; /* whose keys it reads, or NULL for the one keyboard */
+    bool sums;        /* it leaves those voices */
+    bool adds_voices; /* it does, and they differ */
+    uint32_t voices;  /* then all of them, and otherwise 1 */
 } Link;
+
+#define SEND_PREFIX "send " /* of a send's name as a node, since a node may have the same */
 
 typedef struct Node {
     EngineNode built;
-    PatchNode source; /* with the keys as the plugin spells them */
+    PatchNode source;            /* with the keys as the plugin spells them */
+    const struct Scope* scope;   /* only while building */
+    Voicing* voicing;            /* of that scope */
+    const BasinPlugin* built_in; /* or NULL, if it has a library */
     Library library;
     BasinPlugin view; /* `built.plugin`: the library's, but that a hidden setting has its prefix */
     /* One for each copy of its stage, once there are stages; the first is `built.instance`. One
        that a cross-fade has moved to the next engine leaves NULL. */
     void** instances;
-    Link* links; /* one for each input */
+    const BasinPorts* ports; /* all of them; `built.ports` lacks an output of MIDI */
+    BasinPorts signal_ports;
+    BasinEvents events; /* zeroed if it has no such extension */
+    bool hears_input;   /* the patch's MIDI */
+    Link* links;        /* one for each input, and then for each source of MIDI that it names */
+    uint32_t link_count;
     Warning* not_finite;
     Warning** warnings; /* the plugin's own, if it has that extension */
     uint32_t warning_count;
@@ -70,8 +96,12 @@ typedef struct Stage {
     Node** nodes;
     uint32_t node_count;
     bool cyclic;
-    /* 1 where the patch's input has no influence: every channel would compute the same. */
-    uint32_t copies;
+    /* Each is 1 where the patch's input, or the keys, have no influence: all would compute the
+     * same.
+     */
+    uint32_t channels, voices;
+    Voicing* voicing; /* if the keys have */
+    uint32_t copies;  /* the voices of the first channel, then of the next */
     uint32_t latency_frames;
 } Stage;
 
@@ -86,7 +116,12 @@ typedef struct Graph {
     EngineInfo info;
     uint32_t copies; /* of the patch: one for each channel */
 
-    Node* nodes; /* in the patch's order */
+    /* In the patch's order, with those of an included patch in its place. The sends and sums come
+       after the `info.node_count` others. */
+    Node* nodes;
+    Names node_names;
+    Voicing* voicings;
+    uint32_t node_count, voicing_count;
     Variable* variables;
     Output* outputs; /* of one copy */
     Stage* stages;   /* each after those that it reads */
@@ -130,6 +165,11 @@ static inline uint32_t node_copies(const Graph* graph, const Node* node)
     return graph->stages[node->stage].copies;
 }
 
+static inline bool node_is_send(const Node* node)
+{
+    return node->source.kind >= SEND_NOTE;
+}
+
 static inline uint32_t link_reference_count(const Link* link)
 {
     return link->expr ? expr_reference_count(link->expr) : 0;
@@ -138,6 +178,14 @@ static inline uint32_t link_reference_count(const Link* link)
 static inline Variable* link_variable(const Graph* graph, const Link* link, uint32_t reference)
 {
     return &graph->variables[expr_reference(link->expr, reference)];
+}
+
+/* The voices between which one of a link's variables differs, or NULL. Its node has a stage. */
+static inline Voicing* link_voicing(const Graph* graph, const Link* link, const Variable* variable)
+{
+    if (variable->kind == VARIABLE_NODE_OUTPUT)
+        return graph->stages[graph->nodes[variable->index].stage].voicing;
+    return variable->kind >= VARIABLE_NOTE ? link->voicing : NULL;
 }
 
 #endif

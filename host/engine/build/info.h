@@ -13,6 +13,10 @@ enum {
     ENGINE_MAX_RATE_HZ = 768000,
 };
 
+#define ENGINE_USUAL_BPM 120.0
+#define ENGINE_SILENCE 1e-5F /* -100 dB: a voice, or a tail, below this has died away */
+#define ENGINE_TAIL_S 30.0   /* for which that is waited at most */
+
 typedef struct Engine Engine;
 
 typedef struct EngineOptions {
@@ -24,6 +28,7 @@ typedef struct EngineOptions {
     /* For playing live: nodes compute even the outputs that nothing reads yet, and those inputs of
        a bare plugin that are plain numbers become controls. */
     bool live;
+    bool real_time; /* see basin_is_real_time() */
     bool inspected; /* only the nodes' equations are wanted: see basin_is_inspected() */
     bool profiled;  /* reads the clock around each node, for engine_heaviest_node() */
 
@@ -50,9 +55,13 @@ typedef struct EngineInfo {
     uint32_t input_count, output_count;
     const PatchControl* controls;
     uint32_t control_count, node_count;
-    bool reads_input;        /* whether any expression mentions one */
-    bool reads_midi;         /* a midi.* variable, or a control has a `cc` */
-    bool reads_transport;    /* `bpm` or `beat` */
+    bool reads_input;     /* whether any expression mentions one */
+    bool plays_notes;     /* a midi.* variable, or a node hears the MIDI input */
+    bool reads_midi;      /* that, or a control has a `cc` */
+    bool reads_transport; /* `bpm`, `beat` or `bar`, or a node does */
+    bool sends_midi, sends_osc;
+    bool has_events;         /* within: sends, voices, or nodes that take events */
+    double echo_s;           /* for which it may be silent, and then sound again by itself */
     uint32_t latency_frames; /* along the slowest path */
 } EngineInfo;
 

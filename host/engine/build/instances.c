@@ -4,6 +4,7 @@
 #include "engine/build/drive.h"
 #include "engine/build/settings.h"
 #include "engine/build/spelling.h"
+#include "util/process_lock.h"
 #include "util/text.h"
 
 #include <stdio.h>
@@ -60,7 +61,7 @@ typedef struct Creation {
 static BasinDrive tell_drive(void* host, const char* input)
 {
     const Creation* creation = host;
-    return drive_of(creation->build->graph, creation->build->options, creation->node, input);
+    return drive_of(creation->build->options, creation->node, input);
 }
 
 static void pass_progress(void* host, const char* activity)
@@ -69,6 +70,19 @@ static void pass_progress(void* host, const char* activity)
     const EngineOptions* options = creation->build->options;
     if (options->progress)
         options->progress(options->abandoned_data, creation->node->built.name, activity);
+}
+
+/* Plugins share the serial OpenBLAS, which hands out its work space without a lock: two threads
+   that solve at once get wrong decoders. An LV2 plugin may be basin's own, and take the lock
+   itself. */
+static void* create_in_turn(const Node* node, const BasinConfig* config, BasinError* cause)
+{
+    if (node->built_in || node->source.kind == NODE_LV2)
+        return config->plugin->create(config, cause);
+    const ProcessLock lock = process_lock();
+    void* instance = config->plugin->create(config, cause);
+    process_unlock(lock);
+    return instance;
 }
 
 static void* create(const Build* build, const Node* node, Error* error)
@@ -89,13 +103,14 @@ static void* create(const Build* build, const Node* node, Error* error)
         .drive = tell_drive,
         .progress = pass_progress,
         .inspected = options->inspected,
+        .real_time = options->real_time,
     };
     if (basin_is_abandoned(&config)) {
         (void)FAIL(error, "the build was abandoned");
         return NULL;
     }
     BasinError cause = {"", NULL};
-    void* instance = config.plugin->create(&config, &cause);
+    void* instance = create_in_turn(node, &config, &cause);
     if (!instance) {
         if (!cause.message[0])
             snprintf(cause.message, sizeof cause.message,
@@ -130,10 +145,18 @@ static bool take_ports(Node* node, Error* error)
     EngineNode* built = &node->built;
     const BasinPlugin* plugin = built->plugin;
     const Place place = node->source.plugin->place;
-    built->ports = plugin->get_ports ? plugin->get_ports(built->instance) : &plugin->ports;
-    if (!library_check_ports(plugin, built->ports, error))
+    node->ports = plugin->get_ports ? plugin->get_ports(built->instance) : &plugin->ports;
+    if (!library_check_ports(plugin, node->ports, error))
         return FAIL_AT(error, place, "%s", error->message);
-    return built->ports->output_count ||
+    const uint32_t outputs = node->ports->output_count;
+    node->signal_ports = *node->ports;
+    node->signal_ports.output_count -=
+        outputs && node->ports->outputs[outputs - 1].kind == BASIN_MIDI;
+    built->ports = &node->signal_ports;
+    const BasinEvents* events = node_extension(built, BASIN_EXTENSION_EVENTS);
+    if (events)
+        node->events = *events;
+    return outputs || node->source.kind == NODE_LV2 ||
            FAIL_AT(error, place, "the plugin '%s' has no output", plugin->name);
 }
 
@@ -180,13 +203,14 @@ static bool take_warnings(Graph* graph, Node* node)
 bool build_instances(const Build* build, Error* error)
 {
     Graph* graph = build->graph;
-    for (Node* node = graph->nodes; node < graph->nodes + graph->info.node_count; node++) {
+    for (Node* node = graph->nodes; node < graph->nodes + graph->node_count; node++) {
         if (!create_first(build, node, error) || !take_ports(node, error) ||
             (node->built.plugin->get_ports && !match_own_inputs(graph, node, error)))
             return false;
         Error text;
         error_set(&text, node->source.plugin->place,
-                  "the node '%s' gave NaN or infinity, which was replaced by 0", node->built.name);
+                  "the node '%s' gave NaN or infinity, which was replaced by 0%s", node->built.name,
+                  node->source.kind == NODE_LV2 ? "; a few plugins need lv2_block: 16" : "");
         node->not_finite = graph_add_warning(graph, text.message);
         if (!node->not_finite || !take_warnings(graph, node))
             return FAIL_MEMORY(error);
@@ -197,7 +221,7 @@ bool build_instances(const Build* build, Error* error)
 bool build_copies(const Build* build, Error* error)
 {
     Graph* graph = build->graph;
-    for (Node* node = graph->nodes; node < graph->nodes + graph->info.node_count; node++) {
+    for (Node* node = graph->nodes; node < graph->nodes + graph->node_count; node++) {
         node->instances = ARENA_NEW(&graph->arena, void*, node_copies(graph, node));
         if (!node->instances)
             return FAIL_MEMORY(error);

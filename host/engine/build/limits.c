@@ -36,9 +36,9 @@ bool build_check_output_limit(const Build* build, Error* error)
 bool build_check_node_limits(const Build* build, Error* error)
 {
     const Graph* graph = build->graph;
-    const double nodes = graph->info.node_count, copies = graph->copies;
+    const double nodes = graph->node_count, copies = graph->copies;
     double neurons = 0;
-    for (uint32_t i = 0; i < graph->info.node_count; i++)
+    for (uint32_t i = 0; i < graph->node_count; i++)
         neurons += size_of(&graph->nodes[i]).neurons;
     return check(graph, nodes * copies, MAX_UNITS, "nodes over all channels", error) &&
            check(graph, neurons, MAX_NEURONS, "neurons in all nodes", error) &&
@@ -57,20 +57,26 @@ static double memory_bytes(void)
 bool build_check_copy_limits(const Build* build, Error* error)
 {
     const Graph* graph = build->graph;
-    double references = 0, bytes = 0;
-    for (const Node* node = graph->nodes; node < graph->nodes + graph->info.node_count; node++) {
-        const BasinPorts* ports = node->built.ports;
+    double references = 0, bytes = 0, units = 0, neurons = 0;
+    for (const Node* node = graph->nodes; node < graph->nodes + graph->node_count; node++) {
+        const BasinPorts* ports = node->ports;
         const double copies = node_copies(graph, node);
-        for (uint32_t i = 0; i < ports->input_count; i++)
-            references += copies * link_reference_count(&node->links[i]);
+        for (uint32_t i = 0; i < node->link_count; i++)
+            references += copies * node->links[i].voices * link_reference_count(&node->links[i]);
+        units += copies;
+        neurons += copies * size_of(node).neurons;
         const size_t rows = (size_t)ports->input_count + ports->output_count;
         bytes +=
             copies * ((double)(rows * ENGINE_BLOCK_FRAMES * sizeof(float)) + size_of(node).bytes);
     }
     for (uint32_t i = 0; i < graph->output_count; i++)
-        references += (double)graph->copies * link_reference_count(&graph->outputs[i].link);
+        references += (double)graph->copies * graph->outputs[i].link.voices *
+                      link_reference_count(&graph->outputs[i].link);
     bytes += references * sizeof(ExprSource);
-    return check(graph, references, MAX_REFERENCES, "names in expressions over all channels",
+    return check(graph, units, MAX_UNITS, "nodes over all channels and voices", error) &&
+           check(graph, neurons, MAX_NEURON_COPIES, "neurons over all channels and voices",
+                 error) &&
+           check(graph, references, MAX_REFERENCES, "names in expressions over all channels",
                  error) &&
            (bytes <= memory_bytes() ||
             FAIL_AT(error, (Place){.origin = graph->patch->origin},

@@ -1,63 +1,9 @@
-/* Names what expressions can read, and compiles one for each input and output. */
-#include "engine/build/steps.h"
+/* Compiles an expression for each input and output, and connects the streams of MIDI. */
+#include "engine/build/expand.h"
 
+#include "engine/run/built_in.h"
 #include "util/hint.h"
 #include "util/text.h"
-
-static void declare(Build* build, Variable variable)
-{
-    Graph* graph = build->graph;
-    names_add(&build->names, variable.name, NULL);
-    graph->variables[graph->variable_count++] = variable;
-}
-
-static const Variable built_in[] = {
-    {.name = "t", .kind = VARIABLE_TIME},
-    {.name = "bpm", .kind = VARIABLE_BPM},
-    {.name = "beat", .kind = VARIABLE_BEAT},
-    {.name = "midi.note", .kind = VARIABLE_NOTE},
-    {.name = "midi.hz", .kind = VARIABLE_HZ},
-    {.name = "midi.gate", .kind = VARIABLE_GATE},
-    {.name = "midi.velocity", .kind = VARIABLE_VELOCITY},
-    {.name = "midi.bend", .kind = VARIABLE_BEND},
-};
-
-/* Built-in names come last, so that the user's hide them. */
-static bool declare_variables(Build* build)
-{
-    Graph* graph = build->graph;
-    const Patch* patch = graph->patch;
-    const EngineInfo* info = &graph->info;
-    size_t count = patch->input_count + info->control_count + BASIN_COUNT(built_in);
-    for (uint32_t i = 0; i < patch->node_count; i++)
-        count += graph->nodes[i].built.ports->output_count;
-    graph->variables = ARENA_NEW(&graph->arena, Variable, count);
-    if (!graph->variables || !names_reserve(&build->names, &graph->arena, count))
-        return false;
-
-    for (uint32_t i = 0; i < patch->input_count; i++)
-        declare(build, (Variable){.name = patch->inputs[i], .kind = VARIABLE_INPUT, .index = i});
-    for (uint32_t i = 0; i < info->control_count; i++)
-        declare(build,
-                (Variable){.name = info->controls[i].name, .kind = VARIABLE_CONTROL, .index = i});
-    for (uint32_t i = 0; i < patch->node_count; i++) {
-        const EngineNode* node = &graph->nodes[i].built;
-        graph->nodes[i].first_variable = graph->variable_count;
-        for (uint32_t port = 0; port < node->ports->output_count; port++) {
-            const char* name =
-                arena_format(&graph->arena, "%s.%s", node->name, node->ports->outputs[port].name);
-            if (!name)
-                return false;
-            declare(
-                build,
-                (Variable){.name = name, .kind = VARIABLE_NODE_OUTPUT, .index = i, .port = port});
-        }
-    }
-    for (uint32_t i = 0; i < BASIN_COUNT(built_in); i++)
-        declare(build, built_in[i]);
-    names_sort(&build->names);
-    return true;
-}
 
 static bool warn(Graph* graph, const char* message, Error* error)
 {
@@ -68,128 +14,213 @@ static bool warn(Graph* graph, const char* message, Error* error)
     return true;
 }
 
-/* A plugin clamps a parameter in silence. A plain number out of range is worth a word. */
-static bool warn_if_out_of_range(Graph* graph, const Link* link, const Tree* value, Error* error)
+/* A plugin clamps a parameter in silence. A plain number out of range is worth a word, and is a
+   mistake if it would go to another instrument. */
+static bool check_range(Graph* graph, const Node* node, const Link* link, const Tree* value,
+                        Error* error)
 {
-    if (!link->port || link_reference_count(link))
+    if (link_reference_count(link))
         return true;
+    const BasinPort* port = link->port;
     const double number = expr_evaluate(link->expr, NULL);
-    if (!isfinite(number) || basin_clamp(link->port, number) == number)
+    if (node_is_send(node) && !(isfinite(number) && basin_clamp(port, number) == number))
+        return port->min < port->max
+                   ? FAIL_AT(error, value->place, "%s must lie between %g and %g, not %g",
+                             value->key, port->min, port->max, number)
+                   : FAIL_AT(error, value->place, "%s must be finite", value->key);
+    if (node_is_send(node) && text_equal(port->name, "channel") && number != floor(number))
+        return FAIL_AT(error, value->place, "channel must be a whole number, not %g", number);
+    if (!isfinite(number) || basin_clamp(port, number) == number || number == port->fallback)
         return true;
     Error text;
     error_set(&text, value->place, "%s goes from %g to %g, so %g counts as %g", value->key,
-              link->port->min, link->port->max, number, basin_clamp(link->port, number));
+              port->min, port->max, number, basin_clamp(port, number));
     return warn(graph, text.message, error);
 }
 
-static bool compile(const Build* build, const Tree* value, Link* link, Error* error)
+/* Takes `expr`, which may be NULL after a failure. */
+static bool attach(Graph* graph, Link* link, BasinExpr* expr, const Tree* value, Error* error)
 {
-    Graph* graph = build->graph;
-    if (!value->text[0])
-        return FAIL_AT(error, value->key_place, "'%s' needs a number or an expression", value->key);
-    BasinExprError mistake;
-    link->text = value->text;
-    link->expr = expr_compile_over(value->text, &build->names, &mistake);
-    if (!link->expr)
-        return FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
-    if (expr_depth(link->expr) > graph->depth)
-        graph->depth = expr_depth(link->expr);
+    link->expr = expr;
+    link->place = value->place;
+    if (!expr)
+        return false;
+    if (expr_depth(expr) > graph->depth)
+        graph->depth = expr_depth(expr);
     for (uint32_t i = 0; i < link_reference_count(link); i++)
         link_variable(graph, link, i)->read = true;
-
     Error text;
     error_set(&text, value->place, "'%s' came out as NaN or infinity, and was given a finite value",
               value->key);
     link->not_finite = graph_add_warning(graph, text.message);
-    if (!link->not_finite)
-        return FAIL_MEMORY(error);
-    return warn_if_out_of_range(graph, link, value, error);
+    return link->not_finite || FAIL_MEMORY(error);
 }
 
-static bool link_node(const Build* build, Node* node, Error* error)
+/* A gate that follows the song would stay open for as long as that is stopped. */
+static BasinExpr* close_when_stopped(const Graph* graph, BasinExpr* gate, Place place, Error* error)
+{
+    bool follows = false;
+    for (uint32_t i = 0; gate && i < expr_reference_count(gate); i++) {
+        const VariableKind kind = graph->variables[expr_reference(gate, i)].kind;
+        follows |= kind == VARIABLE_BEAT || kind == VARIABLE_BAR;
+    }
+    if (!follows)
+        return gate;
+    BasinExpr* closed =
+        expand_form("a * b", (ExprMeaning){.expr = gate},
+                    (ExprMeaning){.variable = graph->variable_count - 1}, place, error);
+    expr_destroy(gate);
+    return closed;
+}
+
+static bool link_input(Build* build, Node* node, const BasinPort* port, Error* error)
 {
     Graph* graph = build->graph;
-    const BasinPorts* ports = node->built.ports;
-    node->links = ARENA_NEW(&graph->arena, Link, ports->input_count);
+    const Tree control = {.text = port->name, .key = port->name};
+    const bool exposed = graph->patch->bare && info_find_control(&graph->info, port->name) >= 0;
+    const Tree* value = exposed ? &control : patch_node_value(&node->source, port->name);
+    Link* link = &node->links[node->link_count++];
+    *link = (Link){.port = port, .voicing = node->voicing, .sums = node->built_in == &sum_plugin};
+    if (!value)
+        return true;
+    BasinExpr* expr = expand(build, node->scope, value, error);
+    if (node_is_send(node) && port->kind == BASIN_TRIGGER)
+        expr = close_when_stopped(graph, expr, value->place, error);
+    return attach(graph, link, expr, value, error) && check_range(graph, node, link, value, error);
+}
+
+static bool gives_midi(const Node* node)
+{
+    return node->ports->output_count > node->built.ports->output_count;
+}
+
+/* Its name within `scope`, or NULL if it lies outside. */
+static const char* name_within(const Scope* scope, const Node* node)
+{
+    const char* name = node->built.name + (node_is_send(node) ? strlen(SEND_PREFIX) : 0);
+    return strncmp(name, scope->prefix, strlen(scope->prefix)) == 0 ? name + strlen(scope->prefix)
+                                                                    : NULL;
+}
+
+/* A send comes before a node of its name. */
+static bool link_midi(Graph* graph, Node* node, const Tree* name, Error* error)
+{
+    static const BasinPort port = {.name = "midi", .kind = BASIN_MIDI};
+    Hint hint = hint_for(name->text);
+    for (uint32_t i = graph->node_count; i-- > 0;) {
+        const Node* source = &graph->nodes[i];
+        const char* own = gives_midi(source) ? name_within(node->scope, source) : NULL;
+        if (own)
+            hint_offer(&hint, own);
+        if (!own || !text_equal(own, name->text))
+            continue;
+        const ExprMeaning messages = {.variable = source->first_variable +
+                                                  source->built.ports->output_count};
+        Link* link = &node->links[node->link_count++];
+        *link = (Link){.port = &port, .voicing = node->voicing};
+        return attach(graph, link, expand_form("a", messages, messages, name->place, error),
+                      &(Tree){.key = port.name, .place = name->place}, error);
+    }
+    return FAIL_AT(error, name->place, "no send or node that gives MIDI is named '%s'%s",
+                   name->text, hint_text(&hint));
+}
+
+static bool link_node(Build* build, Node* node, Error* error)
+{
+    Graph* graph = build->graph;
+    const BasinPorts* ports = node->ports;
+    const bool may_name =
+        node->events.midi && port_find(ports->inputs, ports->input_count, "midi") < 0;
+    const Tree* midi = may_name ? patch_node_value(&node->source, "midi") : NULL;
+    node->hears_input = node->events.midi && !midi;
+    node->links = ARENA_NEW(&graph->arena, Link, ports->input_count + (midi ? midi->count + 1 : 0));
     if (!node->links)
         return FAIL_MEMORY(error);
-    for (uint32_t i = 0; i < ports->input_count; i++) {
-        const char* name = ports->inputs[i].name;
-        const Tree control = {.text = name, .key = name};
-        const bool exposed = graph->patch->bare && info_find_control(&graph->info, name) >= 0;
-        const Tree* value = exposed ? &control : patch_node_value(&node->source, name);
-        node->links[i] = (Link){.text = "", .port = &ports->inputs[i]};
-        if (value && !compile(build, value, &node->links[i], error))
+    for (uint32_t i = 0; i < ports->input_count; i++)
+        if (!link_input(build, node, &ports->inputs[i], error))
             return false;
-    }
+    for (uint32_t i = 0; node_is_send(node) && i < ports->output_count; i++)
+        graph->variables[node->first_variable + i].read = true;
+    if (midi && midi->kind == TREE_TEXT)
+        return link_midi(graph, node, midi, error);
+    for (const Tree* name = midi ? midi->first : NULL; name; name = name->next)
+        if (!link_midi(graph, node, name, error))
+            return false;
     return true;
 }
 
-static bool add_output(const Build* build, const Tree* value, bool cv, Error* error)
+/* ---- The patch's outputs ---- */
+
+static bool add_output(Build* build, const Tree* value, bool cv, Voicing* voicing, Error* error)
 {
     Graph* graph = build->graph;
     Output* output = &graph->outputs[graph->output_count++];
-    output->port = (EnginePort){value->key, cv};
-    return compile(build, value, &output->link, error);
+    *output = (Output){.port = {value->key, cv}, .link = {.voicing = voicing, .sums = true}};
+    return attach(graph, &output->link, expand(build, build->scopes, value, error), value, error);
 }
 
-static bool unknown_output(const Graph* graph, const char* name, Place place, Error* error)
+static bool unknown_output(const Build* build, const char* name, Place place, Error* error)
 {
+    const Graph* graph = build->graph;
     const Patch* patch = graph->patch;
     Hint hint = hint_for(name);
     for (uint32_t i = 0; i < patch->output_count; i++)
         hint_offer(&hint, patch->outputs[i].name);
-    for (uint32_t i = 0; i < graph->variable_count; i++)
-        if (graph->variables[i].kind == VARIABLE_NODE_OUTPUT)
-            hint_offer(&hint, patch->bare ? strchr(graph->variables[i].name, '.') + 1
-                                          : graph->variables[i].name);
+    for (uint32_t i = 0; i < build->scopes->alias_count; i++)
+        hint_offer(&hint, build->scopes->aliases[i].name);
+    for (const Node* node = graph->nodes; node < graph->nodes + graph->info.node_count; node++)
+        for (uint32_t i = 0; i < node->built.ports->output_count; i++)
+            hint_offer(&hint, patch->bare ? node->ports->outputs[i].name
+                                          : graph->variables[node->first_variable + i].name);
     return FAIL_AT(error, place, "unknown output '%s'%s", name, hint_text(&hint));
 }
 
 /* The port gets the name as it was declared. */
-static bool pick_output(const Build* build, const char* name, Error* error)
+static bool pick_output(Build* build, const char* name, Error* error)
 {
     Graph* graph = build->graph;
     const Patch* patch = graph->patch;
+    const Scope* scope = build->scopes;
     const Place place = {.origin = "--out"};
     const Tree* outputs = tree_match(patch->root, "outputs");
     const Name* found = outputs ? names_match(&outputs->keys, name) : NULL;
     if (found)
-        return add_output(build, found->owner, patch->outputs[found->index].cv, error);
+        return add_output(build, found->owner, patch->outputs[found->index].cv, scope->voicing,
+                          error);
 
     const bool is_short = patch->bare && !strchr(name, '.');
     const char* full =
         is_short ? arena_format(&graph->arena, "%s.%s", patch->nodes->name, name) : name;
     if (!full)
         return FAIL_MEMORY(error);
-    found = names_match(&build->names, full);
-    if (!found || graph->variables[found->index].kind != VARIABLE_NODE_OUTPUT)
-        return unknown_output(graph, name, place, error);
+    found = names_match(&scope->names, full);
+    const Variable* variable =
+        found && !found->owner ? &graph->variables[scope->meanings[found->index].variable] : NULL;
+    if (!found || (variable && variable->kind != VARIABLE_NODE_OUTPUT))
+        return unknown_output(build, name, place, error);
     const char* key = is_short ? strchr(found->text, '.') + 1 : found->text;
     return add_output(build, &(Tree){.place = place, .text = found->text, .key = key}, false,
-                      error);
+                      variable ? graph->nodes[variable->index].voicing : scope->voicing, error);
 }
 
 /* Outputs that are not picked must be right all the same. */
-static bool check_outputs(const Build* build, Error* error)
+static bool check_outputs(Build* build, Error* error)
 {
-    Graph* graph = build->graph;
-    for (uint32_t i = 0; i < graph->patch->output_count; i++) {
-        const Tree* value = graph->patch->outputs[i].value;
-        BasinExprError mistake;
-        BasinExpr* expr = expr_compile_over(value->text, &build->names, &mistake);
+    const Patch* patch = build->graph->patch;
+    for (uint32_t i = 0; i < patch->output_count; i++) {
+        BasinExpr* expr = expand(build, build->scopes, patch->outputs[i].value, error);
         if (!expr)
-            return FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
+            return false;
         expr_destroy(expr);
     }
     return true;
 }
 
-static bool link_outputs(const Build* build, const char* picks, Error* error)
+static bool link_outputs(Build* build, const char* picks, Error* error)
 {
     Graph* graph = build->graph;
     const Patch* patch = graph->patch;
-    if (!picks && patch->bare)
+    if (!picks && patch->bare && graph->nodes[0].built.ports->output_count)
         picks = graph->nodes[0].built.ports->outputs[0].name;
     const size_t most = picks ? strlen(picks) + 1 : patch->output_count;
     char* rest = picks ? arena_text(&graph->arena, picks, strlen(picks)) : NULL;
@@ -198,7 +229,8 @@ static bool link_outputs(const Build* build, const char* picks, Error* error)
         return FAIL_MEMORY(error);
 
     for (uint32_t i = 0; !picks && i < patch->output_count; i++)
-        if (!add_output(build, patch->outputs[i].value, patch->outputs[i].cv, error))
+        if (!add_output(build, patch->outputs[i].value, patch->outputs[i].cv,
+                        build->scopes->voicing, error))
             return false;
     while (rest) {
         rest += strspn(rest, " ");
@@ -211,12 +243,14 @@ static bool link_outputs(const Build* build, const char* picks, Error* error)
 bool build_links(Build* build, Error* error)
 {
     Graph* graph = build->graph;
-    if (!declare_variables(build))
-        return FAIL_MEMORY(error);
-    for (const PatchWarning* warning = graph->patch->warnings; warning; warning = warning->older)
-        if (!warn(graph, warning->message, error))
-            return false;
-    for (uint32_t i = 0; i < graph->info.node_count; i++)
+    for (const Scope* scope = build->scopes; scope; scope = scope->next)
+        for (const PatchWarning* warning = scope->patch->warnings; warning;
+             warning = warning->older)
+            if (!warn(graph, warning->message, error))
+                return false;
+    if (!expand_aliases(build, error))
+        return false;
+    for (uint32_t i = 0; i < graph->node_count; i++)
         if (!link_node(build, &graph->nodes[i], error))
             return false;
     return link_outputs(build, build->options->outputs, error);

@@ -37,12 +37,14 @@ static void inherit(const Graph* graph, Stage* stage, const Link* link)
     for (uint32_t i = 0; i < link_reference_count(link); i++) {
         const Variable* variable = link_variable(graph, link, i);
         if (variable->kind == VARIABLE_INPUT)
-            stage->copies = graph->copies;
+            stage->channels = graph->copies;
+        if (!link->sums && link->voicing && link_voicing(graph, link, variable) == link->voicing)
+            stage->voicing = link->voicing;
         if (variable->kind != VARIABLE_NODE_OUTPUT)
             continue;
         const Stage* source = &graph->stages[graph->nodes[variable->index].stage];
         stage->cyclic |= source == stage;
-        stage->copies = larger(stage->copies, source->copies);
+        stage->channels = larger(stage->channels, source->channels);
         stage->latency_frames = larger(stage->latency_frames, source->latency_frames);
     }
 }
@@ -51,7 +53,7 @@ static void close_stage(Search* search, const Node* root)
 {
     Graph* graph = search->graph;
     Stage* stage = &graph->stages[graph->stage_count];
-    *stage = (Stage){.nodes = search->placed, .copies = 1};
+    *stage = (Stage){.nodes = search->placed, .channels = 1};
     for (Node* node = NULL; node != root;) {
         node = search->waiting[--search->waiting_count];
         node->stage = graph->stage_count;
@@ -66,11 +68,13 @@ static void close_stage(Search* search, const Node* root)
     for (uint32_t n = 0; n < stage->node_count; n++) {
         const EngineNode* node = &stage->nodes[n]->built;
         stage->nodes[n]->place = n;
-        for (uint32_t i = 0; i < node->ports->input_count; i++)
+        for (uint32_t i = 0; i < stage->nodes[n]->link_count; i++)
             inherit(graph, stage, &stage->nodes[n]->links[i]);
         own_latency += node->plugin->latency ? node->plugin->latency(node->instance) : 0;
     }
     stage->latency_frames += own_latency;
+    stage->voices = stage->voicing ? stage->voicing->count : 1;
+    stage->copies = stage->channels * stage->voices;
 }
 
 static void enter(Search* search, uint32_t index, uint32_t caller)
@@ -88,7 +92,7 @@ static void visit(Search* search, uint32_t root)
     for (uint32_t index = root; index != UINT32_MAX;) {
         const Node* node = &search->graph->nodes[index];
         Mark* mark = &search->marks[index];
-        if (mark->input == node->built.ports->input_count) {
+        if (mark->input == node->link_count) {
             if (mark->lowest == mark->number)
                 close_stage(search, node);
             index = mark->caller;
@@ -117,7 +121,7 @@ static void visit(Search* search, uint32_t root)
 bool build_stages(const Build* build, Error* error)
 {
     Graph* graph = build->graph;
-    const uint32_t count = graph->patch->node_count;
+    const uint32_t count = graph->node_count;
     Search search = {
         .graph = graph,
         .marks = ARENA_NEW(&graph->arena, Mark, count),

@@ -36,8 +36,17 @@ bool build_ports(const Build* build, Error* error)
     info->input_count = graph->copies * graph->patch->input_count;
     info->output_count = graph->copies * graph->output_count;
     info->reads_input = graph_reads(graph, VARIABLE_INPUT, VARIABLE_INPUT);
-    info->reads_transport = graph_reads(graph, VARIABLE_BPM, VARIABLE_BEAT);
-    info->reads_midi = graph_reads(graph, VARIABLE_NOTE, VARIABLE_BEND);
+    info->reads_transport = graph_reads(graph, VARIABLE_BPM, VARIABLE_BAR);
+    info->plays_notes = graph_reads(graph, VARIABLE_NOTE, VARIABLE_PRESSURE);
+    info->has_events = graph->voicing_count > 0;
+    for (const Node* node = graph->nodes; node < graph->nodes + graph->node_count; node++) {
+        info->plays_notes |= node->hears_input;
+        info->reads_transport |= node->events.position != NULL;
+        info->sends_osc |= node->source.kind == SEND_OSC;
+        info->sends_midi |= node_is_send(node) && node->source.kind != SEND_OSC;
+        info->has_events |= node_is_send(node) || node->events.midi || node->events.position;
+    }
+    info->reads_midi = info->plays_notes;
     for (uint32_t i = 0; i < info->control_count; i++)
         info->reads_midi |= info->controls[i].cc >= 0;
     graph->input_not_finite =

@@ -93,14 +93,16 @@ static bool check_syntax(const Tree* value, Error* error)
            FAIL_AT(error, tree_place_at(value, mistake.offset), "%s", mistake.message);
 }
 
-static bool resolve_node(Graph* graph, Node* node, const PatchNode* source, Error* error)
+static bool resolve_node(Graph* graph, Node* node, Error* error)
 {
-    const BasinPlugin* plugin = &node->view;
-    node->source = *source;
-    node->built = (EngineNode){.name = source->name, .plugin = plugin};
-    if (!library_open_for(&node->library, graph->patch, source, error))
+    const BasinPlugin* plugin = node->built.plugin = &node->view;
+    if (node->built_in)
+        node->library.plugin = *node->built_in;
+    else if (!library_open_for(&node->library, node->scope->patch, &node->source, error))
         return false;
     node->view = node->library.plugin;
+    if (node->source.kind == NODE_LV2)
+        node->view.name = node->source.plugin->text;
     BasinPorts ports = plugin->ports;
     if (!rename_hidden_settings(&graph->arena, node, error) ||
         !add_named_inputs(&graph->arena, node, &ports, error) ||
@@ -118,11 +120,8 @@ bool build_resolve(const Build* build, Error* error)
 {
     Graph* graph = build->graph;
     const Patch* patch = graph->patch;
-    graph->nodes = ARENA_NEW(&graph->arena, Node, patch->node_count);
-    if (!graph->nodes)
-        return FAIL_MEMORY(error);
-    for (uint32_t i = 0; i < patch->node_count; i++)
-        if (!resolve_node(graph, &graph->nodes[i], &patch->nodes[i], error))
+    for (uint32_t i = 0; i < graph->node_count; i++)
+        if (!resolve_node(graph, &graph->nodes[i], error))
             return false;
     for (uint32_t i = 0; i < patch->output_count; i++)
         if (!check_syntax(patch->outputs[i].value, error))

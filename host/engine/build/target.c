@@ -31,7 +31,9 @@ Patch* target_read(const char* name, TargetInput input, Error* error)
     const bool exists = stat(name, &status) == 0 && !S_ISDIR(status.st_mode);
     if (text_ends_with(name, ".so"))
         return describe_plugin(name, input, error);
-    if (!exists && catalog_find(CATALOG_PATCHES, name, path))
+    const bool hidden = catalog_find_users(CATALOG_PLUGINS, name, path) &&
+                        !catalog_find_users(CATALOG_PATCHES, name, path);
+    if (!exists && !hidden && catalog_find(CATALOG_PATCHES, name, path))
         return patch_read(path, error);
     if (exists || strpbrk(name, "/."))
         return patch_read(name, error);
@@ -44,9 +46,24 @@ Patch* target_read(const char* name, TargetInput input, Error* error)
     return NULL;
 }
 
+/* One plugin of basin's hosts all of LV2's, so that only a patch that has such a node needs lilv.
+ */
+static bool open_file(Library* library, const PatchNode* node, Error* error)
+{
+    char path[PATH_MAX];
+    if (!node->file && !catalog_find(CATALOG_ADAPTERS, "lv2/node", path))
+        return FAIL(error,
+                    "cannot find the host of LV2 plugins, lv2/node.so among basin's plugins");
+    return library_open(library, node->file ? node->file : path, error);
+}
+
 /* The path of a plugin counts from the folder of the patch that gives it. */
 bool library_open_for(Library* library, const Patch* patch, const PatchNode* node, Error* error)
 {
+    *library = (Library){0};
+    if (node->file || node->kind == NODE_LV2)
+        return open_file(library, node, error) ||
+               FAIL_AT(error, node->plugin->place, "%s", error->message);
     Arena arena = {0};
     const char *name = spelling_of_plugin(&arena, node->plugin->text),
                *slash = strrchr(patch->origin, '/');
@@ -56,7 +73,6 @@ bool library_open_for(Library* library, const Patch* patch, const PatchNode* nod
         name ? arena_format(&arena, "%.*s%s", relative ? (int)(slash + 1 - patch->origin) : 0,
                             patch->origin, name)
              : NULL;
-    *library = (Library){0};
     const bool ok = path ? library_open(library, path, error) ||
                                FAIL_AT(error, node->plugin->place, "%s", error->message)
                          : FAIL_MEMORY(error);

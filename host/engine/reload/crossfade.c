@@ -1,6 +1,9 @@
 #include "engine/reload/crossfade.h"
 
+#include "engine/run/built_in.h"
+#include "engine/run/outbox.h"
 #include "engine/run/render.h"
+#include "util/text.h"
 
 #define FADE_S 0.05
 
@@ -30,6 +33,7 @@ static void carry_time(Performance* to, const Performance* from)
         .beat = transport_beat(&from->transport, from->frame),
         .frame = to->frame,
         .rolling = from->transport.rolling,
+        .metre = from->transport.metre,
     };
 }
 
@@ -45,15 +49,42 @@ static void carry_control(Performance* to, uint32_t index, const Control* former
     performance_apply(to, &target, (EventWriter){0});
 }
 
-static void start_unit(Unit* unit, const Unit* former, bool follows)
+static void carry_keys(Performance* to, const Performance* from)
 {
-    const EngineNode* node = &unit->node->built;
+    to->keyboard = from->keyboard;
+    glide_continue(&to->bend, &from->bend);
+    glide_continue(&to->pressure, &from->pressure);
+    for (Voices* voices = to->voices; voices < to->voices + to->voices_count; voices++)
+        for (uint32_t i = 0; i < from->voices_count; i++)
+            if (text_equal(voices->voicing->name, from->voices[i].voicing->name))
+                voices_continue(voices, &from->voices[i]);
+}
+
+/* A voice that is new starts afresh, unless all voices shared the node before. */
+static void start_unit(const Crossfade* fade, const Node* node, uint32_t copy)
+{
+    const Graph* graph = fade->to->graph;
+    const NodeMatch match = fade->match.nodes[node - graph->nodes];
+    const Stage* old = &fade->from->graph->stages[match.former->stage];
+    const Seat seat = stage_seat(&graph->stages[node->stage], copy);
+    if ((old->voicing && seat.voice >= old->voices) || (node_is_send(node) && !match.follows))
+        return;
+    Unit* unit = buffers_unit(&fade->to->buffers, node, copy);
+    Unit* former = buffers_unit(&fade->from->buffers, match.former, stage_copy(old, seat));
     for (uint32_t i = 0; i < node->ports->output_count; i++)
         unit->rows[i][-1] = former->rows[i][-1];
-    if (follows)
+    former->leads |= match.follows;
+    if (match.follows)
         unit->leader = former;
-    else if (node->plugin->copy_state)
-        node->plugin->copy_state(unit->instance, former->instance);
+    else if (node->view.copy_state)
+        node->view.copy_state(unit->instance, former->instance);
+}
+
+static void retire_sends(const Buffers* former)
+{
+    for (const Unit* unit = former->units; unit < former->units + former->unit_count; unit++)
+        if (node_is_send(unit->node) && !unit->leads)
+            send_retire(unit->instance);
 }
 
 void crossfade_begin(Crossfade* fade)
@@ -61,19 +92,17 @@ void crossfade_begin(Crossfade* fade)
     Performance* to = &fade->to->performance;
     const Performance* from = &fade->from->performance;
     carry_time(to, from);
-    to->keyboard = from->keyboard;
-    glide_continue(&to->bend, &from->bend);
+    carry_keys(to, from);
     for (uint32_t i = 0; i < to->control_count; i++)
         if (fade->match.controls[i] >= 0)
             carry_control(to, i, &from->controls[fade->match.controls[i]]);
 
     const Graph* graph = fade->to->graph;
-    for (uint32_t i = 0; i < graph->info.node_count; i++) {
-        const NodeMatch match = fade->match.nodes[i];
-        for (uint32_t copy = 0; match.former && copy < node_copies(graph, &graph->nodes[i]); copy++)
-            start_unit(buffers_unit(&fade->to->buffers, &graph->nodes[i], copy),
-                       buffers_unit(&fade->from->buffers, match.former, copy), match.follows);
-    }
+    for (uint32_t i = 0; i < graph->node_count; i++)
+        for (uint32_t copy = 0;
+             fade->match.nodes[i].former && copy < node_copies(graph, &graph->nodes[i]); copy++)
+            start_unit(fade, &graph->nodes[i], copy);
+    retire_sends(&fade->from->buffers);
     for (uint32_t i = 0; i < from->control_count; i++)
         from->controls[i].cc = CC_NONE; /* from now on they follow the new ones */
     fade->frames_left = fade->frames;
@@ -98,8 +127,9 @@ static void stop_following(Unit* unit, Unit* former, uint32_t copy)
 
 static void end(const Crossfade* fade)
 {
+    fade->to->position_told = false;
     const Graph* graph = fade->to->graph;
-    for (uint32_t i = 0; i < graph->info.node_count; i++) {
+    for (uint32_t i = 0; i < graph->node_count; i++) {
         const NodeMatch match = fade->match.nodes[i];
         for (uint32_t copy = 0; match.follows && copy < node_copies(graph, &graph->nodes[i]);
              copy++)
@@ -129,9 +159,8 @@ static void relay_control(void* data, const Event* event)
 bool crossfade_apply(Crossfade* fade, const Event* event, EventWriter out)
 {
     if (event->kind == EVENT_MIDI || event->kind == EVENT_TRANSPORT)
-        performance_apply(&fade->from->performance, event, (EventWriter){0});
-    return performance_apply(&fade->to->performance, event,
-                             (EventWriter){relay_control, &(Relay){fade, out}});
+        runtime_apply(fade->from, event, (EventWriter){0});
+    return runtime_apply(fade->to, event, (EventWriter){relay_control, &(Relay){fade, out}});
 }
 
 /* NULL is silence. The weights sum to 1, so what both sides share comes through bit for bit. */
@@ -148,6 +177,7 @@ void crossfade_render(Crossfade* fade, const Block* block, size_t offset, uint32
 {
     render_block(fade->from, block->former_audio.inputs, offset, frames);
     render_block(fade->to, block->audio.inputs, offset, frames);
+    outbox_empty(fade->to, fade->from, offset, frames, block->events_out);
 
     float weights[ENGINE_BLOCK_FRAMES];
     for (uint32_t i = 0; i < frames; i++) { /* level at both ends, in slope and in curvature */

@@ -25,25 +25,39 @@ static bool same_variable(const Pair* pair, const Node* reader, const Variable* 
         return true;
     const PatchControl* a = &pair->graph->info.controls[now->index];
     const PatchControl* b = &pair->former->info.controls[before->index];
-    return a->value == b->value && a->min == b->min && a->max == b->max && a->glide_s == b->glide_s;
+    return a->value == b->value && a->min == b->min && a->max == b->max &&
+           a->glide_s == b->glide_s && a->steps == b->steps && a->logarithmic == b->logarithmic;
 }
 
-static bool same_expressions(const Node* node, const Node* former)
+static bool same_link(const Pair* pair, const Link* link, const Link* old)
 {
-    for (uint32_t i = 0; i < node->built.ports->input_count; i++)
-        if (!text_equal(node->links[i].text, former->links[i].text))
-            return false;
-    return true;
+    bool same = expr_same_form(link->expr, old->expr) && link->voices == old->voices &&
+                !link->voicing == !old->voicing;
+    for (uint32_t k = 0; same && k < link_reference_count(link); k++)
+        same = text_equal(link_variable(pair->graph, link, k)->name,
+                          link_variable(pair->former, old, k)->name);
+    return same;
+}
+
+static bool same_expressions(const Pair* pair, const Node* node, const Node* former)
+{
+    bool same = node->link_count == former->link_count;
+    for (uint32_t i = 0; same && i < node->link_count; i++)
+        same = same_link(pair, &node->links[i], &former->links[i]);
+    return same;
+}
+
+static bool same_copies(const Stage* a, const Stage* b)
+{
+    return a->channels == b->channels && a->voices == b->voices;
 }
 
 static bool same_inputs(const Pair* pair, const Node* node, const Node* former)
 {
-    if (!same_expressions(node, former))
+    if (!same_expressions(pair, node, former))
         return false;
-    for (uint32_t i = 0; i < node->built.ports->input_count; i++) {
+    for (uint32_t i = 0; i < node->link_count; i++) {
         const Link *link = &node->links[i], *old = &former->links[i];
-        if (link_reference_count(link) != link_reference_count(old))
-            return false;
         for (uint32_t k = 0; k < link_reference_count(link); k++)
             if (!same_variable(pair, node, link_variable(pair->graph, link, k),
                                link_variable(pair->former, old, k)))
@@ -60,26 +74,31 @@ static bool same_stage(const Pair* pair, const Stage* stage)
     if (!first)
         return false;
     const Stage* old = &pair->former->stages[first->stage];
-    bool same = old->node_count == stage->node_count && old->copies == stage->copies;
+    bool same = old->node_count == stage->node_count && same_copies(old, stage);
     for (uint32_t n = 0; same && n < stage->node_count; n++)
         same = match_of(pair, stage->nodes[n])->former == old->nodes[n] &&
                same_inputs(pair, stage->nodes[n], old->nodes[n]);
     return same;
 }
 
-/* A plugin that cannot copy its state keeps it only by following, and then moving over. */
+/* A plugin that cannot copy its state keeps it only by following, and then moving over. A send or
+   an LV2 plugin does so even if its inputs are new, which then count from the end of the fade: two
+   of a send would play each note twice. */
 static bool must_follow(const Pair* pair, const Node* node)
 {
     const BasinPlugin* plugin = node->built.plugin;
     const Node* former = match_of(pair, node)->former;
-    return former && plugin->reset && !plugin->copy_state && same_expressions(node, former) &&
-           node_copies(pair->graph, node) == node_copies(pair->former, former);
+    if (!former ||
+        !same_copies(&pair->graph->stages[node->stage], &pair->former->stages[former->stage]))
+        return false;
+    return node_is_send(node) || node->source.kind == NODE_LV2 ||
+           (plugin->reset && !plugin->copy_state && same_expressions(pair, node, former));
 }
 
 static void match_nodes(const Pair* pair)
 {
     const Graph* graph = pair->graph;
-    for (uint32_t i = 0; i < graph->info.node_count; i++)
+    for (uint32_t i = 0; i < graph->node_count; i++)
         pair->nodes[i].former = graph_find_equal_node(pair->former, &graph->nodes[i]);
     for (const Stage* stage = graph->stages; stage < graph->stages + graph->stage_count; stage++) {
         const bool same = same_stage(pair, stage);
@@ -91,7 +110,7 @@ static void match_nodes(const Pair* pair)
 bool match_graphs(Match* match, const Graph* graph, const Graph* former)
 {
     const EngineInfo* info = &graph->info;
-    match->nodes = ARENA_NEW(&match->arena, NodeMatch, info->node_count);
+    match->nodes = ARENA_NEW(&match->arena, NodeMatch, graph->node_count);
     match->controls = ARENA_NEW(&match->arena, int, info->control_count);
     match->outputs = ARENA_NEW(&match->arena, int, info->output_count);
     match->output_stays = ARENA_NEW(&match->arena, bool, former->info.output_count);

@@ -1,5 +1,5 @@
-/* The memory that samples flow through, for each channel's copy of a graph. Every name in an
- * expression is pointed at its row here, once, so that running looks nothing up. */
+/* The memory that samples flow through, for each channel's and voice's copy of a graph. Every name
+ * in an expression is pointed at its row here, once, so that running looks nothing up. */
 #ifndef BASIN_ENGINE_RUN_BUFFERS_H
 #define BASIN_ENGINE_RUN_BUFFERS_H
 
@@ -9,9 +9,10 @@
 /* A link in one copy. */
 typedef struct Feed {
     const Link* link;
-    ExprSource* sources;
-    float* buffer; /* the latest block of a node's input, or the row of a patch's output */
-    bool filled;   /* of a node's input: the whole buffer holds one value */
+    ExprSource* sources; /* for each of the link's voices in turn */
+    Voice* voices;       /* that it adds up, or NULL */
+    float* buffer;       /* the latest block of a node's input, or the row of a patch's output */
+    bool filled;         /* of a node's input: the whole buffer holds one value */
 } Feed;
 
 /* A node in one copy. */
@@ -20,6 +21,7 @@ typedef struct Unit {
     void* instance; /* the node's own for this copy; or, if `adopted`, one that the unit owns */
     bool adopted;
     const struct Unit* leader; /* during a cross-fade, one that computes its outputs for it */
+    bool leads;                /* it is such a one */
     Feed* feeds;
     /* Of the outputs; just a block long if nothing reads them. In a cycle, index -1 is the last
        sample that was computed. */
@@ -36,12 +38,14 @@ typedef struct Buffers {
 
     Unit* units; /* stage by stage, and within a stage copy by copy */
     uint32_t unit_count;
-    Unit** stage_units; /* where each stage's begin */
+    Unit** stage_units;          /* where each stage's begin */
+    Unit **senders, **listeners; /* the sends of the first channel, and all that take events */
+    uint32_t sender_count, listener_count;
 
     uint32_t row_frames;
-    float* inputs;          /* a row for each */
-    Feed* outputs;          /* of all copies */
-    double *time_s, *beats; /* NULL if nothing reads them */
+    float* inputs;                 /* a row for each */
+    Feed* outputs;                 /* of all copies */
+    double *time_s, *beats, *bars; /* NULL if nothing reads them */
     double* scratch;
 } Buffers;
 
@@ -60,7 +64,28 @@ bool buffers_lengthen_rows(Buffers* buffers, uint32_t frames);
 /* Room for the deepest expression, for one more thread; or NULL. */
 double* buffers_new_scratch(Buffers* buffers);
 
-/* A node with one copy serves all channels. */
+/* Where a unit stands among the copies. */
+typedef struct Seat {
+    uint32_t channel, voice;
+} Seat;
+
+static inline Seat stage_seat(const Stage* stage, uint32_t copy)
+{
+    return (Seat){.channel = copy / stage->voices, .voice = copy % stage->voices};
+}
+
+/* The copy that serves a seat. One may serve all channels, or all voices. */
+static inline uint32_t stage_copy(const Stage* stage, Seat seat)
+{
+    return seat.channel % stage->channels * stage->voices + seat.voice % stage->voices;
+}
+
+static inline Voice* buffers_voices(const Buffers* buffers, const Voicing* voicing)
+{
+    return buffers->performance->voices[voicing - buffers->graph->voicings].list;
+}
+
+/* A node with one copy serves all. */
 static inline Unit* buffers_unit(const Buffers* buffers, const Node* node, uint32_t copy)
 {
     const Stage* stage = &buffers->graph->stages[node->stage];

@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 typedef enum EventKind {
-    /* In: one whole message, of any channel. */
+    /* In and out: one whole message, of any channel. */
     EVENT_MIDI,
     /* In: the control glides to the value, kept within its range; at time 0 it is there at once. A
        value that is not finite is ignored. Out: it now heads there, by such an event or by MIDI. */
@@ -17,6 +17,8 @@ typedef enum EventKind {
     /* In: between two of these, `beat` runs on by itself. A small disagreement is made up smoothly.
      */
     EVENT_TRANSPORT,
+    /* Out: a value for an OSC address. */
+    EVENT_OSC,
 } EventKind;
 
 enum {
@@ -41,6 +43,10 @@ typedef struct Event {
             int cc;
         } binding;
         TransportPosition transport;
+        struct {
+            const char* address; /* only lent */
+            float value;
+        } osc;
     };
 } Event;
 
@@ -86,6 +92,11 @@ static inline Event event_binding(uint32_t frame, uint32_t index, int cc)
 static inline Event event_transport(uint32_t frame, TransportPosition position)
 {
     return (Event){.kind = EVENT_TRANSPORT, .frame = frame, .transport = position};
+}
+
+static inline Event event_osc(uint32_t frame, const char* address, float value)
+{
+    return (Event){.kind = EVENT_OSC, .frame = frame, .osc = {address, value}};
 }
 
 #endif

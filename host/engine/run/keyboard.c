@@ -1,13 +1,10 @@
 #include "engine/run/keyboard.h"
 
-#include <math.h>
-
-enum { NOTE_A4 = 69 };
-#define A4_HZ 440.0
+#include "util/midi.h"
 
 void keyboard_reset(Keyboard* keyboard)
 {
-    *keyboard = (Keyboard){.note = NOTE_A4, .hz = A4_HZ};
+    *keyboard = (Keyboard){.note = MIDI_NOTE_A4, .hz = midi_hz(MIDI_NOTE_A4)};
 }
 
 static void sound_latest(Keyboard* keyboard)
@@ -19,7 +16,7 @@ static void sound_latest(Keyboard* keyboard)
     keyboard->gate = 1;
     keyboard->note = keyboard->down[keyboard->down_count - 1].note;
     keyboard->velocity = keyboard->down[keyboard->down_count - 1].velocity / 127.0;
-    keyboard->hz = A4_HZ * exp2((keyboard->note - NOTE_A4) / 12);
+    keyboard->hz = midi_hz(keyboard->note);
 }
 
 void keyboard_press(Keyboard* keyboard, uint8_t note, uint8_t velocity)

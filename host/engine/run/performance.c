@@ -1,31 +1,19 @@
 #include "engine/run/performance.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#define DEFAULT_BPM 120.0
-#define BEND_GLIDE_S 0.005
-
-enum {
-    MIDI_NOTE_OFF = 0x80,
-    MIDI_NOTE_ON = 0x90,
-    MIDI_CONTROLLER = 0xb0,
-    MIDI_PROGRAM = 0xc0,
-    MIDI_PRESSURE = 0xd0,
-    MIDI_BEND = 0xe0,
-    MIDI_SYSTEM = 0xf0,
-
-    CC_PEDAL = 64,
-    CC_ALL_SOUND_OFF = 120, /* from here on they are channel modes, and no knobs */
-    CC_RESET = 121,
-    CC_ALL_NOTES_OFF = 123,
-
-    BEND_CENTRE = 8192,
-};
-
-bool performance_init(Performance* performance, const EngineInfo* info, double bpm)
+bool performance_init(Performance* performance, const Graph* graph, double bpm)
 {
+    const EngineInfo* info = &graph->info;
+    performance->voices = calloc(graph->voicing_count + 1, sizeof(Voices));
+    for (; performance->voices && performance->voices_count < graph->voicing_count;
+         performance->voices_count++)
+        if (!voices_init(&performance->voices[performance->voices_count],
+                         &graph->voicings[performance->voices_count], info->rate_hz))
+            return false;
     performance->controls = calloc(info->control_count + 1, sizeof(Control));
-    if (!performance->controls)
+    if (!performance->controls || !performance->voices)
         return false;
     performance->control_count = info->control_count;
     for (uint32_t i = 0; i < info->control_count; i++) {
@@ -36,15 +24,19 @@ bool performance_init(Performance* performance, const EngineInfo* info, double b
         glide_init(&control->glide, control->source->value, control->source->glide_s,
                    info->rate_hz);
     }
-    glide_init(&performance->bend, 0, BEND_GLIDE_S, info->rate_hz);
+    glide_init(&performance->bend, 0, VOICES_GLIDE_S, info->rate_hz);
+    glide_init(&performance->pressure, 0, VOICES_GLIDE_S, info->rate_hz);
     performance->transport.rate_hz = info->rate_hz;
-    performance->first_bpm = bpm > 0 ? bpm : DEFAULT_BPM;
+    performance->first_bpm = bpm > 0 ? bpm : ENGINE_USUAL_BPM;
     performance_rewind(performance);
     return true;
 }
 
 void performance_free(Performance* performance)
 {
+    for (uint32_t i = 0; i < performance->voices_count; i++)
+        voices_free(&performance->voices[i]);
+    free(performance->voices);
     free(performance->controls);
 }
 
@@ -55,15 +47,38 @@ void performance_rewind(Performance* performance)
         .rate_hz = performance->transport.rate_hz, .bpm = performance->first_bpm, .rolling = true};
     keyboard_reset(&performance->keyboard);
     glide_jump(&performance->bend, 0);
+    glide_jump(&performance->pressure, 0);
+    for (uint32_t i = 0; i < performance->voices_count; i++)
+        voices_reset(&performance->voices[i]);
     for (uint32_t i = 0; i < performance->control_count; i++)
         glide_jump(&performance->controls[i].glide, performance->controls[i].glide.target);
 }
 
-void performance_glide(Performance* performance, uint32_t frames)
+uint32_t performance_span(const Performance* performance)
+{
+    uint32_t span = ENGINE_BLOCK_FRAMES;
+    for (uint32_t i = 0; i < performance->voices_count; i++) {
+        const uint32_t own = voices_span(&performance->voices[i], performance->frame);
+        span = own < span ? own : span;
+    }
+    return span;
+}
+
+void performance_end_block(Performance* performance)
+{
+    for (uint32_t i = 0; i < performance->voices_count; i++)
+        voices_end_block(&performance->voices[i], performance->frame);
+}
+
+void performance_begin_block(Performance* performance, uint32_t frames)
 {
     for (uint32_t i = 0; i < performance->control_count; i++)
         glide_run(&performance->controls[i].glide, frames);
     glide_run(&performance->bend, frames);
+    glide_run(&performance->pressure, frames);
+    for (uint32_t i = 0; i < performance->voices_count; i++)
+        voices_begin_block(&performance->voices[i], performance->frame, frames);
+    performance->rolling = performance->transport.rolling;
 }
 
 /* An event on its way through. */
@@ -86,7 +101,7 @@ static void set_control(const Cause* cause, uint32_t index, double value)
     Control* control = &cause->performance->controls[index];
     if (!isfinite(value))
         return;
-    value = fmin(fmax(value, control->source->min), control->source->max);
+    value = patch_control_snap(control->source, value);
     move(cause->performance, &control->glide, value);
     atomic_store_explicit(&control->target, value, memory_order_relaxed);
     event_write(cause->out, event_control(cause->frame, index, value));
@@ -114,45 +129,59 @@ static void turn_knob(const Cause* cause, int cc, double share)
             bind(cause, i, cc);
         }
     for (uint32_t i = 0; i < performance->control_count; i++) {
-        if (performance->controls[i].cc != cc)
-            continue;
-        double low = 0, high = 0;
-        patch_control_span(performance->controls[i].source, &low, &high);
-        set_control(cause, i, (1 - share) * low + share * high);
+        if (performance->controls[i].cc == cc)
+            set_control(cause, i, patch_control_at(performance->controls[i].source, share));
     }
 }
 
-static void play_keys(Performance* performance, int kind, uint8_t first, uint8_t second)
+/* The one voice of a patch without `voices`, which hears all channels alike. */
+static void play_keys(Performance* performance, BasinMidi message)
 {
+    const int kind = midi_kind(message);
+    const uint8_t first = message.bytes[1], second = message.bytes[2];
     if (kind == MIDI_NOTE_ON || kind == MIDI_NOTE_OFF) {
         keyboard_press(&performance->keyboard, first, kind == MIDI_NOTE_ON ? second : 0);
     } else if (kind == MIDI_BEND) {
-        const double bend = (second << 7 | first) - BEND_CENTRE;
-        move(performance, &performance->bend, bend / (bend < 0 ? BEND_CENTRE : BEND_CENTRE - 1));
+        move(performance, &performance->bend, midi_bend(message));
+    } else if (kind == MIDI_PRESSURE ||
+               (kind == MIDI_KEY_PRESSURE && first == performance->keyboard.note)) {
+        move(performance, &performance->pressure, (kind == MIDI_PRESSURE ? first : second) / 127.0);
     } else if (kind == MIDI_CONTROLLER && first == CC_PEDAL) {
         keyboard_set_pedal(&performance->keyboard, second >= 64);
     } else if (kind == MIDI_CONTROLLER && first == CC_RESET) {
         keyboard_set_pedal(&performance->keyboard, false);
         move(performance, &performance->bend, 0);
+        move(performance, &performance->pressure, 0);
     } else if (kind == MIDI_CONTROLLER &&
                (first == CC_ALL_SOUND_OFF || first >= CC_ALL_NOTES_OFF)) {
         keyboard_release_all(&performance->keyboard);
     }
 }
 
-static bool take_midi(const Cause* cause, const uint8_t* bytes, size_t size)
+bool performance_read_midi(const Event* event, BasinMidi* message)
 {
-    if (!size || bytes[0] < MIDI_NOTE_OFF)
+    const uint8_t* bytes = event->midi.bytes;
+    if (event->kind != EVENT_MIDI || !event->midi.size || bytes[0] < MIDI_NOTE_OFF ||
+        bytes[0] >= MIDI_SYSTEM)
         return false;
-    const int kind = bytes[0] & 0xf0;
-    if (kind == MIDI_SYSTEM)
-        return true;
-    const size_t length = kind == MIDI_PROGRAM || kind == MIDI_PRESSURE ? 2 : 3;
-    if (size != length || bytes[1] > 127 || bytes[length - 1] > 127)
+    *message = (BasinMidi){{bytes[0]}};
+    if (event->midi.size != basin_midi_size(*message))
         return false;
-    play_keys(cause->performance, kind, bytes[1], bytes[length - 1]);
-    if (kind == MIDI_CONTROLLER)
-        turn_knob(cause, bytes[1], bytes[2] / 127.0);
+    memcpy(message->bytes, bytes, event->midi.size);
+    return (message->bytes[1] | message->bytes[2]) < 128;
+}
+
+static bool take_midi(const Cause* cause, const Event* event)
+{
+    Performance* performance = cause->performance;
+    BasinMidi message;
+    if (!performance_read_midi(event, &message))
+        return event->midi.size && event->midi.bytes[0] >= MIDI_SYSTEM;
+    play_keys(performance, message);
+    for (uint32_t i = 0; i < performance->voices_count; i++)
+        voices_take_midi(&performance->voices[i], message, performance->frame);
+    if (midi_kind(message) == MIDI_CONTROLLER)
+        turn_knob(cause, message.bytes[1], message.bytes[2] / 127.0);
     return true;
 }
 
@@ -161,7 +190,7 @@ bool performance_apply(Performance* performance, const Event* event, EventWriter
     const Cause cause = {performance, event->frame, out};
     switch (event->kind) {
     case EVENT_MIDI:
-        return take_midi(&cause, event->midi.bytes, event->midi.size);
+        return take_midi(&cause, event);
     case EVENT_CONTROL:
         set_control(&cause, event->control.index, event->control.value);
         break;
@@ -172,6 +201,8 @@ bool performance_apply(Performance* performance, const Event* event, EventWriter
         break;
     case EVENT_TRANSPORT:
         transport_follow(&performance->transport, &event->transport, performance->frame);
+        break;
+    case EVENT_OSC:
         break;
     }
     return true;

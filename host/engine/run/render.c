@@ -54,14 +54,43 @@ static bool same_samples(const void* a, const void* b, size_t frames)
     return memcmp(a, b, frames * sizeof(float)) == 0;
 }
 
+/* The sum takes the first row of the scratch. Each voice learns how loud it was. */
+static ExprRow add_voices(const Feed* feed, Span span)
+{
+    const Link* link = feed->link;
+    double* sum = memset(span.scratch, 0, span.frames * sizeof(double));
+    for (uint32_t k = 0; k < link->voices; k++) {
+        if (!feed->voices[k].runs)
+            continue;
+        const ExprRow row =
+            expr_evaluate_block(link->expr, feed->sources + (size_t)k * link_reference_count(link),
+                                span.first, span.frames, sum + ENGINE_BLOCK_FRAMES);
+        if (feed->voices[k].asleep && fabs(row.values[0]) <= (double)ENGINE_SILENCE)
+            continue; /* its one frame would be a click, however faint */
+        double peak = feed->voices[k].peak;
+        for (uint32_t i = 0; i < span.frames; i++) {
+            const double value = row.values[row.constant ? 0 : i];
+            sum[i] += value;
+            peak = fabs(value) > peak ? fabs(value) : peak;
+        }
+        feed->voices[k].peak = peak;
+    }
+    return (ExprRow){sum, false};
+}
+
+static inline ExprRow evaluate(const Feed* feed, Span span)
+{
+    return feed->voices ? add_voices(feed, span)
+                        : expr_evaluate_block(feed->link->expr, feed->sources, span.first,
+                                              span.frames, span.scratch);
+}
+
 /* Computes a node's input, from `at` in its buffer on. */
 static BasinInput run_feed(Feed* feed, uint32_t at, Span span)
 {
     const Link* link = feed->link;
     float* samples = feed->buffer + at;
-    const ExprRow row = link->expr ? expr_evaluate_block(link->expr, feed->sources, span.first,
-                                                         span.frames, span.scratch)
-                                   : (ExprRow){&link->port->fallback, true};
+    const ExprRow row = link->expr ? evaluate(feed, span) : (ExprRow){&link->port->fallback, true};
     if (!row.constant) {
         to_samples(link, row.values, samples, span.frames);
         feed->filled = false;
@@ -79,18 +108,30 @@ static BasinInput run_feed(Feed* feed, uint32_t at, Span span)
 
 void render_output(const Feed* feed, Span span)
 {
-    const ExprRow row =
-        expr_evaluate_block(feed->link->expr, feed->sources, span.first, span.frames, span.scratch);
+    const ExprRow row = evaluate(feed, span);
     if (row.constant)
         fill(feed->buffer + span.first, span.frames, to_sample(feed->link, row.values[0]));
     else
         to_samples(feed->link, row.values, feed->buffer + span.first, span.frames);
 }
 
+/* Each of a node's links after its inputs reads one row of messages. */
+static void hand_over_midi(const Unit* unit, Span span)
+{
+    const Node* node = unit->node;
+    for (uint32_t frame = 0; frame < span.frames; frame++)
+        for (uint32_t i = node->ports->input_count; i < node->link_count; i++) {
+            BasinMidi message;
+            if (basin_midi_from_sample(unit->feeds[i].sources->samples[span.first + frame],
+                                       &message))
+                node->events.midi(unit->instance, frame, message);
+        }
+}
+
 /* `at` is where the span lies in its block. */
 static void run_unit(const Unit* unit, uint32_t at, Span span)
 {
-    const EngineNode* node = &unit->node->built;
+    const Node* node = unit->node;
     if (unit->leader) {
         for (uint32_t i = 0; i < node->ports->output_count; i++)
             memcpy(unit->rows[i] + span.first, unit->leader->rows[i] + span.first,
@@ -98,15 +139,18 @@ static void run_unit(const Unit* unit, uint32_t at, Span span)
         return;
     }
     for (uint32_t i = 0; i < node->ports->input_count; i++)
-        unit->inputs[i] = run_feed(&unit->feeds[i], at, span);
+        if (node->links[i].expr || !unit->feeds[i].filled) /* a default is filled in once */
+            unit->inputs[i] = run_feed(&unit->feeds[i], at, span);
+    if (node->link_count > node->ports->input_count)
+        hand_over_midi(unit, span);
     for (uint32_t i = 0; i < node->ports->output_count; i++)
         unit->outputs[i].samples =
             unit->rows[i] + (unit->outputs[i].flags & BASIN_OUTPUT_UNUSED ? at : span.first);
-    node->plugin->run(unit->instance, unit->inputs, unit->outputs, span.frames);
-    node_take_warnings(unit->node, unit->instance);
+    node->view.run(unit->instance, unit->inputs, unit->outputs, span.frames);
+    node_take_warnings(node, unit->instance);
     for (uint32_t i = 0; i < node->ports->output_count; i++)
         if (!(unit->outputs[i].flags & BASIN_OUTPUT_UNUSED))
-            keep_finite(unit->outputs[i].samples, span.frames, unit->node->not_finite);
+            keep_finite(unit->outputs[i].samples, span.frames, node->not_finite);
 }
 
 static void add_time(_Atomic uint64_t* total_ns, double seconds)
@@ -126,7 +170,7 @@ static void profile_unit(Unit* unit, uint32_t at, Span span, uint32_t times)
 static void carry_over(const Unit* units, uint32_t count, ptrdiff_t from, ptrdiff_t to)
 {
     for (const Unit* unit = units; unit < units + count; unit++)
-        for (uint32_t i = 0; i < unit->node->built.ports->output_count; i++) {
+        for (uint32_t i = 0; i < unit->node->ports->output_count; i++) {
             float* row = unit->rows[i];
             /* If it is there already, another thread may be reading it. */
             if (!(unit->outputs[i].flags & BASIN_OUTPUT_UNUSED) &&
@@ -156,6 +200,9 @@ static void run_cycle(Unit* units, uint32_t count, Span span)
 void render_stage(const Runtime* runtime, const Stage* stage, uint32_t copy, Span span)
 {
     Unit* units = buffers_unit(&runtime->buffers, stage->nodes[0], copy);
+    if (stage->voicing &&
+        !buffers_voices(&runtime->buffers, stage->voicing)[copy % stage->voices].runs)
+        return;
     if (stage->cyclic)
         run_cycle(units, stage->node_count, span);
     else if (span.profiled)
@@ -183,7 +230,28 @@ void render_sources(Runtime* runtime, uint32_t first, uint32_t frames)
                   graph->info.rate_hz);
     for (uint32_t i = 0; buffers->beats && i < frames; i++)
         buffers->beats[first + i] = transport_beat(&performance->transport, performance->frame + i);
+    for (uint32_t i = 0; buffers->bars && i < frames; i++)
+        buffers->bars[first + i] =
+            metre_bar(performance->transport.metre,
+                      transport_beat(&performance->transport, performance->frame + i));
     performance->frame += frames;
+}
+
+static void tell_position(Runtime* runtime)
+{
+    const Transport* transport = &runtime->performance.transport;
+    const double beat = transport_beat(transport, runtime->performance.frame);
+    const BasinPosition position = {.bpm = transport->bpm,
+                                    .beat = beat,
+                                    .bar = metre_bar(transport->metre, beat),
+                                    .beats_per_bar = metre_bar_beats(transport->metre),
+                                    .rolling = transport->rolling};
+    for (uint32_t i = 0; i < runtime->buffers.listener_count; i++) {
+        const Unit* unit = runtime->buffers.listeners[i];
+        if (unit->node->events.position && !unit->leader)
+            unit->node->events.position(unit->instance, &position);
+    }
+    runtime->position_told = true;
 }
 
 void render_block(Runtime* runtime, const float* const* inputs, size_t offset, uint32_t frames)
@@ -196,8 +264,10 @@ void render_block(Runtime* runtime, const float* const* inputs, size_t offset, u
         else
             memset(buffers_input(buffers, i), 0, frames * sizeof(float));
     }
+    if (!runtime->position_told)
+        tell_position(runtime);
+    performance_begin_block(&runtime->performance, frames);
     render_sources(runtime, 0, frames);
-    performance_glide(&runtime->performance, frames);
 
     const Span span = {0, frames, buffers->scratch, runtime->profiled};
     const double start_s = span.profiled ? clock_now_s() : 0;
@@ -206,6 +276,7 @@ void render_block(Runtime* runtime, const float* const* inputs, size_t offset, u
             render_stage(runtime, stage, copy, span);
     for (uint32_t i = 0; i < graph->info.output_count; i++)
         render_output(&buffers->outputs[i], span);
+    performance_end_block(&runtime->performance);
     if (span.profiled)
         add_time(&runtime->spent_ns, clock_now_s() - start_s);
     if (runtime->hook.call)

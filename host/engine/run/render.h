@@ -4,8 +4,8 @@
 
 #include "engine/run/runtime.h"
 
-/* Computes up to ENGINE_BLOCK_FRAMES into the output rows, from `offset` in the inputs on. The
-   inputs, or any one of them, may be NULL for silence. */
+/* Computes up to performance_span() frames into the output rows, from `offset` in the inputs on.
+   The inputs, or any one of them, may be NULL for silence. */
 void render_block(Runtime* runtime, const float* const* inputs, size_t offset, uint32_t frames);
 
 /* ---- The three parts of a block, for those who spread them over threads ---- */
@@ -17,7 +17,7 @@ typedef struct Span {
     bool profiled;
 } Span;
 
-/* Checks the input rows, fills those of the time and the beat, and moves the time on. */
+/* Checks the input rows, fills those of the time, the beat and the bar, and moves the time on. */
 void render_sources(Runtime* runtime, uint32_t first, uint32_t frames);
 
 /* These take up to ENGINE_BLOCK_FRAMES. Each writes only to what is its own, so different ones may

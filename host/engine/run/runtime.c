@@ -4,7 +4,7 @@ bool runtime_init(Runtime* runtime, const Graph* graph, const EngineOptions* opt
 {
     runtime->graph = graph;
     runtime->profiled = options->profiled;
-    return performance_init(&runtime->performance, &graph->info, options->bpm) &&
+    return performance_init(&runtime->performance, graph, options->bpm) &&
            buffers_init(&runtime->buffers, graph, &runtime->performance, options->live);
 }
 
@@ -17,14 +17,28 @@ void runtime_free(Runtime* runtime)
 void runtime_reset(Runtime* runtime)
 {
     performance_rewind(&runtime->performance);
+    runtime->position_told = false;
     const Buffers* buffers = &runtime->buffers;
     for (const Unit* unit = buffers->units; unit < buffers->units + buffers->unit_count; unit++) {
         const EngineNode* node = &unit->node->built;
         if (node->plugin->reset)
             node->plugin->reset(unit->instance);
-        for (uint32_t i = 0; i < node->ports->output_count; i++)
+        for (uint32_t i = 0; i < unit->node->ports->output_count; i++)
             unit->rows[i][-1] = 0;
     }
+}
+
+bool runtime_apply(Runtime* runtime, const Event* event, EventWriter out)
+{
+    runtime->position_told &= event->kind != EVENT_TRANSPORT;
+    BasinMidi message;
+    const bool is_midi = performance_read_midi(event, &message);
+    for (uint32_t i = 0; is_midi && i < runtime->buffers.listener_count; i++) {
+        const Unit* unit = runtime->buffers.listeners[i];
+        if (unit->node->hears_input && !unit->leader)
+            unit->node->events.midi(unit->instance, 0, message);
+    }
+    return performance_apply(&runtime->performance, event, out);
 }
 
 NodeLoad runtime_heaviest_node(Runtime* runtime)

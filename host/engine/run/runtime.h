@@ -20,6 +20,7 @@ typedef struct Runtime {
     Performance performance;
     Buffers buffers;
     BlockHook hook;
+    bool position_told; /* to the nodes that take events */
     bool profiled;
     _Atomic uint64_t spent_ns; /* on all blocks, if profiled */
 } Runtime;
@@ -31,6 +32,9 @@ void runtime_free(Runtime* runtime);
 
 /* Real-time safe. Back to time 0, with no key held. Controls keep their values. */
 void runtime_reset(Runtime* runtime);
+
+/* Real-time safe. As performance_apply(), and the nodes that take events hear of it too. */
+bool runtime_apply(Runtime* runtime, const Event* event, EventWriter out);
 
 typedef struct NodeLoad {
     const EngineNode* node; /* or NULL, if there is none or it has not run */

@@ -31,5 +31,6 @@ void transport_follow(Transport* transport, const TransportPosition* report, uin
         .owed = smooth ? owed : 0,
         .frame = frame,
         .rolling = report->rolling,
+        .metre = report->metre,
     };
 }

@@ -5,12 +5,28 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* Bars of `bar_beats`, one of which would be number 0 at the beat `origin`. Zeroed, it is 4/4. */
+typedef struct Metre {
+    double bar_beats, origin;
+} Metre;
+
+static inline double metre_bar_beats(Metre metre)
+{
+    return metre.bar_beats > 0 ? metre.bar_beats : 4;
+}
+
+static inline double metre_bar(Metre metre, double beat)
+{
+    return (beat - metre.origin) / metre_bar_beats(metre);
+}
+
 /* As JACK or a DAW reports it. */
 typedef struct TransportPosition {
     double bpm;
     double beat;       /* at the next frame, from 0 */
     double resolution; /* `beat` may be rounded down by this much */
     bool rolling;
+    Metre metre;
 } TransportPosition;
 
 /* It rolls at `bpm` from `beat` at `frame`, and on top of that makes up `owed` beats. */
@@ -18,6 +34,7 @@ typedef struct Transport {
     double rate_hz, bpm, beat, owed;
     uint64_t frame;
     bool rolling;
+    Metre metre;
 } Transport;
 
 double transport_beat(const Transport* transport, uint64_t frame);

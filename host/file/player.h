@@ -1,0 +1,28 @@
+/* Plays files into a live session. A thread reads ahead, so that a slow disk holds up nobody. */
+#ifndef BASIN_FILE_PLAYER_H
+#define BASIN_FILE_PLAYER_H
+
+#include "file/inputs.h"
+#include "session/supply.h"
+
+typedef struct Player Player;
+
+/* `inputs` are ready to be read, and outlive the player. `info` names them. NULL on failure. */
+Player* player_new(Inputs* inputs, const EngineInfo* info, Error* error);
+
+/* Accepts NULL. */
+void player_free(Player* player);
+
+/* For session_supply(). */
+Supply player_supply(Player* player);
+
+/* For how many frames it has played on since the inputs ended; -1 until then. */
+int64_t player_frames_past_end(const Player* player);
+
+/* False once reading has failed. The inputs end there. */
+bool player_check(const Player* player, Error* error);
+
+/* Whether the disk has been too slow since the last call. */
+bool player_take_stall(Player* player);
+
+#endif
