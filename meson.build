@@ -59,6 +59,7 @@ else
   blas = declare_dependency(link_args: blas_link_args)
 endif
 lapacke = [blas, dependency('lapacke')]
+blas_headers = blas.partial_dependency(compile_args: true, includes: true) # see plugins/solve/blas.h
 
 # Like meson's own folders, these start from the prefix unless they lie outside it.
 plugin_dir = get_option('libdir') / 'basin'

@@ -13,26 +13,38 @@ if lv2_dir == ''
   endif
 endif
 
+# The figures in paper/ are no instruments, and with-lv2/ needs other people's plugins. The systems
+# take seconds each, which a build with a sanitizer spares.
+folders = {'patches': ''}
+if get_option('b_sanitize') == 'none'
+  folders += {'systems': 'systems-'}
+endif
+
 lv2_bundles = []
 foreach patch : meson.can_run_host_binaries() ? patches : []
   source = patch.full_path()
-  name = fs.stem(source)
-  if fs.name(fs.parent(source)) != 'patches'
+  folder = fs.name(fs.parent(source))
+  if folder not in folders
     continue
   endif
+  name = folders[folder] + fs.stem(source)
+  text = fs.read('../patches' / (folder == 'patches' ? '' : folder) / fs.name(source))
 
-  versions = {name: '1'}
-  foreach line : fs.read('../patches' / fs.name(source)).split('\n')
-    if line.startswith('inputs: [') and not line.contains(',')
-      versions += {name + '-stereo': '2'}
-    endif
-  endforeach
+  forms = {name: []}
+  if text.contains('\ninputs: [in]') and text.contains('\n  right:')
+    # Released with four outputs.
+    forms += {name + '-stereo': ['--channels', '2', '--deprecated'], name + '-2x2': ['--stereo']}
+  elif text.contains('\ninputs: [in]')
+    forms += {name + '-stereo': ['--stereo']}
+  elif text.contains('\ncv:')
+    forms += {name + '-audio': ['--no-cv']}
+  endif
 
-  foreach version, channels : versions
+  foreach form, options : forms
     lv2_bundles += custom_target(
-      output: version + '.lv2',
+      output: form + '.lv2',
       input: patch,
-      command: [basin, 'lv2', '@INPUT@', '-o', '@OUTDIR@', '--name', version, '--channels', channels],
+      command: [basin, 'lv2', '@INPUT@', '-o', '@OUTDIR@', '--name', form, options],
       env: {'BASIN_PATH': meson.project_build_root() / 'plugins'},
       depends: [plugins, patches, lv2_adapter, lv2_node],
       install: true,

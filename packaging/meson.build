@@ -21,7 +21,7 @@ pc += {
   'prefix': pc_prefix,
   'requires': blas_dir == '' ? 'openblas lapacke' : 'lapacke',
   'rpath': get_option('prefix') == '/usr' ? '' : '-Wl,-rpath,${libdir} ',
-  'blas': ' '.join(blas_link_args),
+  'blas': ' '.join(blas_link_args).replace('--no-as-needed', '--as-needed'), # for a plugin's own calls
 }
 foreach name : ['basin', 'libbasin']
   configure_file(

@@ -4,6 +4,7 @@
 # Lorenz network moves the comb, so no two sweeps are alike.
 basin: 1
 about: A flanger whose sweep never repeats.
+category: flanger
 inputs: [in]
 controls:
   rate: {value: 0.25, min: 0.02, max: 4, scale: log, cc: 76, about: "sweeps in a beat, roughly"}

@@ -4,11 +4,15 @@
 # chaos up to where the orbit closes into a tone, and back; the pitch rises with it.
 basin: 1
 about: A stereo drone of Lorenz chaos at audio rate, drifting between growl and tone.
+category: generator
 controls:
   speed: {value: 48, min: 10, max: 120, cc: 74, about: the pitch}
   drift: {value: 0.04, min: 0, max: 2, cc: 76, unit: Hz, about: how often it goes there and back}
   reach: {value: 3.3, min: 0, max: 3.4, cc: 1, unit: octaves, about: how far rho rises from 28}
   level: {value: 0.6, min: 0, max: 1, cc: 7}
+presets:
+  growl: {speed: 30, reach: 0}
+  tide: {speed: 70, drift: 0.15}
 let:
   gain: level * min(1, 20 * t) # it fades in
 nodes:

@@ -4,12 +4,16 @@
 # key's pitch out of it, as a flute does from breath.
 basin: 1
 about: A MIDI voice, whose keys tune a resonant spiking filter on Lorenz chaos.
+category: instrument
 controls:
   wind: {value: 0.5, min: 0.05, max: 1, cc: 1, about: from a steady tone to ringing chaos}
   ring: {value: 0.99, min: 0.7, max: 1, cc: 71, about: the resonance}
   release: {value: 0.4, min: 0.03, max: 3, cc: 72, unit: s, about: how long a note takes to fade}
-  drone: {value: 0.15, min: 0, max: 1, cc: 73, about: how loud it is with no key down}
+  drone: {value: 0, min: 0, max: 1, cc: 73, about: how loud it is with no key down}
   level: {value: 0.7, min: 0, max: 1, cc: 7}
+presets:
+  flute: {wind: 0.15, release: 0.15}
+  gale: {wind: 1, ring: 0.93, release: 1.5, drone: 0.15}
 let:
   loudness: max(drone, midi.gate * midi.velocity)
 nodes:

@@ -13,6 +13,7 @@ foreach name : [
   'noise-gate',
   'nystagmus',
   'pick-louder',
+  'pick-louder-stereo',
   'recall',
   'ring-panner',
   'ring-wander',

@@ -5,10 +5,14 @@
 # its place when the other overtakes it. Every `round` seconds the question is put again.
 basin: 1
 about: Picks the louder of two sounds, and stays with it.
+category: mixer
 inputs: [a, b]
 controls:
   round: {value: 8, min: 2, max: 600, cc: 1, unit: s, about: how long a choice stands}
   haste: {value: 1, min: 0.25, max: 4, cc: 74, about: how fast it thinks}
+presets:
+  fickle: {round: 2, haste: 4}
+  loyal: {round: 600}
 let:
   lead: level_a.out - level_b.out
   both: abs(level_a.out) + abs(level_b.out)

@@ -5,11 +5,16 @@
 # With --set damage=0.5 nothing of the cue is left, and a note may fall into any of them.
 basin: 1
 about: A scrambled timbre falls back into a stored waveform.
+category: generator
 controls:
   damage: {value: 0.25, min: 0, max: 0.5, cc: 1, about: the share of bits flipped}
   healing: {value: 0.9, min: 0.1, max: 10, cc: 2, about: sweeps of the neurons a second}
   pitch: {value: 82.4, min: 30, max: 500, cc: 3, unit: Hz, about: of the lowest note}
   brightness: {value: 3000, min: 200, max: 10000, cc: 74, unit: Hz, about: the filter's cutoff}
+  level: {value: 0.7, min: 0, max: 1, index: 8, about: its volume}
+presets:
+  amnesia: {damage: 0.5, healing: 0.4}
+  pluck: {damage: 0.35, healing: 8, pitch: 165}
 let:
   phrase: floor(t / 2)
   interval: 1 + phrase % 3 / 4
@@ -43,5 +48,5 @@ nodes:
   soft_a: {plugin: filter, poles: 2, in: a.out, cutoff: brightness}
   soft_b: {plugin: filter, poles: 2, in: b.out, cutoff: brightness}
 outputs:
-  left: 0.7 * soft_a.out
-  right: 0.7 * soft_b.out
+  left: level * soft_a.out
+  right: level * soft_b.out

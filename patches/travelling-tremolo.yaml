@@ -6,10 +6,14 @@
 # Dividing a tap by its own amplitude, sin(pi z), makes all bands dip equally far.
 basin: 1
 about: A tremolo that travels through eight bands, on a lamprey's swimming wave.
+category: modulator
 inputs: [in]
 controls:
   rate: {value: 1.5, min: -20, max: 20, cc: 76, unit: Hz, about: waves a second}
   depth: {value: 0.9, min: 0, max: 1, cc: 1, about: how far each band dips}
+presets:
+  rising: {rate: 0.4, depth: 1}
+  falling: {rate: -3, depth: 0.8}
 nodes:
   wave: {plugin: lamprey, rate: rate}
   low1: {plugin: filter, in: in, cutoff: 100}

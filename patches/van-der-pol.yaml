@@ -5,10 +5,14 @@
 # For a glide, add: --set 'voice.speed=0.55*2^(t/2)'
 basin: 1
 about: A van der Pol oscillator in spiking neurons, as a voice.
+category: oscillator
 controls:
   pitch: {value: 110, min: 20, max: 660, cc: 74, unit: Hz}
   edge: {value: 0.5, min: 0, max: 1, cc: 1, about: from the round x to the reedy y}
   level: {value: 0.5, min: 0, max: 0.9, cc: 7}
+presets:
+  hollow: {edge: 0}
+  reed: {edge: 1, pitch: 220}
 nodes:
   voice:
     plugin: dynamics

@@ -216,6 +216,9 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, config, error);
 }
 
+static const BasinNeed needs[] = {
+    NEF_NEEDS, {"tau", "model", "spiking|rate"}, {"resonance", "poles", "2"}};
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "filter",
@@ -226,4 +229,5 @@ const BasinPlugin basin_plugin = {
     .create = create,
     NEF_CALLBACKS,
     .late_inputs = 2,
+    BASIN_NEEDS(needs),
 };

@@ -101,6 +101,8 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, config, error);
 }
 
+static const BasinNeed needs[] = {NEF_NEEDS};
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "integrator",
@@ -111,4 +113,5 @@ const BasinPlugin basin_plugin = {
     .create = create,
     NEF_CALLBACKS,
     .late_inputs = 1,
+    BASIN_NEEDS(needs),
 };

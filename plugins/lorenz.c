@@ -253,6 +253,8 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, config, error);
 }
 
+static const BasinNeed needs[] = {NEF_NEEDS};
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "lorenz",
@@ -263,4 +265,5 @@ const BasinPlugin basin_plugin = {
     .create = create,
     NEF_CALLBACKS,
     .late_inputs = 2,
+    BASIN_NEEDS(needs),
 };

@@ -5,9 +5,11 @@
  * population decodes c(x), the nearest Gaussian bump of any position and height:
  *
  *     x' = (c(x) - x) / tau */
+#include "nef/instance.h"
+#include "solve/blas.h"
+
 #include <basin/bump.h>
 
-#include <lapacke.h>
 #include <stdlib.h>
 
 enum { TARGET, LEVEL, GATE, SPEED };
@@ -102,14 +104,20 @@ static bool find_basis(Nef* nef, Memory* self)
 
     /* The singular vectors overwrite the functions. Their signs are arbitrary, so fix them. */
     double values[POINTS], work[WORK];
-    const int info =
-        LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'O', 'N', POINTS, FUNCTIONS, &functions[0][0], POINTS,
-                            values, NULL, 1, NULL, 1, work, WORK);
+    const int rows = POINTS, one = 1;
+    int info = 0;
+    NefBlas blas;
+    const bool opened = nef_blas_open(&blas, nef->error);
+    if (opened)
+        blas.dgesvd("O", "N", &rows, &(int){FUNCTIONS}, &functions[0][0], &rows, values, NULL, &one,
+                    NULL, &one, work, &(int){WORK}, &info, 1, 1);
+    nef_blas_close(&blas);
     for (int m = 0; m < COEFFICIENTS; m++)
         for (int k = 0; k < POINTS; k++)
             self->basis[m][k] = functions[m][k] / copysign(sqrt(SPACING), functions[m][0]);
     free(functions);
-    return info == 0 || nef_fail(nef, NULL, "no basis was found (dgesvd gave %d)", info);
+    return opened &&
+           (info == 0 || nef_fail(nef, NULL, "no basis was found (dgesvd gave %d)", info));
 }
 
 static void shape(const void* instance, double position, double* x)
@@ -239,6 +247,8 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, config, error);
 }
 
+static const BasinNeed needs[] = {NEF_NEEDS, {"target", "gate", ""}, {"level", "gate", ""}};
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "memory",
@@ -249,4 +259,5 @@ const BasinPlugin basin_plugin = {
     .create = create,
     NEF_CALLBACKS,
     .late_inputs = 2,
+    BASIN_NEEDS(needs),
 };

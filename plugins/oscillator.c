@@ -188,6 +188,8 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, config, error);
 }
 
+static const BasinNeed needs[] = {NEF_NEEDS, {"range", "circuit", "joint"}};
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "oscillator",
@@ -198,4 +200,5 @@ const BasinPlugin basin_plugin = {
     .create = create,
     NEF_CALLBACKS,
     .late_inputs = 1,
+    BASIN_NEEDS(needs),
 };

@@ -43,11 +43,16 @@ enum { HARMONICS = 4, COEFFICIENTS = 2 * HARMONICS, V = COEFFICIENTS, VIEW_POINT
 
 #define WIDTH 0.09 /* the bump's standard deviation, in turns */
 
+#define SLOW (1.0 / 3) /* turns a second; it is calibrated there and at 1 */
+
 typedef struct RingAttractor {
     BasinPort* inputs;
     double basis[COEFFICIENTS][VIEW_POINTS];
     uint32_t neurons, tuned;
     double scatter; /* of the evaluation points: how far off a bump the clean-up is fitted */
+    struct Shortfall {
+        double slow, fast;
+    } shortfall[2]; /* of its speed, backwards and forwards */
     NefBumps* bumps;
     NefPopulation* population;
 } RingAttractor;
@@ -73,7 +78,7 @@ static void decode(const void* instance, const double* x, double* terms)
     nef_bump_clean(((const RingAttractor*)instance)->bumps, x, terms);
     double* change = terms + COEFFICIENTS;
     for (int m = 1; m <= HARMONICS; m++) {
-        const double turn = 2 * NEF_PI * m * x[V] * NEF_STEP_S, c = cos(turn) - 1, s = sin(turn);
+        const double arc = 2 * NEF_PI * m * x[V] * NEF_STEP_S, c = cos(arc) - 1, s = sin(arc);
         const double a = terms[2 * m - 2], b = terms[2 * m - 1];
         change[2 * m - 2] = c * a - s * b;
         change[2 * m - 1] = s * a + c * b;
@@ -109,13 +114,49 @@ static void stimulate(const void* instance, double stimulus, double* x)
     x[V] = 0;
 }
 
+static void turn(const RingAttractor* self, double velocity)
+{
+    const struct Shortfall* known = &self->shortfall[velocity > 0];
+    const double share = (fabs(velocity) - SLOW) / (1 - SLOW);
+    nef_x(self->population)[V] = velocity / (1 - known->slow - share * (known->fast - known->slow));
+    nef_move(self->population, nef_fire(self->population) + COEFFICIENTS);
+}
+
+static double angle(const RingAttractor* self)
+{
+    return nef_bump_read(self->bumps, nef_x(self->population)).position;
+}
+
+/* Over three seconds. A bump that is off by more than a tenth is sticking, which no gain mends. */
+static double shortfall_at(const RingAttractor* self, double velocity)
+{
+    double start = 0;
+    for (int step = -100; step < 3000; step++) {
+        start = step ? start : angle(self);
+        turn(self, velocity);
+    }
+    return fmax(-0.1, fmin(remainder(start - angle(self), 1) / (3 * velocity), 0.1));
+}
+
+/* Each neuron that the bump passes starts from rest, and so fires about half a spike less than its
+   rate says. That takes more from the turning the faster the bump goes. */
+static void calibrate(void* instance)
+{
+    RingAttractor* self = instance;
+    for (int forwards = 0; forwards < 2; forwards++) {
+        struct Shortfall* known = &self->shortfall[forwards];
+        known->fast = 0.03; /* about right, so that it is measured where it will run */
+        known->slow += shortfall_at(self, forwards ? SLOW : -SLOW);
+        known->fast += shortfall_at(self, forwards ? 1 : -1);
+    }
+}
+
 static void step(void* instance, const NefStep* step)
 {
     const RingAttractor* self = instance;
-    double* x = nef_x(self->population);
-    x[V] = step->in[VELOCITY] * step->dt_s / NEF_STEP_S;
-    nef_move(self->population, nef_fire(self->population) + COEFFICIENTS);
-    nef_bump_load(self->bumps, step, GATE, (NefBump){.position = step->in[TARGET], .height = 1}, x);
+    turn(self, step->in[VELOCITY] * step->dt_s / NEF_STEP_S);
+    nef_bump_load(self->bumps, step, GATE, (NefBump){.position = step->in[TARGET], .height = 1},
+                  nef_x(self->population));
 }
 
 /* The neurons see at most one turn a second. Their clock hurries only while the bump does, so a
@@ -131,7 +172,7 @@ static void show(const void* instance, const double* in, double* out)
 {
     (void)in;
     const RingAttractor* self = instance;
-    out[ANGLE] = nef_bump_read(self->bumps, nef_x(self->population)).position;
+    out[ANGLE] = angle(self);
     out[X] = cos(2 * NEF_PI * out[ANGLE]);
     out[Y] = sin(2 * NEF_PI * out[ANGLE]);
 }
@@ -210,9 +251,12 @@ static void* create(const BasinConfig* config, BasinError* error)
                                        .step = step,
                                        .show = show,
                                        .pace = pace,
-                                       .vary = vary};
+                                       .vary = vary,
+                                       .calibrate = calibrate};
     return nef_create(&network, config, error);
 }
+
+static const BasinNeed needs[] = {NEF_NEEDS, {"target", "gate", ""}};
 
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
@@ -224,4 +268,5 @@ const BasinPlugin basin_plugin = {
     .create = create,
     NEF_CALLBACKS,
     .late_inputs = 2,
+    BASIN_NEEDS(needs),
 };

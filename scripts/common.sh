@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the scripts share: installing what is missing, and building. Source it.
+# What the scripts share: finding what is missing, and building. Source it.
 
 unset CDPATH # with which cd prints, and may go elsewhere
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -14,8 +14,13 @@ die() {
     exit 1
 }
 
-# install_packages NAME...: installs those of Debian's packages that are missing.
-install_packages() {
+# Only scripts/demo and scripts/test set this by themselves.
+may_install() {
+    [[ ${BASIN_INSTALL:-} == 1 ]]
+}
+
+# need_packages NAME...: installs those of Debian's packages that are missing, or else names them.
+need_packages() {
     if ! command -v apt-get >/dev/null; then
         say "This is not Debian. Assuming that you have the equivalents of: $*"
         return
@@ -28,6 +33,7 @@ install_packages() {
         )}" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
+    may_install || die "this needs more packages: sudo apt-get install ${missing[*]}"
     say "Installing ${missing[*]}"
     if ((EUID != 0)); then
         command -v sudo >/dev/null || die "as root, please run: apt-get install ${missing[*]}"
@@ -40,14 +46,14 @@ install_packages() {
 }
 
 # What basin needs to be built, to draw and to play.
-install_dependencies() {
+need_dependencies() {
     # Any JACK will do, and installing one would remove another.
     local jack=()
     pkg-config --exists jack 2>/dev/null || jack+=(libjack-jackd2-dev)
     command -v jackd >/dev/null || jack+=(jackd2)
-    install_packages gcc libc6-dev meson ninja-build pkg-config "${jack[@]}" libsndfile1-dev \
+    need_packages gcc libc6-dev meson ninja-build pkg-config "${jack[@]}" libsndfile1-dev \
         libsoxr-dev libfftw3-dev liblapacke-dev libopenblas-serial-dev libyaml-dev libjansson-dev \
-        liblo-dev libncurses-dev libvorbis-dev lv2-dev liblilv-dev libsmf-dev gnuplot-nox \
+        liblo-dev libncurses-dev libvorbis-dev libflac-dev lv2-dev liblilv-dev libsmf-dev gnuplot-nox \
         fonts-dejavu-core
 }
 
@@ -78,7 +84,9 @@ python_tools() {
     local folder=$root/build-tools/$1
     shift
     [[ $(cat "$folder/packages" 2>/dev/null) == "$*" ]] && return
-    install_packages python3-venv
+    may_install || die "this needs $* from PyPI. To have them put into" \
+        "${folder#"$root"/}/, run it again with BASIN_INSTALL=1"
+    need_packages python3-venv
     say "Installing $* from PyPI into ${folder#"$root"/}/"
     python3 -m venv --clear "$folder" && "$folder/bin/pip" install --quiet "$@" >&2 &&
         echo "$*" >"$folder/packages"

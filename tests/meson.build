@@ -31,7 +31,7 @@ fixtures += executable(
   dependencies: nef,
 )
 
-support_libraries = [cmocka, adapters, jansson]
+support_libraries = [cmocka, adapters, jack, jansson, lilv]
 test_args = [
   '-Wno-missing-field-initializers',
   '-DBASIN_BINARY="@0@"'.format(basin.full_path()),
@@ -43,6 +43,7 @@ support = static_library(
   files(
     'support/check.c',
     'support/install.c',
+    'support/lv2_host.c',
     'support/memory_backend.c',
     'support/perform.c',
     'support/play.c',
@@ -110,6 +111,10 @@ programs = {
   'phase': [],
   'filter': [],
   'lv2': ['installs'],
+  'lv2_manners': ['installs'],
+  'metadata': [],
+  'manners': [],
+  'keys': [],
   'graphs': [],
   'limits': [],
   'endurance': [],
@@ -174,7 +179,7 @@ foreach name, suites : programs
       c_args: test_args,
       link_with: [support, name == 'cells' ? own_loops['decision'] : [], name == 'library' ? libbasin : []],
       include_directories: kit_headers,
-      dependencies: [support_libraries, nef, lilv],
+      dependencies: [support_libraries, nef],
       export_dynamic: true,
       override_options: ['optimization=1'], # the time goes in basin and in `support`
     ),

@@ -209,6 +209,64 @@ TEST(bpm_and_beat_follow_the_transport)
             assert_within_percent(beat.samples[i] - beat.samples[i - 1], 1 / 32000.0, 5);
 }
 
+TEST(an_osc_bundle_waits_for_its_time_and_a_pattern_sets_all_that_it_matches)
+{
+    write_file("three.yaml", "basin: 1\ncontrols: {a: 0, b: 0, c: 0}\noutputs: {out: a + b + c}\n");
+    const char* port = text("%d", free_port());
+    const Child basin = PLAYING("three.yaml", "--osc", port);
+    lo_timetag due, now;
+    lo_timetag_now(&due);
+    due.sec += 2;
+    lo_address address = lo_address_new("127.0.0.1", port);
+    lo_send_timestamped(address, due, "/basin/c", "f", 3.0);
+    lo_send(address, "/basin/{a,b}", "f", 1.0);
+    lo_address_free(address);
+    EVENTUALLY(ask(basin, "a") == 1 && ask(basin, "b") == 1)
+    EVENTUALLY(ask(basin, "c") == 3)
+    lo_timetag_now(&now);
+    assert_above(lo_timetag_diff(now, due), 0);
+    OK(stop(basin, SIGTERM));
+}
+
+/* Two bars of 4/4 and then 6/8, with a quarter note every 6000 frames. */
+static void change_metre(jack_transport_state_t rolling, jack_nframes_t frames, jack_position_t* at,
+                         int moved, void* data)
+{
+    (void)rolling, (void)frames, (void)moved, (void)data;
+    const bool late = at->frame >= 48000;
+    const int32_t ticks = (int32_t)(late ? 2 * (at->frame - 48000) : at->frame),
+                  beats = late ? 6 : 4;
+    at->valid = JackPositionBBT;
+    at->beats_per_minute = late ? 960 : 480;
+    at->beats_per_bar = (float)beats;
+    at->beat_type = late ? 8 : 4;
+    at->ticks_per_beat = 6000;
+    at->bar = ticks / 6000 / beats + (late ? 3 : 1);
+    at->beat = ticks / 6000 % beats + 1;
+    at->tick = ticks % 6000;
+}
+
+TEST(the_beat_runs_on_through_a_change_of_metre)
+{
+    write_file("song.yaml", "basin: 1\noutputs: {a: beat}\n");
+    jack_client_t* master = jack_client_open("master", JackNoStartServer, NULL);
+    require(master && jack_set_timebase_callback(master, 0, change_metre, NULL) == 0 &&
+            jack_activate(master) == 0 && jack_transport_locate(master, 0) == 0);
+    jack_position_t position;
+    EVENTUALLY((jack_transport_query(master, &position),
+                position.ticks_per_beat == 6000 && !position.frame))
+    const Child basin = PLAYING("song.yaml", "--record", "song.wav");
+    jack_transport_start(master);
+    record_more("song.wav", 2, 1);
+    const Signal beat = quit(basin, "song.wav").channel[0];
+    jack_transport_stop(master);
+    jack_client_close(master);
+    assert_above(beat.samples[beat.frames - 1], 12);
+    for (size_t i = 1; i < beat.frames; i++)
+        if (beat.samples[i] > 1)
+            assert_within_percent(beat.samples[i] - beat.samples[i - 1], 1 / 6000.0, 5);
+}
+
 TEST(with_its_own_tempo_it_plays_what_render_writes)
 {
     write_file("song.yaml", "basin: 1\noutputs: {a: beat, b: bpm}\n");
@@ -315,6 +373,8 @@ int main(void)
         cmocka_unit_test(osc_changes_the_sound_and_wrong_messages_only_get_a_message),
         cmocka_unit_test(osc_listens_on_loopback_unless_it_is_given_an_address),
         cmocka_unit_test(bpm_and_beat_follow_the_transport),
+        cmocka_unit_test(an_osc_bundle_waits_for_its_time_and_a_pattern_sets_all_that_it_matches),
+        cmocka_unit_test(the_beat_runs_on_through_a_change_of_metre),
         cmocka_unit_test(with_its_own_tempo_it_plays_what_render_writes),
         cmocka_unit_test(save_keeps_the_text_and_puts_in_what_was_set_and_learnt),
         cmocka_unit_test(save_keeps_what_a_knob_covers_and_replaces_a_value_of_several_lines),

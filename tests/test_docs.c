@@ -134,13 +134,13 @@ TEST(the_plugin_on_the_kit_switches_with_its_spikes)
     assert_above((double)json_array_size(item(raster, "spikes")), 1000);
 }
 
-TEST(a_plugin_on_the_kit_exports_one_symbol_and_loads_the_serial_blas)
+TEST(a_plugin_on_the_kit_exports_one_symbol_and_links_no_blas)
 {
     write_file("switch.c", text("%s\nint careless(void) { return 1; }\n",
                                 example(page("docs/plugins.md"), "c", 1)));
     OK(as_user(staged(), example(page("docs/plugins.md"), "sh", 1)));
     assert_string_equal(OK(RUN("nm", "-Dj", "--defined-only", "switch.so")).out, "basin_plugin\n");
-    assert_string_equal(blas_of("./switch.so"), blas_of(BASIN_BINARY));
+    assert_null(strstr(OK(RUN("ldd", "./switch.so")).out, "blas"));
 }
 
 TEST(the_program_that_embeds_basin_needs_no_command_and_prints_what_it_would_render)
@@ -242,7 +242,7 @@ int main(void)
         cmocka_unit_test(the_patches_that_play_notes_build),
         cmocka_unit_test(the_plugin_on_the_bare_abi_saturates),
         cmocka_unit_test(the_plugin_on_the_kit_switches_with_its_spikes),
-        cmocka_unit_test(a_plugin_on_the_kit_exports_one_symbol_and_loads_the_serial_blas),
+        cmocka_unit_test(a_plugin_on_the_kit_exports_one_symbol_and_links_no_blas),
         cmocka_unit_test(
             the_program_that_embeds_basin_needs_no_command_and_prints_what_it_would_render),
         cmocka_unit_test(every_link_and_anchor_resolves),

@@ -103,6 +103,7 @@ TEST(chaos_at_the_extremes_stays_in_range_and_moves)
         }
     }
     print_message("# peak %.3f, least deviation %.3f\n", highest, stillest);
+    assert_mentions(engine_next_warning(built.engine), "speed above 250");
     assert_null(engine_next_warning(built.engine));
     assert_below(highest, 4);
     assert_above(stillest, 0.05);

@@ -81,7 +81,7 @@ TEST(the_latest_key_that_is_down_sounds)
     send_midi(&built, 0x90, 60, 100);
     send_midi(&built, 0x95, 64, 50);
     send_midi(&built, 0x90, 67, 127);
-    send_midi(&built, 0x80, 64, 64);
+    send_midi(&built, 0x85, 64, 64);
     assert_key(&built, 67, 1, 127);
     send_midi(&built, 0x90, 67, 0);
     assert_key(&built, 60, 1, 100);

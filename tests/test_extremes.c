@@ -206,12 +206,14 @@ static double limit(const Rig* rig, uint32_t output)
            (noise < 0 ? 0 : 5 * ports->inputs[noise].max * port->scale);
 }
 
-/* No louder than before, and if it is an oscillator that noise does not drown, still swinging. */
+/* No louder than before, and if it is an oscillator that noise does not drown, still swinging. A
+   phase that merely trembles round 0 would seem to swing, so its sine and cosine speak for it. */
 static bool is_like(const Rig* rig, const Rig* fresh, uint32_t output)
 {
     const char* name = rig->node->plugin->name;
     const bool swings = (text_equal(name, "oscillator") || text_equal(name, "lamprey")) &&
-                        setting(rig, "noise") < 0.1;
+                        setting(rig, "noise") < 0.1 &&
+                        rig->node->ports->outputs[output].kind != BASIN_CYCLIC;
     return reach(rig, output) <= 1.5 * fmax(usual(rig, output), reach(fresh, output)) &&
            (!swings || rig->high[output] - rig->low[output] >
                            0.25 * (fresh->high[output] - fresh->low[output]));

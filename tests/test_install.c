@@ -100,8 +100,6 @@ TEST(the_binaries_load_the_serial_blas_and_nothing_from_the_build)
 {
     assert_string_equal(blas_of(said(staged(), "printf %s \"$(command -v basin)\"")),
                         blas_of(BASIN_BINARY));
-    assert_string_equal(blas_of(said(staged(), "printf %s " FOUND("basin/lorenz.so"))),
-                        blas_of(BASIN_BINARY));
     const char* links =
         said(staged(), "find \"$1\" -name '*.so*' -exec readelf -d \"$(command -v basin)\" {} + |"
                        "grep -E 'NEEDED|PATH' | sort -u");

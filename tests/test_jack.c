@@ -3,6 +3,7 @@
 #include "support/stage.h"
 
 #include <jack/metadata.h>
+#include <jack/midiport.h>
 #include <signal.h>
 #include <stdatomic.h>
 
@@ -137,6 +138,74 @@ TEST(several_of_one_name_start_at_once_on_two_servers)
     stop(other, SIGTERM);
 }
 
+static int send_nothing(jack_nframes_t frames, void* port)
+{
+    jack_midi_clear_buffer(jack_port_get_buffer(port, frames));
+    return 0;
+}
+
+static void be_late(jack_latency_callback_mode_t mode, void* ports)
+{
+    jack_port_set_latency_range(((jack_port_t**)ports)[mode == JackPlaybackLatency], mode,
+                                &(jack_latency_range_t){700, 700});
+}
+
+TEST(latency_passes_through_the_midi_ports_both_ways)
+{
+    write_file("echo.yaml", "basin: 1\noutputs: {out: midi.gate}\n"
+                            "sends: {a: {note: 60, gate: midi.gate}}\n");
+    const Child basin = PLAYING("echo.yaml");
+    jack_client_t* client = jack_client_open("slow", JackNoStartServer, NULL);
+    require(client);
+    jack_port_t* ports[] = {
+        jack_port_register(client, "keys", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0),
+        jack_port_register(client, "synth", JACK_DEFAULT_MIDI_TYPE, JackPortIsInput, 0)};
+    require(jack_set_process_callback(client, send_nothing, ports[0]) == 0 &&
+            jack_set_latency_callback(client, be_late, ports) == 0 && jack_activate(client) == 0 &&
+            jack_connect(client, "slow:keys", "basin:midi_in") == 0 &&
+            jack_connect(client, "basin:midi_out", "slow:synth") == 0);
+    EVENTUALLY(strstr(RUN("jack_lsp", "-l", "basin:out").out, "capture latency = [ 700 700 ]"))
+    EVENTUALLY(strstr(RUN("jack_lsp", "-l", "basin:midi_out").out, "capture latency = [ 700 700 ]"))
+    EVENTUALLY(strstr(RUN("jack_lsp", "-l", "basin:midi_in").out, "playback latency = [ 700 700 ]"))
+    jack_client_close(client);
+    OK(stop(basin, SIGTERM));
+}
+
+/* A file that is no library hides the real one. */
+TEST(without_jacks_library_it_renders_and_says_what_playing_needs)
+{
+    write_file("libjack.so.0", "");
+    OK(RUN("env", "LD_LIBRARY_PATH=.", BASIN_BINARY, "render", "ramp.yaml", "-d", "1", "-o",
+           "r.wav"));
+    assert_unbroken_ramp("r.wav");
+    const Result result = RUN("env", "LD_LIBRARY_PATH=.", BASIN_BINARY, "run", "ramp.yaml");
+    assert_int_equal(result.status, 1);
+    assert_mentions(result.err, "needs JACK");
+}
+
+/* Installing JACK1 would remove JACK2, so scripts/test only unpacks it. Its library runs
+   /usr/bin/jackd, which has to be its own in these processes. */
+#define ON_JACK1(tree)                                                                             \
+    "unshare", "-rm", "bash", "-ec",                                                               \
+        "lib=$(find \"$0\" -name libjack.so.0 -printf %h)\n"                                       \
+        "mount --bind \"$0/usr/bin/jackd\" /usr/bin/jackd\n"                                       \
+        "export LD_LIBRARY_PATH=$lib JACK_DRIVER_DIR=$lib/jack JACK_DEFAULT_SERVER+=-1\n"          \
+        "exec \"$@\"",                                                                             \
+        tree
+
+TEST(it_plays_on_jack1)
+{
+    const char* tree = getenv("BASIN_TEST_JACK1");
+    skip_unless(tree && RUN(ON_JACK1(tree), "true").status == 0,
+                "BASIN_TEST_JACK1 names no unpacked JACK1, or there are no mount namespaces");
+    const Child server = START(ON_JACK1(tree), "jackd", "-r", "-d", "dummy", "-r", "48000");
+    OK(RUN("timeout", "20", ON_JACK1(tree), "jack_wait", "--wait"));
+    OK(RUN(ON_JACK1(tree), BASIN_BINARY, "run", "ramp.yaml", "-d", "0.3", "--connect", "--record",
+           "one.wav"));
+    assert_unbroken_ramp("one.wav");
+    stop(server, SIGTERM);
+}
+
 TEST(when_the_server_stops_basin_says_so_and_the_recording_plays)
 {
     const Child basin = PLAYING("ramp.yaml", "--record", "last.wav");
@@ -167,6 +236,9 @@ int main(void)
         cmocka_unit_test(ports_have_the_patchs_names_and_only_sound_goes_to_the_speakers),
         cmocka_unit_test(a_recording_is_unbroken_by_new_periods_freewheeling_and_ctrl_c),
         cmocka_unit_test(several_of_one_name_start_at_once_on_two_servers),
+        cmocka_unit_test(latency_passes_through_the_midi_ports_both_ways),
+        cmocka_unit_test(without_jacks_library_it_renders_and_says_what_playing_needs),
+        FULL_ONLY(it_plays_on_jack1),
         cmocka_unit_test(when_the_server_stops_basin_says_so_and_the_recording_plays),
         cmocka_unit_test(without_a_server_it_says_how_to_start_one),
     };

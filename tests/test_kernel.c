@@ -264,6 +264,17 @@ TEST(an_unknown_kernel_is_refused_and_stats_name_the_one_that_runs)
                     " kernel=portable");
 }
 
+TEST(clang_for_arm_gives_the_same_bits)
+{
+    write_file("clang-arm", "#!/bin/sh\nexec clang --target=aarch64-linux-gnu -Werror \"$@\"\n");
+    OK(RUN("chmod", "+x", "clang-arm"));
+    skip_unless(RUN("sh", "-c", "command -v clang && command -v aarch64-linux-gnu-gcc").status == 0,
+                "there is no clang for aarch64");
+    build_digest("./clang-arm", "portable\nneon -DNEF_NEON\n");
+    assert_string_equal(OK(RUN("env", "BASIN_KERNEL=", "qemu-aarch64", "./digest")).out,
+                        text("neon%s", portable_hash()));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -275,6 +286,7 @@ int main(void)
         cmocka_unit_test(on_arm_neon_is_chosen_and_gives_the_same_bits),
         cmocka_unit_test(the_loops_give_the_same_bits_at_the_width_of_avx512),
         cmocka_unit_test(an_unknown_kernel_is_refused_and_stats_name_the_one_that_runs),
+        FULL_ONLY(clang_for_arm_gives_the_same_bits),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -1,162 +1,10 @@
-/* Bundles inside a host of the test's own, made with lilv. */
-#include "support/play.h"
-#include "support/shell.h"
+/* Bundles inside a host. */
+#include "support/lv2_host.h"
 
-#include <lilv/lilv.h>
 #include <locale.h>
-#include <lv2/atom/forge.h>
 #include <lv2/atom/util.h>
-#include <lv2/log/log.h>
 #include <lv2/midi/midi.h>
-#include <lv2/time/time.h>
 #include <pthread.h>
-#include <unistd.h>
-
-enum { RATE = 48000 };
-
-static LilvWorld* world;
-static const char* folder;
-static char logged[2048];
-
-static LV2_URID map_uri(LV2_URID_Map_Handle handle, const char* uri)
-{
-    static const char* known[256];
-    (void)handle;
-    LV2_URID id = 1;
-    while (known[id] && strcmp(known[id], uri) != 0)
-        id++;
-    if (!known[id])
-        known[id] = text("%s", uri);
-    return id;
-}
-
-static int log_list(LV2_Log_Handle handle, LV2_URID type, const char* format, va_list arguments)
-{
-    (void)handle, (void)type;
-    return vsnprintf(logged, sizeof logged, format, arguments);
-}
-
-static LV2_URID_Map map = {NULL, map_uri};
-static LV2_Log_Log logger = {NULL, NULL, log_list};
-static const LV2_Feature* const features[] = {&(LV2_Feature){LV2_URID__map, &map},
-                                              &(LV2_Feature){LV2_LOG__log, &logger}, NULL};
-
-static int set_up(void** state)
-{
-    const int status = enter_scratch(state);
-    folder = getcwd(lasting(4096, 1), 4096);
-    world = lilv_world_new();
-    return status;
-}
-
-static int tear_down(void** state)
-{
-    lilv_world_free(world);
-    return leave_scratch(state);
-}
-
-static const LilvPlugin* load(const char* name)
-{
-    LilvNode* bundle = lilv_new_file_uri(world, NULL, text("%s/%s.lv2/", folder, name));
-    LilvNode* uri = lilv_new_uri(world, text("urn:basin:%s", name));
-    lilv_world_load_bundle(world, bundle);
-    const LilvPlugin* plugin = lilv_plugins_get_by_uri(lilv_world_get_all_plugins(world), uri);
-    lilv_node_free(bundle);
-    lilv_node_free(uri);
-    require(plugin);
-    return plugin;
-}
-
-static const LilvPlugin* bundled(const char* name, const char* patch)
-{
-    write_file(text("%s.yaml", name), patch);
-    OK(BASIN("lv2", text("%s.yaml", name), "-o", "."));
-    return load(name);
-}
-
-typedef struct Guest {
-    const LilvPlugin* plugin;
-    LilvInstance* instance;
-    LV2_Atom_Forge forge;
-} Guest;
-
-/* No port is connected. */
-static Guest invite(const LilvPlugin* plugin, double rate)
-{
-    Guest guest = {plugin, lilv_plugin_instantiate(plugin, rate, features)};
-    require(guest.instance);
-    lv2_atom_forge_init(&guest.forge, &map);
-    lilv_instance_activate(guest.instance);
-    return guest;
-}
-
-static void dismiss(const Guest* guest)
-{
-    lilv_instance_deactivate(guest->instance);
-    lilv_instance_free(guest->instance);
-}
-
-static void plug(const Guest* guest, const char* symbol, void* buffer)
-{
-    LilvNode* name = lilv_new_string(world, symbol);
-    const LilvPort* port = lilv_plugin_get_port_by_symbol(guest->plugin, name);
-    lilv_node_free(name);
-    require(port);
-    lilv_instance_connect_port(guest->instance, lilv_port_get_index(guest->plugin, port), buffer);
-}
-
-/* Empties the sequence, which the forge then fills. */
-static void start_events(Guest* guest)
-{
-    static LV2_Atom_Forge_Frame frame;
-    uint8_t* buffer = lasting(4096, 1);
-    lv2_atom_forge_set_buffer(&guest->forge, buffer, 4096);
-    lv2_atom_forge_sequence_head(&guest->forge, &frame, 0);
-    plug(guest, "events", buffer);
-}
-
-static void send_midi(Guest* guest, int64_t at, uint8_t status, uint8_t first, uint8_t second)
-{
-    lv2_atom_forge_frame_time(&guest->forge, at);
-    lv2_atom_forge_atom(&guest->forge, 3, map_uri(NULL, LV2_MIDI__MidiEvent));
-    lv2_atom_forge_write(&guest->forge, (uint8_t[]){status, first, second}, 3);
-}
-
-/* What is negative is left out. */
-static void send_position(Guest* guest, int64_t at, float speed, float bpm, int bar, float beat)
-{
-    LV2_Atom_Forge* forge = &guest->forge;
-    LV2_Atom_Forge_Frame frame;
-    lv2_atom_forge_frame_time(forge, at);
-    lv2_atom_forge_object(forge, &frame, 0, map_uri(NULL, LV2_TIME__Position));
-    const char* const keys[] = {LV2_TIME__speed, LV2_TIME__beatsPerMinute, LV2_TIME__barBeat,
-                                LV2_TIME__beatsPerBar};
-    const float values[] = {speed, bpm, beat, bar < 0 ? -1 : 3};
-    for (size_t i = 0; i < COUNT(keys); i++)
-        if (values[i] >= 0) {
-            lv2_atom_forge_key(forge, map_uri(NULL, keys[i]));
-            lv2_atom_forge_float(forge, values[i]);
-        }
-    if (bar >= 0) {
-        lv2_atom_forge_key(forge, map_uri(NULL, LV2_TIME__bar));
-        lv2_atom_forge_long(forge, bar);
-    }
-    lv2_atom_forge_pop(forge, &frame);
-}
-
-static Sound hear(const Guest* guest, const char* symbol, size_t frames)
-{
-    const Sound sound = sound_new(1, frames, RATE);
-    plug(guest, symbol, sound.channel[0].samples);
-    lilv_instance_run(guest->instance, (uint32_t)frames);
-    plug(guest, symbol, NULL);
-    return sound;
-}
-
-static double settled(const Guest* guest, const char* symbol)
-{
-    return hear(guest, symbol, RATE).channel[0].samples[RATE - 1];
-}
 
 static const char wobble[] = "basin: 1\ninputs: [in]\ncontrols: {depth: 0.7}\nnodes:\n"
                              "  wander: {plugin: lorenz, neurons: 300, speed: 5.5}\n"
@@ -326,9 +174,9 @@ TEST(the_beat_follows_the_host)
 {
     Guest guest = invite(bundled("song", "basin: 1\noutputs: {where: beat, tempo: bpm}\n"), RATE);
     start_events(&guest);
-    send_position(&guest, 12000, 1, 90, 4, 1.5F);
-    send_position(&guest, 24000, -1, 180, -1, -1);
-    send_position(&guest, 36000, 0, -1, -1, -1);
+    send_position(&guest, 12000, (Position){1, 90, 4, 1.5F, 3});
+    send_position(&guest, 24000, (Position){NAN, 180});
+    send_position(&guest, 36000, (Position){0});
     const Signal beat = hear(&guest, "where", RATE).channel[0];
     assert_near(beat.samples[11999], 0.5, 1e-3);
     assert_near(beat.samples[12000], 13.5, 1e-3);
@@ -399,7 +247,7 @@ TEST(a_control_with_an_index_moves_no_other_port)
     plugin = load("lorenz");
     assert_int_equal(lilv_plugin_get_latency_port_index(plugin),
                      3); /* before reset and variation */
-    assert_int_equal(lilv_plugin_get_num_ports(plugin), 6);
+    assert_int_equal(lilv_plugin_get_num_ports(plugin), 7);
 }
 
 TEST(latency_is_reported_after_no_frames)
@@ -447,5 +295,5 @@ int main(void)
         cmocka_unit_test(latency_is_reported_after_no_frames),
         cmocka_unit_test(a_bundle_that_cannot_play_says_why),
     };
-    return cmocka_run_group_tests(tests, set_up, tear_down);
+    return cmocka_run_group_tests(tests, enter_host, leave_host);
 }

@@ -154,17 +154,17 @@ TEST(what_is_missing_or_wrong_is_named)
                     "<http://usefulinc.com/ns/doap#> .\n%s%s",
                     text(plugin, "needy", "lv2:requiredFeature <urn:test:wings> ; "),
                     text(plugin, "lost", "")));
+    const char *synth = MDA "DX10", *effect = SWH "plate";
     const char* const cases[][3] = {
         {"urn:test:needy", "", "'urn:test:needy' needs the feature 'urn:test:wings'"},
         {"urn:test:lost", "", "lost.so: cannot open"},
         {"urn:test:none", "", "no LV2 plugin 'urn:test:none' is installed"},
-        {"dx10", "", "did you mean '" MDA "DX10'?"},
-        {MDA "DX10", "atack: 1",
-         MDA "DX10 has no input or setting 'atack'; did you mean 'attack'?"},
-        {MDA "DX10", "preset: Harpsichrod", "has no preset 'Harpsichrod'"},
-        {MDA "DX10", "midi: tune", "no send or node that gives MIDI is named 'tune'"},
-        {MDA "DX10", "", "unknown output 'n.out' (choose from n.left_out, n.right_out)"},
-        {SWH "plate", "midi: tune", "takes no MIDI"},
+        {"dx10", "", text("did you mean '%s'?", synth)},
+        {synth, "atack: 1", "mda/DX10 has no input or setting 'atack'; did you mean 'attack'?"},
+        {synth, "preset: Harpsichrod", "has no preset 'Harpsichrod'"},
+        {synth, "midi: tune", "no send or node that gives MIDI is named 'tune'"},
+        {synth, "", "unknown output 'n.out' (choose from n.left_out, n.right_out)"},
+        {effect, "midi: tune", "takes no MIDI"},
     };
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_mentions(refusal((Job){patch_of(cases[i][0], cases[i][1], "out")}), cases[i][2]);

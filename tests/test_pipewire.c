@@ -84,6 +84,17 @@ TEST(it_stays_in_tune_when_the_rate_changes)
     assert_within_percent(frequency(out), 440, 0.05);
 }
 
+TEST(a_duration_is_kept_when_the_rate_changes)
+{
+    const Child basin = PLAYING_THERE("p.yaml", "-d", "3", "--record", "p.wav");
+    record_more("p.wav", 0.1, 2);
+    force("clock.force-rate", "96000");
+    assert_mentions(OK(finish(basin)).err, "from 48000 to 96000 Hz");
+    force("clock.force-rate", "0");
+    const Signal time = sound_read("p.wav").channel[1];
+    assert_near(time.samples[time.frames - 1], 3, 0.25);
+}
+
 TEST(when_the_daemon_stops_basin_says_so)
 {
     const Child basin = PLAYING_THERE("p.yaml", "--record", "p.wav");
@@ -102,6 +113,7 @@ int main(void)
         cmocka_unit_test(a_recording_has_the_samples_of_a_render),
         cmocka_unit_test(it_finds_the_speakers_and_plays_through_an_edit_and_a_new_period),
         cmocka_unit_test(it_stays_in_tune_when_the_rate_changes),
+        cmocka_unit_test(a_duration_is_kept_when_the_rate_changes),
         cmocka_unit_test(when_the_daemon_stops_basin_says_so),
     };
     return cmocka_run_group_tests(tests, set_up, leave_scratch);

@@ -111,8 +111,8 @@ TEST(a_gate_that_follows_the_song_is_closed_while_that_is_stopped)
     assert_string_equal(perform(&built, 10, 64, NULL, 0).sent, "0 90 60 127\n");
     apply(built.engine, event_transport(0, (TransportPosition){.bpm = 120}));
     assert_string_equal(perform(&built, 10, 64, NULL, 0).sent, "0 80 60 0\n");
-    apply(built.engine, event_transport(0, (TransportPosition){
-                                               .bpm = 120, .rolling = true, .metre.bar_beats = 3}));
+    apply(built.engine,
+          event_transport(0, (TransportPosition){.bpm = 120, .speed = 1, .metre.bar_beats = 3}));
     assert_string_equal(perform(&built, 1000, 64, NULL, 0).sent, "0 90 60 127\n750 80 60 0\n");
     unbuild(&built);
 }

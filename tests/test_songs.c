@@ -141,7 +141,7 @@ TEST(a_damaged_file_is_named_and_leaves_the_output_as_it_was)
     char* changed = lasting(size, 1);
     for (size_t i = 0; i < 2 * size; i++) {
         memcpy(changed, whole, size);
-        changed[i % size] = (char)(i < size ? changed[i] : changed[i - size] ^ 0x80);
+        changed[i < size ? i : i - size] = (char)(i < size ? changed[i] : changed[i - size] ^ 0x80);
         write_bytes("bad.mid", changed, i < size ? i : size);
         write_file("out.csv", "older");
         const Result result = BASIN("render", "show.yaml", "-i", "bad.mid", "-d", "0.1", "-r",

@@ -260,7 +260,7 @@ TEST(a_speed_beyond_the_limit_on_steps_is_named)
     const char* set = "equations=x'' = -1e6 x; x(0) = 1|speed=%d";
     assert_string_equal(played((Job){"dynamics", text(set, 2), .seconds = 0.01}).warnings, "");
     assert_mentions(played((Job){"dynamics", text(set, 20), .seconds = 0.01}).warnings,
-                    "cannot run faster than speed 8");
+                    "cannot keep up with a speed above 8");
 }
 
 /* What lies above 5 kHz, by a DFT of whole bins. */

@@ -133,7 +133,7 @@ static Sound two_takes(Job job, const char* variation)
 
 static bool are_equal(Signal a, Signal b)
 {
-    return memcmp(a.samples, b.samples, 1024 * sizeof(float)) == 0;
+    return memcmp((const void*)a.samples, (const void*)b.samples, 1024 * sizeof(float)) == 0;
 }
 
 TEST(every_network_repeats_a_take_of_one_variation_and_varies_it_for_another)

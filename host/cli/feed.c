@@ -76,9 +76,10 @@ bool feed_build(Inputs* inputs, Target* target, const Options* options, double r
     const InputsSpec spec = {.arguments = options->inputs.items,
                              .count = options->inputs.count,
                              .rate_hz = rate_hz,
-                             .copies = (uint32_t)options->channels,
+                             .copies = target_copies(target, options),
                              .bpm = options->bpm,
                              .loops = options->loop};
+    target->options.for_outputs = !options->scope;
     if (!inputs_open(inputs, target->patch, &spec, error) ||
         (output && !check_output(inputs, target->patch, output,
                                  target->options.live ? "recording" : "output", error)) ||
@@ -88,9 +89,35 @@ bool feed_build(Inputs* inputs, Target* target, const Options* options, double r
     inputs_begin(inputs, info->rate_hz,
                  options->duration_s > 0 ? (uint64_t)llround(options->duration_s * info->rate_hz)
                                          : UINT64_MAX);
+    target_warn_of_width(target, options);
+    if (options->bpm > 0 && !info_follows_song(info) && !inputs->song.path &&
+        !(output && song_is_file(output)))
+        console_say("warning: --bpm has no effect, since %s %s", options->operand,
+                    info->reads_transport ? "has sync off; add --set sync=1"
+                                          : "reads neither bpm, beat nor bar");
     if (options->inputs.count || options->duration_s > 0)
         warn_of_unheard(inputs, info, options->operand, target->options.live);
     return true;
+}
+
+Sink* feed_open_sink(Inputs* inputs, const EngineInfo* info, const Options* options,
+                     const char* path, uint64_t frames, Error* error)
+{
+    const SinkSpec spec = {
+        .path = path,
+        .bits = (uint32_t)options->bits,
+        .frames = frames,
+        .metadata =
+            inputs_metadata(inputs, info, options->duration_s > 0 ? frames : SINK_UNKNOWN_LENGTH),
+    };
+    Sink* sink = sink_open(&spec, info, error);
+    if (sink && sink_caveat(sink))
+        console_say("warning: %s", sink_caveat(sink));
+    if (sink && spec.metadata && spec.metadata->incomplete)
+        console_say(
+            "warning: the input has more tags or markers than basin copies, and '%s' lacks some",
+            path);
+    return sink;
 }
 
 void feed_warn(const Inputs* inputs)

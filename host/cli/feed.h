@@ -4,6 +4,7 @@
 
 #include "cli/target.h"
 #include "file/inputs.h"
+#include "file/sink.h"
 
 /* What --loop asks of the other options. A failure is wrong usage. */
 bool feed_check_options(const Options* options, Error* error);
@@ -19,6 +20,10 @@ bool feed_build(Inputs* inputs, Target* target, const Options* options, double r
                 const char* output, Error* error);
 
 /* At the end: what was amiss in them. */
+/* A sink at `path` for the engine, with the inputs' metadata. `frames` is as in SinkSpec. */
+Sink* feed_open_sink(Inputs* inputs, const EngineInfo* info, const Options* options,
+                     const char* path, uint64_t frames, Error* error);
+
 void feed_warn(const Inputs* inputs);
 
 #endif

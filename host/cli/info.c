@@ -66,7 +66,9 @@ static json_t* describe_control(const PatchControl* c)
 {
     json_t* item =
         with(entry(c->name, c->unit, c->about, c->min, c->max), "default", json_measure(c->value));
-    with(item, "cc", c->cc < 0 ? json_null() : json_integer(c->cc));
+    with(with(item, "cc", json_null()), "nrpn", json_null());
+    if (c->cc >= 0)
+        with(item, patch_knob_key(c->cc), json_integer(patch_knob_number(c->cc)));
     with(item, "label", c->label ? json_legible(c->label) : json_null());
     with(item, "scale", json_string(c->logarithmic ? "log" : "linear"));
     with(item, "steps", c->steps ? json_integer(c->steps) : json_null());

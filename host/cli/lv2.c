@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/target.h"
 #include "lv2/bundle.h"
-#include "lv2/turtle.h"
+#include "lv2/turtle_text.h"
 
 #include <string.h>
 
@@ -14,6 +14,20 @@ static const char* name_of(Arena* arena, const char* path)
     const char* name = slash ? slash + 1 : path;
     const char* dot = strrchr(name, '.');
     return arena_text(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
+}
+
+static void warn_of_shape(const Target* target, const Options* options)
+{
+    const EngineInfo* info = engine_info(target->engine);
+    bool cv = false;
+    for (uint32_t i = 0; i < info->output_count; i++)
+        cv |= info->outputs[i].cv;
+    if (cv && !options->no_cv)
+        console_say("note: Ardour 7 loads no plugin with CV ports; --no-cv makes them audio ports");
+    if (info->sends_osc)
+        console_say("warning: a bundle sends no OSC; only `basin run --osc-to` does");
+    if (!options->deprecated)
+        target_warn_of_width(target, options);
 }
 
 static bool export(Target* target, Arena* arena, const Options* options, Error* error)
@@ -31,16 +45,17 @@ static bool export(Target* target, Arena* arena, const Options* options, Error* 
     const EngineOptions engine_options = {
         .rate_hz = DEFAULT_RATE_HZ,
         .seed = options->seed,
-        .channels = options->channels ? (uint32_t)options->channels : 1,
+        .channels = target_copies(target, options) ? target_copies(target, options) : 1,
         .outputs = options->outputs,
+        .stereo = options->stereo,
+        .for_outputs = true,
         .live = patch->bare,
     };
     target->engine = engine_new(patch, &engine_options, error);
     if (!target->engine)
         return false;
     console_warn(target->engine);
-    if (engine_info(target->engine)->sends_osc)
-        console_say("warning: a bundle sends no OSC; only `basin run --osc-to` does");
+    warn_of_shape(target, options);
 
     console_catch_interrupts(); /* what is left is quick, and should not be cut off half way */
     const BundleSpec spec = {
@@ -53,8 +68,12 @@ static bool export(Target* target, Arena* arena, const Options* options, Error* 
         .set_count = options->sets.count,
         .engine = target->engine,
         .options = &engine_options,
+        .cv = !options->no_cv,
+        .deprecated = options->deprecated,
     };
     const char* path = bundle_write(&spec, arena, error);
+    if (path && error->message[0])
+        console_say("warning: %s", error->message);
     if (path)
         printf("%s: %s\n", path, uri);
     return path != NULL;
@@ -74,5 +93,6 @@ static Status run(const Options* options, Error* error)
     return status_of(ok);
 }
 
-const Command command_lv2 = {"lv2", "PATCH", "Write it as an LV2 plugin, for a DAW.",
-                             "output=DIR set out seed channels name=NAME uri", run};
+const Command command_lv2 = {
+    "lv2", "PATCH", "Write it as an LV2 plugin, for a DAW.",
+    "output=DIR set out seed channels stereo name=NAME uri no-cv deprecated", run};

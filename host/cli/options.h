@@ -25,6 +25,7 @@ typedef struct Options {
     uint64_t seed;  /* 1 */
     uint64_t block; /* 256 */
     bool stats, connect, json, sort, neural, scope, loop, tail, lv2, help;
+    bool stereo, no_cv, deprecated;
 } Options;
 
 /* `accepted` holds long names with spaces between. Of two options with one name, the later is asked

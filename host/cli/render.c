@@ -43,11 +43,23 @@ static bool open_sink(Render* render, const Options* options, Error* error)
                            options->bpm > 0 ? options->bpm : ENGINE_USUAL_BPM, error);
         return render->midi_sink != NULL;
     }
-    render->sink =
-        sink_open(&(SinkSpec){options->output, (uint32_t)options->bits, render->frames_expected},
-                  info, error);
+    render->sink = feed_open_sink(&render->inputs, info, options, options->output,
+                                  render->frames_expected, error);
     return render->sink &&
            (!inputs->exact || tail || sink_promise(render->sink, inputs->frames, error));
+}
+
+/* A table is data, whose end nobody listens to. */
+static Ending ending_of(const Render* render, const Options* options)
+{
+    const Inputs* inputs = &render->inputs;
+    const EngineInfo* info = engine_info(render->target.engine);
+    bool heard = inputs->song.path && info->plays_notes;
+    for (uint32_t i = 0; info->reads_input && i < inputs->file_count; i++)
+        heard |= source_info(inputs->files[i].source)->metadata != NULL;
+    if (options->tail)
+        return ENDING_TAIL;
+    return heard && render->sink && options->duration_s == 0 ? ENDING_CHECKED : ENDING_CUT;
 }
 
 static Status render_with(Render* render, const Options* options, Error* error)
@@ -70,7 +82,7 @@ static Status render_with(Render* render, const Options* options, Error* error)
         .inputs = &render->inputs,
         .sink = render->sink,
         .midi_sink = render->midi_sink,
-        .tail = options->tail,
+        .ending = ending_of(render, options),
         .block = (uint32_t)options->block,
         .jobs = options->jobs ? (uint32_t)options->jobs : scheduler_core_count(),
         .progress = report,
@@ -84,7 +96,10 @@ static Status render_with(Render* render, const Options* options, Error* error)
 
     console_end_progress();
     feed_warn(&render->inputs);
-    if (cut_off)
+    if (cut_off && !options->tail)
+        console_say("warning: it is still sounding when the input ends, and is cut off there; "
+                    "--tail lets it die away");
+    if (cut_off && options->tail)
         console_say("warning: the sound had not died away after %g s, and is cut off there",
                     ENGINE_TAIL_S);
     if (render->sink)
@@ -105,7 +120,7 @@ static Status run(const Options* options, Error* error)
         return MISUSE(error, "--bits has no meaning for a MIDI file");
     if (!feed_check_options(options, error) ||
         (!song_is_file(options->output) &&
-         !sink_check(&(SinkSpec){options->output, (uint32_t)options->bits, 0}, error)))
+         !sink_check(&(SinkSpec){.path = options->output, .bits = (uint32_t)options->bits}, error)))
         return STATUS_USAGE;
     if (options->loop && options->duration_s == 0)
         return MISUSE(error, "with --loop, render needs a length: -d SECONDS");
@@ -120,4 +135,4 @@ static Status run(const Options* options, Error* error)
 
 const Command command_render = {
     "render", "TARGET", "Run it offline, into a file.",
-    "input loop tail output duration rate set out seed bpm block jobs bits stats", run};
+    "input loop tail output duration rate set out stereo seed bpm block jobs bits stats", run};

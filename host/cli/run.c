@@ -124,18 +124,35 @@ static bool open_session(Run* run, Error* error)
     return session_observe(run->session, &scope, error);
 }
 
-static bool open_recorder(Run* run, const SinkSpec* spec, Error* error)
+static bool is_bounded(const Options* options)
 {
+    return options->duration_s > 0 || (options->inputs.count && !options->loop);
+}
+
+/* A length that is not known beforehand is left to is_over(). */
+static uint64_t frames_to_play(const Run* run, const Options* options)
+{
+    return is_bounded(options) && run->inputs.exact && !options->tail ? run->inputs.frames
+                                                                      : SESSION_ENDLESS;
+}
+
+/* Before a thread reads the inputs. */
+static bool open_recorder(Run* run, const Options* options, Error* error)
+{
+    _Static_assert(SESSION_ENDLESS == SINK_UNKNOWN_LENGTH, "one stands for the other");
     const EngineInfo* info = session_info(run->session);
-    run->sink = sink_open(spec, info, error);
+    run->sink = feed_open_sink(&run->inputs, info, options, options->record,
+                               frames_to_play(run, options), error);
     run->recorder = run->sink ? recorder_new(run->sink, info, error) : NULL;
-    if (run->recorder && sink_caveat(run->sink))
-        console_say("warning: %s", sink_caveat(run->sink));
+    if (run->recorder && sink_may_fill_up(run->sink))
+        console_say("warning: an .aiff recording ends at 4 GiB; .wav and .flac go on");
     return run->recorder != NULL;
 }
 
 static bool open_streams(Run* run, const Options* options, const OscAddress* osc_to, Error* error)
 {
+    if (options->record && !open_recorder(run, options, error))
+        return false;
     if (options->inputs.count || options->tail) {
         run->player = player_new(&run->inputs, session_info(run->session), error);
         if (!run->player)
@@ -151,30 +168,22 @@ static bool open_streams(Run* run, const Options* options, const OscAddress* osc
     return true;
 }
 
-/* A length that is not known beforehand is left to is_over(). */
 static bool start(Run* run, const Options* options, Error* error)
 {
     const EngineInfo* info = session_info(run->session);
-    const bool bounded = options->duration_s > 0 || (options->inputs.count && !options->loop);
-    const bool endless = !bounded || !run->inputs.exact || options->tail;
     const bool follow_transport = options->bpm == 0 && !run->inputs.song.path;
-    const uint64_t frames = run->inputs.frames;
-    const SinkSpec recording = {options->record, (uint32_t)options->bits,
-                                endless ? SINK_UNKNOWN_LENGTH : frames};
-    if (options->record && !open_recorder(run, &recording, error))
-        return false;
     const Capture capture = recorder_capture(run->recorder);
-    if (!session_start(run->session, endless ? SESSION_ENDLESS : frames,
-                       run->recorder ? &capture : NULL, error) ||
+    if (!session_start(run->session, frames_to_play(run, options), run->recorder ? &capture : NULL,
+                       error) ||
         !client_start(run->client, run->session, follow_transport, error) ||
         (options->connect && !client_connect(run->client, error)) ||
         (run->recorder && !recorder_start(run->recorder, error)))
         return false;
     console_say("playing as the JACK client '%s' at %g Hz%s%s", client_name(run->client),
-                info->rate_hz, bounded ? "" : "; Ctrl-C stops",
+                info->rate_hz, is_bounded(options) ? "" : "; Ctrl-C stops",
                 run->interactive ? "; type help" : "");
     run->on_screen = run->scope != NULL;
-    if (info->reads_transport && follow_transport && !client_transport_rolls(run->client))
+    if (info_follows_song(info) && follow_transport && !client_transport_rolls(run->client))
         log_line(session_log(run->session), LOG_MESSAGE,
                  "the JACK transport is stopped, so beat stands still; start it, or give --bpm");
     return true;
@@ -293,7 +302,7 @@ static void print_stats(const Run* run)
 static Status execute(const Options* options, Error* error)
 {
     if (options->record &&
-        !sink_check(&(SinkSpec){options->record, (uint32_t)options->bits, 0}, error))
+        !sink_check(&(SinkSpec){.path = options->record, .bits = (uint32_t)options->bits}, error))
         return STATUS_USAGE;
     OscAddress osc = {0}, osc_to = {0};
     if ((options->osc && !osc_read_address("--osc", options->osc, &osc, error)) ||
@@ -317,8 +326,7 @@ static Status execute(const Options* options, Error* error)
     stop(&run);
     session_free(run.session);
     client_close(run.client);
-    if (run.listener.osc_fd >= 0)
-        close(run.listener.osc_fd);
+    listener_close(&run.listener);
     osc_out_close(run.osc_out);
     player_free(run.player);
     inputs_close(&run.inputs);
@@ -330,5 +338,5 @@ static Status execute(const Options* options, Error* error)
 
 const Command command_run = {"run", "TARGET", "Play it live on JACK.",
                              "input loop tail name server connect record bits duration set out "
-                             "seed channels osc osc-to bpm scope node xy stats",
+                             "seed channels stereo osc osc-to bpm scope node xy stats",
                              execute};

@@ -87,7 +87,9 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
         .seed = options->seed,
         .channels = channels,
         .outputs = options->outputs,
+        .stereo = options->stereo,
         .bpm = options->bpm,
+        .for_outputs = target->options.for_outputs,
         .live = target->options.live,
         .real_time = target->options.real_time,
         .inspected = target->options.inspected,
@@ -109,6 +111,22 @@ bool target_open(Target* target, const Options* options, TargetInput input, Erro
 {
     return target_describe(target, options, input, error) &&
            target_build(target, options, 0, 1, error);
+}
+
+uint32_t target_copies(const Target* target, const Options* options)
+{
+    const bool doubles = options->stereo && !options->channels && target->patch->input_count == 1;
+    return doubles ? 2 : (uint32_t)options->channels;
+}
+
+void target_warn_of_width(const Target* target, const Options* options)
+{
+    const EngineInfo* info = engine_info(target->engine);
+    if (info->copies == 2 && info->output_count == 4 && !options->outputs && !info->outputs[0].cv &&
+        !info->outputs[1].cv)
+        console_say("warning: %s makes two outputs of each of the two channels, so this has four "
+                    "channels; give --stereo for two",
+                    options->operand);
 }
 
 const char* target_kernel(const Target* target)

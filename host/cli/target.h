@@ -33,6 +33,12 @@ bool target_open(Target* target, const Options* options, TargetInput input, Erro
 /* The kernel of the first node that names one, or "none". */
 const char* target_kernel(const Target* target);
 
+/* As --channels and --stereo ask, or 0. */
+uint32_t target_copies(const Target* target, const Options* options);
+
+/* Says so if stereo has become four channels. */
+void target_warn_of_width(const Target* target, const Options* options);
+
 void target_close(Target* target);
 
 #endif

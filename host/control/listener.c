@@ -1,25 +1,18 @@
 #include "control/listener.h"
 
-#include "control/osc.h"
 #include "control/prompt.h"
 #include "util/clock.h"
-#include "util/text.h"
 
 #include <math.h>
 #include <poll.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 enum {
     COMPLAINTS_A_SECOND = 20, /* a sender that is wrong is often wrong very fast */
     LARGEST_PACKET = 65536,
 };
 #define TURN_S 0.02 /* after which the recorder and the screen get theirs */
-
-static bool move(void* session, const char* control, double value, Error* error)
-{
-    const bool single = (double)(float)value == value && value != rint(value);
-    return session_move(session, control, single ? text_number_meant((float)value) : value, error);
-}
 
 static void complain(Listener* listener, const char* what, const char* why)
 {
@@ -46,7 +39,7 @@ static void serve_osc(Listener* listener)
         Error error;
         if (size < 0)
             return;
-        if (!osc_dispatch(packet, (size_t)size, move, listener->session, &error))
+        if (!osc_in_take(&listener->osc, listener->session, packet, (size_t)size, &error))
             complain(listener, "OSC message", error.message);
     }
 }
@@ -63,7 +56,12 @@ bool listener_serve(Listener* listener, double patience_s, bool* served)
         {session_owes_answer(listener->session) ? -1 : lines_fd(&listener->lines), POLLIN, 0},
         {listener->osc_fd, POLLIN, 0},
     };
-    poll(sources, BASIN_COUNT(sources), (int)(1000 * patience_s));
+    const double wait_s = fmax(0, fmin(patience_s, osc_in_wait_s(&listener->osc)));
+    ppoll(sources, BASIN_COUNT(sources),
+          &(struct timespec){(time_t)wait_s, (long)(1e9 * fmod(wait_s, 1))}, NULL);
+    for (Error error; osc_in_wait_s(&listener->osc) <= 0;)
+        if (!osc_in_move(&listener->osc, listener->session, &error))
+            complain(listener, "OSC message", error.message);
     if (sources[1].revents)
         serve_osc(listener);
     for (uint32_t count = session_take_bad_midi(listener->session); count; count--)
@@ -78,4 +76,11 @@ bool listener_serve(Listener* listener, double patience_s, bool* served)
             return false;
     }
     return true;
+}
+
+void listener_close(Listener* listener)
+{
+    if (listener->osc_fd >= 0)
+        close(listener->osc_fd);
+    osc_in_free(&listener->osc);
 }

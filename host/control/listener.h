@@ -3,7 +3,7 @@
 #define BASIN_CONTROL_LISTENER_H
 
 #include "control/lines.h"
-#include "session/session.h"
+#include "control/osc_in.h"
 
 /* Gives a line that has been typed, or NULL, and never blocks. A zeroed one has none. */
 typedef struct LineSource {
@@ -18,6 +18,7 @@ typedef struct Listener {
     LineSource typed; /* by way of a front end that has the keyboard */
     int osc_fd;
 
+    OscIn osc;
     uint32_t told; /* complaints in the second from `second_s` on */
     double second_s;
 } Listener;
@@ -25,5 +26,8 @@ typedef struct Listener {
 /* Waits for up to `patience_s`, and serves what has come. Gives false for `quit`. `served` tells
    whether there was a line. */
 bool listener_serve(Listener* listener, double patience_s, bool* served);
+
+/* Closes `osc_fd`. */
+void listener_close(Listener* listener);
 
 #endif

@@ -11,8 +11,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define PREFIX "/basin/"
 #define BUNDLE "#bundle"
+#define SECONDS_TO_1970 2208988800.0 /* from 1900 */
 
 enum {
     BUNDLE_HEADER = 16, /* the word and a time tag */
@@ -100,7 +100,12 @@ static bool has_blob(const char* bytes, size_t size)
            memchr(bytes + at, LO_BLOB, strnlen(bytes + at, size - at));
 }
 
-static bool dispatch_message(char* bytes, size_t size, OscSetter set, void* data, Error* error)
+typedef struct Receiver {
+    OscTaker take;
+    void* data;
+} Receiver;
+
+static bool dispatch_message(char* bytes, size_t size, double due_s, Receiver to, Error* error)
 {
     const char* path = size ? lo_get_path(bytes, (ssize_t)size) : NULL;
     const bool addressed = path && path[0] == '/', blob = addressed && has_blob(bytes, size);
@@ -110,18 +115,24 @@ static bool dispatch_message(char* bytes, size_t size, OscSetter set, void* data
     const double value = message ? only_number(message) : (double)NAN;
     if (message)
         lo_message_free(message);
-    if (strncmp(path, PREFIX, strlen(PREFIX)) != 0)
-        return FAIL(error, "the address '%.200s' is not " PREFIX "NAME", path);
     if (!isfinite(value))
         return FAIL(error, "'%.200s' takes one finite number", path);
-    return set(data, path + strlen(PREFIX), value, error);
+    return to.take(to.data, &(OscMessage){path, value, due_s}, error);
+}
+
+/* The tag for "at once" lies in 1900. */
+static double time_of(const char* bundle)
+{
+    uint32_t tag[2];
+    memcpy(tag, bundle + sizeof BUNDLE, sizeof tag);
+    return ntohl(tag[0]) - SECONDS_TO_1970 + ldexp(ntohl(tag[1]), -32);
 }
 
 /* liblo takes bundles apart only inside its server. */
-static bool dispatch(char* bytes, size_t size, int nesting, OscSetter set, void* data, Error* error)
+static bool dispatch(char* bytes, size_t size, int nesting, double due_s, Receiver to, Error* error)
 {
     if (size < BUNDLE_HEADER || memcmp(bytes, BUNDLE, sizeof BUNDLE) != 0)
-        return dispatch_message(bytes, size, set, data, error);
+        return dispatch_message(bytes, size, due_s, to, error);
     if (nesting == MAX_NESTING)
         return FAIL(error, "bundles are nested more than %d deep", MAX_NESTING);
     bool ok = true;
@@ -134,13 +145,14 @@ static bool dispatch(char* bytes, size_t size, int nesting, OscSetter set, void*
         if (at > size || length > size - at || length % 4)
             return FAIL(error, "a bundle is cut short");
         Error later;
-        ok &= dispatch(bytes + at, length, nesting + 1, set, data, ok ? error : &later);
+        ok &= dispatch(bytes + at, length, nesting + 1, fmax(due_s, time_of(bytes)), to,
+                       ok ? error : &later);
         at += length;
     }
     return ok;
 }
 
-bool osc_dispatch(void* packet, size_t size, OscSetter set, void* data, Error* error)
+bool osc_dispatch(void* packet, size_t size, OscTaker take, void* data, Error* error)
 {
-    return dispatch(packet, size, 0, set, data, error);
+    return dispatch(packet, size, 0, 0, (Receiver){take, data}, error);
 }

@@ -1,4 +1,4 @@
-/* OSC over UDP: /basin/NAME with a number sets that control. */
+/* OSC over UDP: its sockets, and its packets. */
 #ifndef BASIN_CONTROL_OSC_H
 #define BASIN_CONTROL_OSC_H
 
@@ -20,10 +20,16 @@ int osc_listen(const OscAddress* address, Error* error);
 /* A socket that sends there, or -1. */
 int osc_connect(const OscAddress* address, Error* error);
 
-typedef bool (*OscSetter)(void* data, const char* control, double value, Error* error);
+typedef struct OscMessage {
+    const char* address;
+    double value;
+    double due_s; /* on the wall clock, from 1970; 0 for at once */
+} OscMessage;
 
-/* Carries out the messages of one packet, bundled or not, and at once whatever their time tags.
-   Gives false if any of them was wrong; the others still count. */
-bool osc_dispatch(void* packet, size_t size, OscSetter set, void* data, Error* error);
+typedef bool (*OscTaker)(void* data, const OscMessage* message, Error* error);
+
+/* Hands on the messages of one packet, bundled or not, each of which must hold one number. Gives
+   false if any of them was wrong; the others still count. */
+bool osc_dispatch(void* packet, size_t size, OscTaker take, void* data, Error* error);
 
 #endif

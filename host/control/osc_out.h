@@ -10,12 +10,12 @@ typedef struct OscOut OscOut;
 OscOut* osc_out_open(const OscAddress* address, Error* error);
 
 /* Sends what is left. Accepts NULL. */
-void osc_out_close(OscOut* out);
+void osc_out_close(OscOut* self);
 
 /* For one thread, and real-time safe. It takes only EVENT_OSC. */
-EventWriter osc_out_writer(OscOut* out);
+EventWriter osc_out_writer(OscOut* self);
 
 /* The first loss, once; or NULL. */
-const char* osc_out_next_warning(OscOut* out);
+const char* osc_out_next_warning(OscOut* self);
 
 #endif

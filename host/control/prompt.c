@@ -150,7 +150,8 @@ static void list_control(const Session* session, const Engine* engine, uint32_t 
     if (isfinite(control->min) || isfinite(control->max))
         snprintf(range, sizeof range, "%g to %g", control->min, control->max);
     if (cc != CC_NONE)
-        snprintf(controller, sizeof controller, cc == CC_LEARN ? "cc ?" : "cc %d", cc);
+        snprintf(controller, sizeof controller, cc == CC_LEARN ? "%s ?" : "%s %d",
+                 patch_knob_key(cc), patch_knob_number(cc));
     log_line(session_log(session), LOG_REPLY, "%-12s %-14s %-14s %-6s %s", control->name, value,
              range, controller, control->about);
 }

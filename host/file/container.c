@@ -1,39 +1,17 @@
 #include "file/container.h"
 
+#include "file/chunk.h"
+
 #include <math.h>
 #include <sndfile.h>
 #include <string.h>
 
-enum { MAX_CHUNKS = 1000, WAVE_PCM = 1, WAVE_FLOAT = 3, WAVE_ALAW = 6, WAVE_ULAW = 7 };
+enum { WAVE_PCM = 1, WAVE_FLOAT = 3, WAVE_ALAW = 6, WAVE_ULAW = 7 };
 enum { WAVE_EXTENSIBLE = 0xfffe, LEAST_GUESS = 0x7eff0000 };
-
-typedef struct Chunk {
-    unsigned char head[8], body[40]; /* zero past the end of the input */
-    uint64_t offset, size;           /* of the body */
-} Chunk;
-
-static uint64_t number(const unsigned char* bytes, int count, bool big)
-{
-    uint64_t value = 0;
-    for (int i = 0; i < count; i++)
-        value = value << 8 | bytes[big ? i : count - 1 - i];
-    return value;
-}
 
 static bool is(const unsigned char* bytes, const char* tag)
 {
     return memcmp(bytes, tag, strlen(tag)) == 0;
-}
-
-static bool next_chunk(ByteReader* reader, Chunk* chunk, bool big)
-{
-    const uint64_t at = chunk->offset + chunk->size + chunk->size % 2;
-    *chunk = (Chunk){.offset = at + sizeof chunk->head};
-    if (byte_reader_read(reader, at, chunk->head, sizeof chunk->head) != sizeof chunk->head)
-        return false;
-    chunk->size = number(chunk->head + 4, 4, big);
-    byte_reader_read(reader, chunk->offset, chunk->body, sizeof chunk->body);
-    return true;
 }
 
 static int integers(uint64_t bytes, int one_byte)
@@ -50,11 +28,12 @@ static void store_as(Container* container, int encoding, uint64_t bytes, bool bi
 
 static void read_wave_format(Container* container, const unsigned char* body, bool big)
 {
-    const bool extensible = number(body, 2, big) == WAVE_EXTENSIBLE;
-    const uint64_t kind = number(extensible ? body + 24 : body, 2, big);
-    const uint64_t bytes = (number(body + 14, 2, big) + 7) / 8, align = number(body + 12, 2, big);
-    container->channels = (uint32_t)number(body + 2, 2, big);
-    container->rate_hz = (uint32_t)number(body + 4, 4, big);
+    const bool extensible = bytes_number_at(body, 2, big) == WAVE_EXTENSIBLE;
+    const uint64_t kind = bytes_number_at(extensible ? body + 24 : body, 2, big);
+    const uint64_t bytes = (bytes_number_at(body + 14, 2, big) + 7) / 8,
+                   align = bytes_number_at(body + 12, 2, big);
+    container->channels = (uint32_t)bytes_number_at(body + 2, 2, big);
+    container->rate_hz = (uint32_t)bytes_number_at(body + 4, 4, big);
     container->padded =
         kind == WAVE_PCM && bytes == 3 && align == 4 * (uint64_t)container->channels;
     const int encoding = align != bytes * container->channels ? 0
@@ -70,13 +49,14 @@ static void read_wave_format(Container* container, const unsigned char* body, bo
 static void read_wave(Container* container, ByteReader* reader, bool big)
 {
     uint64_t long_size = UINT32_MAX;
-    Chunk chunk = {.offset = 12};
-    for (int i = 0; i < MAX_CHUNKS && !container->offset && next_chunk(reader, &chunk, big); i++) {
-        if (is(chunk.head, "ds64"))
-            long_size = number(chunk.body + 8, 8, false);
-        if (is(chunk.head, "fmt "))
+    Chunk chunk = {.offset = CHUNK_FIRST};
+    for (int i = 0; i < CHUNK_MOST && !container->offset && chunk_read_next(reader, &chunk, big);
+         i++) {
+        if (chunk_is(&chunk, "ds64"))
+            long_size = bytes_number_at(chunk.body + 8, 8, false);
+        if (chunk_is(&chunk, "fmt "))
             read_wave_format(container, chunk.body, big);
-        if (is(chunk.head, "data")) {
+        if (chunk_is(&chunk, "data")) {
             container->offset = chunk.offset;
             container->bytes = chunk.size == UINT32_MAX ? long_size : chunk.size;
         }
@@ -86,11 +66,12 @@ static void read_wave(Container* container, ByteReader* reader, bool big)
 static void read_aiff_format(Container* container, const unsigned char* body,
                              bool may_be_compressed)
 {
-    const uint64_t bytes = (number(body + 6, 2, true) + 7) / 8;
+    const uint64_t bytes = (bytes_number_at(body + 6, 2, true) + 7) / 8;
     const double rate_hz = /* an 80-bit float */
-        ldexp((double)number(body + 10, 8, true), (int)number(body + 8, 2, true) - 16383 - 63);
+        ldexp((double)bytes_number_at(body + 10, 8, true),
+              (int)bytes_number_at(body + 8, 2, true) - 16383 - 63);
     const unsigned char* kind = body + 18;
-    container->channels = (uint32_t)number(body, 2, true);
+    container->channels = (uint32_t)bytes_number_at(body, 2, true);
     container->rate_hz = rate_hz < INT32_MAX ? (uint32_t)rate_hz : 0;
     if (!may_be_compressed || is(kind, "NONE") || is(kind, "sowt"))
         store_as(container, integers(bytes, SF_FORMAT_PCM_S8), bytes,
@@ -103,12 +84,13 @@ static void read_aiff_format(Container* container, const unsigned char* body,
 
 static void read_aiff(Container* container, ByteReader* reader, bool may_be_compressed)
 {
-    Chunk chunk = {.offset = 12};
-    for (int i = 0; i < MAX_CHUNKS && !container->offset && next_chunk(reader, &chunk, true); i++) {
-        if (is(chunk.head, "COMM"))
+    Chunk chunk = {.offset = CHUNK_FIRST};
+    for (int i = 0; i < CHUNK_MOST && !container->offset && chunk_read_next(reader, &chunk, true);
+         i++) {
+        if (chunk_is(&chunk, "COMM"))
             read_aiff_format(container, chunk.body, may_be_compressed);
-        if (is(chunk.head, "SSND")) {
-            const uint64_t skip = 8 + number(chunk.body, 4, true);
+        if (chunk_is(&chunk, "SSND")) {
+            const uint64_t skip = 8 + bytes_number_at(chunk.body, 4, true);
             container->offset = chunk.offset + skip;
             container->bytes = chunk.size > skip ? chunk.size - skip : 0;
         }
@@ -125,11 +107,11 @@ static void read_au(Container* container, const unsigned char* head)
                                    {SF_FORMAT_PCM_32, 4},
                                    {SF_FORMAT_FLOAT, 4},
                                    {SF_FORMAT_DOUBLE, 8}};
-    const uint64_t kind = number(head + 12, 4, true);
-    container->offset = number(head + 4, 4, true);
-    container->bytes = number(head + 8, 4, true);
-    container->rate_hz = (uint32_t)number(head + 16, 4, true);
-    container->channels = (uint32_t)number(head + 20, 4, true);
+    const uint64_t kind = bytes_number_at(head + 12, 4, true);
+    container->offset = bytes_number_at(head + 4, 4, true);
+    container->bytes = bytes_number_at(head + 8, 4, true);
+    container->rate_hz = (uint32_t)bytes_number_at(head + 16, 4, true);
+    container->channels = (uint32_t)bytes_number_at(head + 20, 4, true);
     if (kind < sizeof kinds / sizeof *kinds)
         store_as(container, kinds[kind][0], (uint64_t)kinds[kind][1], true);
 }
@@ -137,12 +119,12 @@ static void read_au(Container* container, const unsigned char* head)
 /* What `sox -p` writes. libsndfile does not know it, so its length is left open. */
 static void read_sox(Container* container, const unsigned char* head)
 {
-    const uint64_t bits = number(head + 16, 8, false);
+    const uint64_t bits = bytes_number_at(head + 16, 8, false);
     double rate_hz = 0;
     memcpy(&rate_hz, &bits, sizeof rate_hz);
-    container->offset = (number(head + 4, 4, false) + 7) / 8 * 8;
+    container->offset = (bytes_number_at(head + 4, 4, false) + 7) / 8 * 8;
     container->rate_hz = rate_hz > 0 && rate_hz < INT32_MAX ? (uint32_t)lround(rate_hz) : 0;
-    container->channels = (uint32_t)number(head + 24, 4, false);
+    container->channels = (uint32_t)bytes_number_at(head + 24, 4, false);
     store_as(container, SF_FORMAT_PCM_32, 4, false);
 }
 
@@ -168,11 +150,11 @@ Container container_read(ByteReader* reader)
     else if (is(head, ".SoX"))
         read_sox(&container, head);
     else if (is(head, "riff")) /* Wave64 */
-        container.file_bytes = number(head + 16, 8, false);
+        container.file_bytes = bytes_number_at(head + 16, 8, false);
     container.repeats_header = (is(head, "riff") || is(head, "caff")) && repeats(reader);
     container.chunked = !is(head, ".snd") && !is(head, ".SoX");
-    if (is(head, "RIFF") && number(head + 4, 4, false) < LEAST_GUESS)
-        container.file_bytes = number(head + 4, 4, false);
+    if (is(head, "RIFF") && bytes_number_at(head + 4, 4, false) < LEAST_GUESS)
+        container.file_bytes = bytes_number_at(head + 4, 4, false);
     if (!container.offset || !container.frame_bytes || !container.rate_hz ||
         container.rate_hz > INT32_MAX)
         container.encoding = 0;
@@ -203,8 +185,8 @@ static bool has_name(const Chunk* chunk)
 static bool are_chunks(ByteReader* reader, uint64_t offset, bool big, bool whole)
 {
     Chunk chunk = {.offset = offset};
-    for (int i = 0; i < MAX_CHUNKS; i++) {
-        if (!next_chunk(reader, &chunk, big))
+    for (int i = 0; i < CHUNK_MOST; i++) {
+        if (!chunk_read_next(reader, &chunk, big))
             return i > 0;
         if (is_tag(chunk.head))
             return true;

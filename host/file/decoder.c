@@ -1,6 +1,7 @@
 #include "file/decoder.h"
 
 #include "file/container.h"
+#include "file/mpeg.h"
 #include "file/ogg.h"
 #include "file/unsupported.h"
 
@@ -11,13 +12,18 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MP3_STRETCH = 64 }; /* more than the highest bit rate over the lowest */
+enum {
+    MP3_STRETCH = 64,            /* more than the highest bit rate over the lowest */
+    MP3_SLACK_FRAMES = 5 * 1152, /* what a decoder drops: a header, the delay and the padding */
+};
 
 #define ENDLESS ((sf_count_t)1 << 60)
 
 struct Decoder {
     ByteReader* reader;
     Container container;
+    Metadata metadata;
+    MpegFrames mpeg; /* counted once the end has come */
     SNDFILE* file;
     SF_INFO info;
     bool raw;           /* libsndfile sees only the samples, through read_raw() */
@@ -97,6 +103,29 @@ static bool open_whole(Decoder* decoder, SourceInfo* info, Error* error)
     return true;
 }
 
+/* libsndfile adds the tags of what is left, such as ID3's older versions. */
+static bool read_metadata(Decoder* decoder, Error* error)
+{
+    static const char* const keys[SF_STR_LAST + 1] = {
+        [SF_STR_TITLE] = "TITLE",   [SF_STR_COPYRIGHT] = "COPYRIGHT",
+        [SF_STR_ARTIST] = "ARTIST", [SF_STR_COMMENT] = "COMMENT",
+        [SF_STR_DATE] = "DATE",     [SF_STR_ALBUM] = "ALBUM",
+        [SF_STR_GENRE] = "GENRE",   [SF_STR_TRACKNUMBER] = "TRACKNUMBER"};
+    Metadata* metadata = &decoder->metadata;
+    metadata->rate_hz = decoder->info.samplerate;
+    metadata->channels = (uint32_t)decoder->info.channels;
+    metadata_read(metadata, decoder->reader);
+    const bool untagged = !metadata->tags && !decoder->container.offset;
+    for (int kind = 0; untagged && kind <= SF_STR_LAST; kind++) {
+        const char* text = keys[kind] ? sf_get_string(decoder->file, kind) : NULL;
+        if (text)
+            metadata_add_tag(
+                metadata, keys[kind],
+                metadata_text(metadata, (Bytes){(const unsigned char*)text, strlen(text), false}));
+    }
+    return !metadata->out_of_memory || FAIL_MEMORY(error);
+}
+
 static bool open_decoder(Decoder* decoder, SourceInfo* info, Error* error)
 {
     const Container* container = &decoder->container;
@@ -115,7 +144,8 @@ static bool open_decoder(Decoder* decoder, SourceInfo* info, Error* error)
         return false;
     info->rate_hz = decoder->info.samplerate;
     info->channels = (uint32_t)decoder->info.channels;
-    return true;
+    info->metadata = &decoder->metadata;
+    return read_metadata(decoder, error);
 }
 
 Decoder* decoder_open(ByteReader* reader, SourceInfo* info, Error* error)
@@ -135,8 +165,11 @@ Decoder* decoder_open(ByteReader* reader, SourceInfo* info, Error* error)
 
 void decoder_close(Decoder* decoder)
 {
-    if (decoder && decoder->file)
+    if (!decoder)
+        return;
+    if (decoder->file)
         sf_close(decoder->file);
+    arena_free(&decoder->metadata.arena);
     free(decoder);
 }
 
@@ -201,20 +234,19 @@ static bool is_cut(const Decoder* decoder)
         return !container->guessed &&
                (decoder->raw ? decoder->at < container->bytes
                              : decoder->reader->size < container->offset + container->bytes);
-    /* The length of an MP3 file is often an estimate. */
-    return announced < ENDLESS &&
-           decoder->frames < (is_mp3(decoder) ? announced / 10 * 9 : announced);
+    if (is_mp3(decoder))
+        return decoder->mpeg.cut || decoder->frames + MP3_SLACK_FRAMES < decoder->mpeg.frames;
+    return announced < ENDLESS && decoder->frames < announced;
 }
 
 /* Whether libsndfile stopped at the announced length, with sound still to come. */
 static bool has_more(const Decoder* decoder)
 {
-    enum { MP3_TAIL_BYTES = 2048 }; /* a last frame, and a tag */
     ByteReader* reader = decoder->reader;
     if (is_mp3(decoder))
-        return (decoder->stretched ? decoder->at : (uint64_t)lseek(reader->fd, 0, SEEK_CUR)) +
-                   MP3_TAIL_BYTES <
-               reader->size;
+        return decoder->frames + MP3_SLACK_FRAMES < decoder->mpeg.frames ||
+               (!decoder->stretched &&
+                (uint64_t)lseek(reader->fd, 0, SEEK_CUR) < decoder->mpeg.end);
     return !decoder->raw && decoder->container.offset &&
            container_goes_on(&decoder->container, reader);
 }
@@ -233,7 +265,7 @@ static void judge_end(Decoder* decoder)
     else if (ogg == OGG_CUT || is_cut(decoder))
         (void)FAIL(&decoder->warning, "'%s' is cut short or damaged: only %.3f s could be read",
                    path, seconds);
-    else if (has_more(decoder))
+    else if (!is_mp3(decoder) && has_more(decoder))
         (void)FAIL(&decoder->warning,
                    "'%s' holds more than the %.3f s that it announces, and the rest is not read",
                    path, seconds);
@@ -246,6 +278,20 @@ static size_t read_frames(Decoder* decoder, float* samples, size_t frames)
     return got > 0 ? (size_t)got : 0;
 }
 
+static void reorder(const Metadata* metadata, float* samples, size_t frames)
+{
+    const size_t channels = metadata->channels;
+    bool needed = false;
+    for (size_t i = 0; metadata->order.speakers && i < channels; i++)
+        needed |= metadata->order.from[i] != i;
+    for (; needed && frames; frames--, samples += channels) {
+        float frame[SPEAKERS_MOST];
+        memcpy(frame, samples, channels * sizeof(float));
+        for (size_t i = 0; i < channels; i++)
+            samples[i] = frame[metadata->order.from[i]];
+    }
+}
+
 size_t decoder_read(Decoder* decoder, float* samples, size_t frames)
 {
     if (decoder->ended)
@@ -253,6 +299,8 @@ size_t decoder_read(Decoder* decoder, float* samples, size_t frames)
     const char* path = decoder->reader->path;
     size_t got = read_frames(decoder, samples, frames);
     float* rest = samples + got * (size_t)decoder->info.channels;
+    if (got < frames && is_mp3(decoder))
+        decoder->mpeg = mpeg_count_frames(decoder->reader);
     if (got < frames && is_mp3(decoder) && !decoder->stretched && !sf_error(decoder->file) &&
         has_more(decoder) && stretch_mp3(decoder, rest, frames - got))
         got += read_frames(decoder, rest, frames - got);
@@ -266,6 +314,7 @@ size_t decoder_read(Decoder* decoder, float* samples, size_t frames)
             unsupported_conversion(path).command);
     else if (got < frames)
         judge_end(decoder);
+    reorder(&decoder->metadata, samples, got);
     decoder->ended = got < frames || decoder->failure.message[0];
     return got;
 }

@@ -179,6 +179,23 @@ void inputs_begin(Inputs* inputs, double rate_hz, uint64_t frames)
     }
 }
 
+const Metadata* inputs_metadata(Inputs* inputs, const EngineInfo* info, uint64_t frames)
+{
+    for (uint32_t i = 0; info->reads_input && i < inputs->file_count; i++) {
+        Metadata* metadata = source_info(inputs->files[i].source)->metadata;
+        if (!metadata)
+            continue;
+        bool kept =
+            metadata->channels == info->output_count && inputs->route_count >= info->output_count;
+        for (uint32_t k = 0; kept && k < info->output_count; k++)
+            kept = inputs->routes[k].file == &inputs->files[i] && !info->outputs[k].cv;
+        metadata->speakers = kept ? metadata->speakers : 0;
+        metadata_fit(metadata, info->rate_hz, frames);
+        return metadata;
+    }
+    return NULL;
+}
+
 EventReader inputs_play_song(Inputs* inputs, uint32_t frames)
 {
     return inputs->song.path ? song_play(&inputs->cursor, frames) : (EventReader){0};

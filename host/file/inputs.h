@@ -2,9 +2,9 @@
 #ifndef BASIN_FILE_INPUTS_H
 #define BASIN_FILE_INPUTS_H
 
+#include "engine/build/info.h"
 #include "file/midi/song.h"
 #include "file/source.h"
-#include "patch/patch.h"
 
 typedef struct InputFile {
     const char* path;
@@ -61,6 +61,10 @@ bool inputs_read(Inputs* inputs, float* const* buffers, size_t frames, size_t* g
 
 /* Real-time safe, and independent of inputs_read(). The MIDI file's events in the next block. */
 EventReader inputs_play_song(Inputs* inputs, uint32_t frames);
+
+/* Before they are read. What the result is to keep of the first sound file that is fed in, or NULL.
+   That is its layout too, if each of its channels stays one. */
+const Metadata* inputs_metadata(Inputs* inputs, const EngineInfo* info, uint64_t frames);
 
 /* What was amiss in what has been read of it, or NULL. */
 const char* inputs_warning(const InputFile* file);

@@ -11,18 +11,18 @@ typedef struct Player Player;
 Player* player_new(Inputs* inputs, const EngineInfo* info, Error* error);
 
 /* Accepts NULL. */
-void player_free(Player* player);
+void player_free(Player* self);
 
 /* For session_supply(). */
-Supply player_supply(Player* player);
+Supply player_supply(Player* self);
 
 /* For how many frames it has played on since the inputs ended; -1 until then. */
-int64_t player_frames_past_end(const Player* player);
+int64_t player_frames_past_end(const Player* self);
 
 /* False once reading has failed. The inputs end there. */
-bool player_check(const Player* player, Error* error);
+bool player_check(const Player* self, Error* error);
 
 /* Whether the disk has been too slow since the last call. */
-bool player_take_stall(Player* player);
+bool player_take_stall(Player* self);
 
 #endif

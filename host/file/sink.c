@@ -1,45 +1,40 @@
 #include "file/sink.h"
 
 #include "file/encoder.h"
-#include "file/vorbis.h"
 #include "util/atomic_file.h"
 #include "util/text.h"
 
 #include <fcntl.h>
 #include <math.h>
-#include <sndfile.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 enum {
-    CSV = 0, /* in place of a libsndfile format */
     CSV_BYTES = 1 << 16,
     CSV_FIELD_BYTES = 24, /* at most, of a number */
 };
 
-/* What a 32-bit size field can hold, less room for the header. */
-#define MAX_32_BIT_BYTES (0xffffffffull - (1u << 16))
-
 typedef struct Format {
     const char* extension;
-    int container, best;
+    Encoder* (*open)(const EncoderSpec* spec, Error* error); /* NULL for CSV */
+    uint32_t usual_bits, most_bits;                          /* 0 if it has none */
 } Format;
 
 static const Format formats[] = {
-    {".wav", SF_FORMAT_WAV, SF_FORMAT_FLOAT},    {".flac", SF_FORMAT_FLAC, SF_FORMAT_PCM_24},
-    {".aiff", SF_FORMAT_AIFF, SF_FORMAT_PCM_24}, {".aif", SF_FORMAT_AIFF, SF_FORMAT_PCM_24},
-    {".ogg", SF_FORMAT_OGG, SF_FORMAT_VORBIS},   {".csv", CSV, SF_FORMAT_FLOAT},
+    {".wav", encoder_open_wave, 32, 32},  {".flac", encoder_open_flac, 24, 24},
+    {".aiff", encoder_open_aiff, 24, 32}, {".aif", encoder_open_aiff, 24, 32},
+    {".ogg", encoder_open_vorbis, 0, 0},  {".csv", NULL, 0, 0},
 };
 
 struct Sink {
     AtomicFile file;
     ByteWriter writer;
-    Encoder* encoder; /* or: */
-    Vorbis* vorbis;   /* or neither, for CSV */
+    Encoder* encoder; /* NULL for CSV */
     double rate_hz;
     uint32_t channels;
-    uint64_t frames, expected_frames, max_frames;
+    bool finished;
+    uint64_t frames, expected_frames;
     char rows[CSV_BYTES];
 };
 
@@ -59,9 +54,9 @@ bool sink_check(const SinkSpec* spec, Error* error)
             error,
             "cannot tell the format of '%s': end its name in .wav, .flac, .aiff, .ogg or .csv",
             spec->path);
-    if (spec->bits && (format->container == CSV || format->container == SF_FORMAT_OGG))
+    if (spec->bits && !format->most_bits)
         return FAIL(error, "--bits has no meaning for a %s file", format->extension);
-    if (spec->bits == 32 && format->container == SF_FORMAT_FLAC)
+    if (spec->bits > format->most_bits)
         return FAIL(error, "a .flac file holds 16 or 24 bits, not 32");
     if (text_equal(spec->path, "-") && isatty(STDOUT_FILENO))
         return FAIL(error, "standard output is a terminal; pipe it into a program, or name a file");
@@ -91,40 +86,16 @@ static bool open_csv(Sink* sink, const EngineInfo* info, Error* error)
 
 static bool open_sound(Sink* sink, const Format* format, const SinkSpec* spec, Error* error)
 {
-    const int encoding = spec->bits == 16   ? SF_FORMAT_PCM_16
-                         : spec->bits == 24 ? SF_FORMAT_PCM_24
-                         : spec->bits == 32 ? SF_FORMAT_FLOAT
-                                            : format->best;
-    const uint64_t fit = MAX_32_BIT_BYTES / encoder_sample_bytes(encoding) / sink->channels;
-    const bool seekable = sink->writer.seekable;
-    /* More programs read plain WAV than what RF64 is turned back into if it stays small. */
-    const int container = format->container == SF_FORMAT_WAV && seekable && spec->frames > fit / 2
-                              ? SF_FORMAT_RF64
-                              : format->container;
-    if (seekable && (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF))
-        sink->max_frames = fit;
-    const EncoderSpec sound = {container, encoding, (uint32_t)lround(sink->rate_hz),
-                               sink->channels};
-    if (!sf_format_check(&(SF_INFO){.samplerate = (int)sound.rate_hz,
-                                    .channels = (int)sound.channels,
-                                    .format = container | encoding}) ||
-        (container == SF_FORMAT_FLAC && sound.rate_hz > UINT16_MAX && sound.rate_hz % 10))
-        return FAIL(error, "a %s file cannot hold %u channels at %g Hz", format->extension,
-                    sink->channels, sink->rate_hz);
-    if (container == SF_FORMAT_AIFF && !seekable)
-        return FAIL(error, "cannot write '%s': AIFF needs a file, not a pipe; use .wav",
-                    spec->path);
-    sink->encoder = encoder_open(&sound, &sink->writer, error);
+    const EncoderSpec sound = {
+        .rate_hz = (uint32_t)lround(sink->rate_hz),
+        .channels = sink->channels,
+        .bits = spec->bits ? spec->bits : format->usual_bits,
+        .frames = spec->frames,
+        .metadata = spec->metadata ? spec->metadata : &(Metadata){.rate_hz = sink->rate_hz},
+        .writer = &sink->writer,
+    };
+    sink->encoder = format->open(&sound, error);
     return (sink->encoder && !sink->writer.failure) || cannot_write(sink, error);
-}
-
-static bool open_vorbis(Sink* sink, Error* error)
-{
-    if (sink->rate_hz > 200000 || sink->channels > 255)
-        return FAIL(error, "an .ogg file holds at most 255 channels at 200000 Hz");
-    sink->vorbis =
-        vorbis_open((uint32_t)lround(sink->rate_hz), sink->channels, &sink->writer, error);
-    return sink->vorbis || cannot_write(sink, error);
 }
 
 static bool open_outlet(Sink* sink, const char* path, Error* error)
@@ -157,12 +128,9 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error)
     sink->rate_hz = info->rate_hz;
     sink->channels = info->output_count;
     sink->expected_frames = spec->frames;
-    sink->max_frames = UINT64_MAX;
     const Format* format = format_of(spec->path);
     if (open_outlet(sink, spec->path, error) &&
-        (format->container == CSV             ? open_csv(sink, info, error)
-         : format->container == SF_FORMAT_OGG ? open_vorbis(sink, error)
-                                              : open_sound(sink, format, spec, error)))
+        (format->open ? open_sound(sink, format, spec, error) : open_csv(sink, info, error)))
         return sink;
     sink_free(sink);
     return NULL;
@@ -170,14 +138,14 @@ Sink* sink_open(const SinkSpec* spec, const EngineInfo* info, Error* error)
 
 static bool has_room(const Sink* sink, uint64_t frames, Error* error)
 {
-    return frames <= sink->max_frames - sink->frames ||
+    return !sink->encoder || frames <= sink->encoder->most_frames - sink->frames ||
            FAIL(error, "cannot write '%s': this format ends at 4 GiB", sink->file.path);
 }
 
 bool sink_promise(Sink* sink, uint64_t frames, Error* error)
 {
     if (sink->encoder)
-        encoder_promise(sink->encoder, frames);
+        sink->encoder->promised = frames < UINT32_MAX ? frames : ENCODER_UNKNOWN_LENGTH;
     return has_room(sink, frames, error);
 }
 
@@ -188,9 +156,12 @@ bool sink_is_atomic(const Sink* sink)
 
 const char* sink_caveat(const Sink* sink)
 {
-    return sink->expected_frames > sink->max_frames
-               ? "an .aiff recording ends at 4 GiB; .wav and .flac go on"
-               : NULL;
+    return sink->encoder ? sink->encoder->caveat : NULL;
+}
+
+bool sink_may_fill_up(const Sink* sink)
+{
+    return sink->encoder && sink->expected_frames > sink->encoder->most_frames;
 }
 
 /* Whole rows at a time, so that a killed recording does not end in half a number. */
@@ -218,9 +189,8 @@ bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error)
 {
     if (!has_room(sink, frames, error))
         return false;
-    const bool ok = sink->encoder  ? encoder_write(sink->encoder, samples, frames, error)
-                    : sink->vorbis ? vorbis_write(sink->vorbis, samples, frames, error)
-                                   : write_csv(sink, samples, frames);
+    const bool ok = sink->encoder ? sink->encoder->write(sink->encoder, samples, frames, error)
+                                  : write_csv(sink, samples, frames);
     sink->frames += frames;
     return ok || cannot_write(sink, error);
 }
@@ -232,28 +202,33 @@ void sink_flush_ahead(Sink* sink)
 
 bool sink_publish(Sink* sink, Error* error)
 {
-    return !sink->encoder || encoder_update(sink->encoder) ? atomic_file_commit(&sink->file, error)
-                                                           : cannot_write(sink, error);
+    if (sink->encoder && sink->encoder->update)
+        sink->encoder->update(sink->encoder);
+    return sink->writer.failure ? cannot_write(sink, error)
+                                : atomic_file_commit(&sink->file, error);
 }
 
 bool sink_finish(Sink* sink, Error* error)
 {
-    const bool ok = sink->encoder ? encoder_finish(sink->encoder, error)
-                                  : !sink->vorbis || vorbis_finish(sink->vorbis, error);
-    return ok ? atomic_file_commit(&sink->file, error) : cannot_write(sink, error);
+    sink->finished = true;
+    return !sink->encoder || sink->encoder->finish(sink->encoder, error)
+               ? atomic_file_commit(&sink->file, error)
+               : cannot_write(sink, error);
 }
 
 uint64_t sink_clipped(const Sink* sink)
 {
-    return sink->encoder ? encoder_clipped(sink->encoder) : 0;
+    return sink->encoder ? sink->encoder->clipped : 0;
 }
 
 void sink_free(Sink* sink)
 {
     if (!sink)
         return;
-    encoder_free(sink->encoder);
-    vorbis_free(sink->vorbis);
+    if (sink->encoder && sink->encoder->update && !sink->file.pending && !sink->finished)
+        sink->encoder->update(sink->encoder); /* a recording that has failed */
+    if (sink->encoder)
+        sink->encoder->free(sink->encoder);
     atomic_file_close(&sink->file);
     free(sink);
 }

@@ -5,15 +5,17 @@
 #define BASIN_FILE_SINK_H
 
 #include "engine/engine.h"
+#include "file/metadata/metadata.h"
 
 #define SINK_UNKNOWN_LENGTH UINT64_MAX
 
 typedef struct Sink Sink;
 
 typedef struct SinkSpec {
-    const char* path; /* must outlive the sink */
-    uint32_t bits;    /* 16, 24, 32 for floating point, or 0 for the format's best */
-    uint64_t frames;  /* roughly how many will come */
+    const char* path;         /* must outlive the sink */
+    uint32_t bits;            /* 16, 24, 32 for floating point, or 0 for the format's best */
+    uint64_t frames;          /* roughly how many will come */
+    const Metadata* metadata; /* or NULL; only lent */
 } SinkSpec;
 
 /* What can be told from the name and the bits alone. */
@@ -28,8 +30,11 @@ bool sink_promise(Sink* sink, uint64_t frames, Error* error);
 /* Whether nothing shows until the end, as opposed to a pipe or a device. */
 bool sink_is_atomic(const Sink* sink);
 
-/* What someone who records live into it should know beforehand, or NULL. */
+/* What the format could not keep of the metadata, or NULL. */
 const char* sink_caveat(const Sink* sink);
+
+/* Whether the format ends at 4 GiB, and that much may come. */
+bool sink_may_fill_up(const Sink* sink);
 
 bool sink_write(Sink* sink, const float* samples, size_t frames, Error* error);
 

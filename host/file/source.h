@@ -2,7 +2,7 @@
 #ifndef BASIN_FILE_SOURCE_H
 #define BASIN_FILE_SOURCE_H
 
-#include "util/error.h"
+#include "file/metadata/metadata.h"
 
 #include <stddef.h>
 
@@ -16,6 +16,7 @@ typedef struct SourceInfo {
     uint32_t channels;
     uint64_t frames;          /* as announced, which can be wrong: read until the file ends */
     const char* const* names; /* of the channels, or NULL */
+    Metadata* metadata;       /* the source's own, or NULL for a table */
     bool exact;               /* `frames` can be relied on */
 } SourceInfo;
 

@@ -44,40 +44,45 @@ static void nap(void)
 /* While a client opens, jackd2 calls it back on a socket in /dev/shm that has the client's name and
    not the server's. Two of one name that open at once take each other's call, and fail or hang. So
    basins take turns, but none waits for good behind one whose server is stuck. */
-static jack_client_t* open_in_turn(const char* name, const char* server, jack_status_t* status)
+static jack_client_t* open_in_turn(const Client* client, const char* name, const char* server,
+                                   jack_status_t* status)
 {
     const int lock = open("/dev/shm", O_RDONLY | O_CLOEXEC);
     const double end_s = clock_now_s() + TURN_S;
     while (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK &&
            clock_now_s() < end_s)
         nap();
-    jack_client_t* client =
-        jack_client_open(name, JackNoStartServer | (server ? JackServerName : 0), status, server);
+    jack_client_t* jack = client->lib.client_open(
+        name, JackNoStartServer | (server ? JackServerName : 0), status, server);
     if (lock >= 0)
         close(lock);
-    return client;
+    return jack;
+}
+
+static bool join(Client* client, const char* name, const char* server, Error* error)
+{
+    const int most = client->lib.client_name_size() - 2;
+    if (!name[0] || strchr(name, ':') || strlen(name) > (size_t)most)
+        return FAIL(error, "a JACK client's name has 1 to %d characters, and no colon", most);
+    client->lib.set_error_function(say_nothing);
+    client->lib.set_info_function(say_nothing);
+    jack_status_t status = 0;
+    client->jack = open_in_turn(client, name, server, &status);
+    if (!client->jack)
+        explain(status, name, server, error);
+    return client->jack != NULL;
 }
 
 Client* client_open(const char* name, const char* server, Error* error)
 {
-    if (!name[0] || strchr(name, ':') || strlen(name) + 1 >= (size_t)jack_client_name_size()) {
-        (void)FAIL(error, "a JACK client's name has 1 to %d characters, and no colon",
-                   jack_client_name_size() - 2);
-        return NULL;
-    }
     Client* client = calloc(1, sizeof *client);
     if (!client) {
         (void)FAIL_MEMORY(error);
         return NULL;
     }
     client->ports_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    jack_set_error_function(say_nothing);
-    jack_set_info_function(say_nothing);
-    jack_status_t status = 0;
-    client->jack = open_in_turn(name, server, &status);
-    if (client->jack)
+    if (jack_library_load(&client->lib, error) && join(client, name, server, error))
         return client;
-    explain(status, name, server, error);
     free(client);
     return NULL;
 }
@@ -112,8 +117,8 @@ bool client_start(Client* client, Session* session, bool follow_transport, Error
     if (!ports_register_midi(client, error))
         return false;
     client->active = notices_subscribe(client) &&
-                     jack_set_process_callback(client->jack, process_cycle, client) == 0 &&
-                     jack_activate(client->jack) == 0;
+                     client->lib.set_process_callback(client->jack, process_cycle, client) == 0 &&
+                     client->lib.activate(client->jack) == 0;
     return client->active || FAIL(error, "the JACK server does not let the client start");
 }
 
@@ -130,7 +135,7 @@ void client_stop(Client* client)
         return;
     client->active = false;
     if (!client->server_gone)
-        jack_deactivate(client->jack);
+        client->lib.deactivate(client->jack);
     /* Deactivating may cancel the thread inside the callback, which then never says it has left. */
     while (client->processing && client->server_gone)
         nap();
@@ -140,23 +145,23 @@ void client_close(Client* client)
 {
     if (!client)
         return;
-    jack_client_close(client->jack);
+    client->lib.client_close(client->jack);
     free(client);
 }
 
 const char* client_name(const Client* client)
 {
-    return jack_get_client_name(client->jack);
+    return client->lib.get_client_name(client->jack);
 }
 
 double client_rate_hz(const Client* client)
 {
-    return jack_get_sample_rate(client->jack);
+    return client->lib.get_sample_rate(client->jack);
 }
 
 bool client_transport_rolls(const Client* client)
 {
-    return jack_transport_query(client->jack, NULL) != JackTransportStopped;
+    return client->lib.transport_query(client->jack, NULL) != JackTransportStopped;
 }
 
 bool client_has_lost_server(const Client* client)

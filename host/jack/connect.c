@@ -5,20 +5,20 @@
 
 static bool connect_ports(const Client* client, const char* from, const char* to, Error* error)
 {
-    const int status = jack_connect(client->jack, from, to);
+    const int status = client->lib.connect(client->jack, from, to);
     return status == 0 || status == EEXIST || FAIL(error, "cannot connect %s to %s", from, to);
 }
 
 /* Their names differ from server to server. Gives NULL, or a list for free_names(). */
 static const char** physical_ports(const Client* client, const char* type, unsigned long direction)
 {
-    return jack_get_ports(client->jack, NULL, type, JackPortIsPhysical | direction);
+    return client->lib.get_ports(client->jack, NULL, type, JackPortIsPhysical | direction);
 }
 
-static void free_names(const char** names)
+static void free_names(const Client* client, const char** names)
 {
     if (names)
-        jack_free((void*)names);
+        client->lib.free((void*)names);
 }
 
 static bool connect_inputs(const Client* client, const PortSet* set, const PortSet* former,
@@ -28,8 +28,8 @@ static bool connect_inputs(const Client* client, const PortSet* set, const PortS
     bool ok = true;
     for (uint32_t i = 0; ok && capture && i < set->info->input_count && capture[i]; i++)
         ok = ports_contain(former, set->ports[i]) ||
-             connect_ports(client, capture[i], jack_port_name(set->ports[i]), error);
-    free_names(capture);
+             connect_ports(client, capture[i], client->lib.port_name(set->ports[i]), error);
+    free_names(client, capture);
     return ok;
 }
 
@@ -51,12 +51,12 @@ static bool connect_outputs(const Client* client, const PortSet* set, const Port
         const int old = ports_find(former, info->outputs[i].name, false);
         const bool was_sound = old >= 0 && !ports_describe(former, (uint32_t)old)->cv;
         for (uint32_t k = 0; was_sound && info->outputs[i].cv && k < speakers; k++)
-            (void)jack_disconnect(client->jack, jack_port_name(port), playback[k]);
+            (void)client->lib.disconnect(client->jack, client->lib.port_name(port), playback[k]);
         for (int left = info->outputs[i].cv ? 0 : sounds == 1 ? 2 : 1; ok && left; left--, next++)
-            ok = was_sound ||
-                 connect_ports(client, jack_port_name(port), playback[next % speakers], error);
+            ok = was_sound || connect_ports(client, client->lib.port_name(port),
+                                            playback[next % speakers], error);
     }
-    free_names(playback);
+    free_names(client, playback);
     return ok;
 }
 
@@ -71,6 +71,6 @@ void connect_midi(const Client* client)
     const char** keyboards = physical_ports(client, JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput);
     /* One that another program has taken for itself is no reason to stay silent. */
     for (const char** name = keyboards; name && *name; name++)
-        (void)jack_connect(client->jack, *name, jack_port_name(client->midi));
-    free_names(keyboards);
+        (void)client->lib.connect(client->jack, *name, client->lib.port_name(client->midi));
+    free_names(client, keyboards);
 }

@@ -23,26 +23,36 @@ static void note_shutdown(void* data)
     ((Client*)data)->server_gone = true;
 }
 
-/* Any input may reach any output, so each side reports the widest range of the other. */
-static void pass_latency(const PortSet* set, jack_latency_callback_mode_t mode)
+/* The ports of one direction, with MIDI's as the last, which may be NULL. */
+static jack_port_t* port_at(const Client* client, bool input, uint32_t index)
 {
-    const EngineInfo* info = set->info;
-    const uint32_t count = set->count;
+    const EngineInfo* info = client->ports->info;
+    if (index == (input ? info->input_count : info->output_count))
+        return input ? client->midi : client->midi_out;
+    return client->ports->ports[input ? index : info->input_count + index];
+}
+
+/* Any input may reach any output, so each side reports the widest range of the other. A port that
+   is not connected has no say. */
+static void pass_latency(const Client* client, jack_latency_callback_mode_t mode)
+{
+    const EngineInfo* info = client->ports->info;
     const bool from_inputs = mode == JackCaptureLatency;
     jack_latency_range_t widest = {UINT32_MAX, 0};
-    for (uint32_t i = 0; i < count; i++) {
-        if ((i < info->input_count) != from_inputs)
+    for (uint32_t i = 0; i <= (from_inputs ? info->input_count : info->output_count); i++) {
+        jack_port_t* port = port_at(client, from_inputs, i);
+        if (!port || !client->lib.port_connected(port))
             continue;
         jack_latency_range_t range;
-        jack_port_get_latency_range(set->ports[i], mode, &range);
+        client->lib.port_get_latency_range(port, mode, &range);
         widest.min = range.min < widest.min ? range.min : widest.min;
         widest.max = range.max > widest.max ? range.max : widest.max;
     }
     widest.min = (widest.min == UINT32_MAX ? 0 : widest.min) + info->latency_frames;
     widest.max += info->latency_frames;
-    for (uint32_t i = 0; i < count; i++)
-        if ((i < info->input_count) != from_inputs)
-            jack_port_set_latency_range(set->ports[i], mode, &widest);
+    for (uint32_t i = 0; i <= (from_inputs ? info->output_count : info->input_count); i++)
+        if (port_at(client, !from_inputs, i))
+            client->lib.port_set_latency_range(port_at(client, !from_inputs, i), mode, &widest);
 }
 
 static void report_latency(jack_latency_callback_mode_t mode, void* data)
@@ -50,14 +60,14 @@ static void report_latency(jack_latency_callback_mode_t mode, void* data)
     Client* client = data;
     pthread_mutex_lock(&client->ports_lock);
     if (client->ports)
-        pass_latency(client->ports, mode);
+        pass_latency(client, mode);
     pthread_mutex_unlock(&client->ports_lock);
 }
 
 bool notices_subscribe(Client* client)
 {
-    jack_on_shutdown(client->jack, note_shutdown, client);
-    return jack_set_xrun_callback(client->jack, count_xrun, client) == 0 &&
-           jack_set_freewheel_callback(client->jack, note_freewheel, client) == 0 &&
-           jack_set_latency_callback(client->jack, report_latency, client) == 0;
+    client->lib.on_shutdown(client->jack, note_shutdown, client);
+    return client->lib.set_xrun_callback(client->jack, count_xrun, client) == 0 &&
+           client->lib.set_freewheel_callback(client->jack, note_freewheel, client) == 0 &&
+           client->lib.set_latency_callback(client->jack, report_latency, client) == 0;
 }

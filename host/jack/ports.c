@@ -1,10 +1,11 @@
 /* Registers the client's ports, and keeps those that an edit of the patch has left. */
 #include "jack/state.h"
 
-#include <jack/metadata.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define SIGNAL_TYPE "http://jackaudio.org/metadata/signal-type" /* JACK1 has no name for it */
 
 #ifdef __SANITIZE_THREAD__
 /* JACK keeps metadata in Berkeley DB, which takes its own locks in either order. Only one thread
@@ -34,11 +35,13 @@ const EnginePort* ports_describe(const PortSet* set, uint32_t index)
 /* A server without metadata plays the port all the same. */
 static void mark_cv(const Client* client, const jack_port_t* port, bool cv)
 {
+    if (!client->lib.port_uuid || !client->lib.set_property || !client->lib.remove_property)
+        return;
     if (cv)
-        (void)jack_set_property(client->jack, jack_port_uuid(port), JACK_METADATA_SIGNAL_TYPE, "CV",
-                                "text/plain");
+        (void)client->lib.set_property(client->jack, client->lib.port_uuid(port), SIGNAL_TYPE, "CV",
+                                       "text/plain");
     else
-        (void)jack_remove_property(client->jack, jack_port_uuid(port), JACK_METADATA_SIGNAL_TYPE);
+        (void)client->lib.remove_property(client->jack, client->lib.port_uuid(port), SIGNAL_TYPE);
 }
 
 int ports_find(const PortSet* set, const char* name, bool input)
@@ -58,16 +61,18 @@ static void free_name(const Client* client, const char* name, bool input)
     const int rival = ports_find(client->ports, name, !input);
     char leaving[32];
     snprintf(leaving, sizeof leaving, "leaving-%d", rival);
-    if (rival >= 0)
-        (void)jack_port_rename(client->jack, client->ports->ports[rival], leaving);
+    if (rival >= 0 && client->lib.port_rename)
+        (void)client->lib.port_rename(client->jack, client->ports->ports[rival], leaving);
 }
 
 static void restore_names(const Client* client)
 {
     const PortSet* set = client->ports;
-    for (uint32_t i = 0; set && !client->server_gone && i < set->count; i++)
-        if (strcmp(jack_port_short_name(set->ports[i]), ports_describe(set, i)->name) != 0)
-            (void)jack_port_rename(client->jack, set->ports[i], ports_describe(set, i)->name);
+    for (uint32_t i = 0; set && client->lib.port_rename && !client->server_gone && i < set->count;
+         i++)
+        if (strcmp(client->lib.port_short_name(set->ports[i]), ports_describe(set, i)->name) != 0)
+            (void)client->lib.port_rename(client->jack, set->ports[i],
+                                          ports_describe(set, i)->name);
 }
 
 static bool add_port(Client* client, PortSet* set, Error* error)
@@ -79,8 +84,8 @@ static bool add_port(Client* client, PortSet* set, Error* error)
         free_name(client, wanted->name, input);
     jack_port_t* port =
         old >= 0 ? client->ports->ports[old]
-                 : jack_port_register(client->jack, wanted->name, JACK_DEFAULT_AUDIO_TYPE,
-                                      input ? JackPortIsInput : JackPortIsOutput, 0);
+                 : client->lib.port_register(client->jack, wanted->name, JACK_DEFAULT_AUDIO_TYPE,
+                                             input ? JackPortIsInput : JackPortIsOutput, 0);
     if (!port)
         return FAIL(error, "JACK refuses the port '%s': its name is taken, or the server is full",
                     wanted->name);
@@ -96,12 +101,12 @@ static jack_port_t* register_midi(const Client* client, const PortSet* set, bool
 {
     const char* usual = input ? "midi_in" : "midi_out";
     const bool taken = ports_find(set, usual, true) >= 0 || ports_find(set, usual, false) >= 0;
-    jack_port_t* port =
-        jack_port_register(client->jack,
-                           !taken  ? usual
-                           : input ? "midi-in"
-                                   : "midi-out",
-                           JACK_DEFAULT_MIDI_TYPE, input ? JackPortIsInput : JackPortIsOutput, 0);
+    jack_port_t* port = client->lib.port_register(client->jack,
+                                                  !taken  ? usual
+                                                  : input ? "midi-in"
+                                                          : "midi-out",
+                                                  JACK_DEFAULT_MIDI_TYPE,
+                                                  input ? JackPortIsInput : JackPortIsOutput, 0);
     if (!port)
         (void)FAIL(error, "JACK refuses the MIDI port: the server is full");
     return port;
@@ -131,7 +136,7 @@ static void free_set(const Client* client, PortSet* set)
         if (ports_describe(set, i)->cv) /* the server would remember it after the port has gone */
             mark_cv(client, set->ports[i], false);
         if (client->ports)
-            jack_port_unregister(client->jack, set->ports[i]);
+            client->lib.port_unregister(client->jack, set->ports[i]);
     }
     arena_free(&set->arena);
     free(set);
@@ -160,7 +165,6 @@ void* ports_open(void* data, const EngineInfo* info, Error* error)
         return NULL;
     }
     make_latest(client, set);
-    client->rate_hz = info->rate_hz;
     if (client->connects)
         (void)connect_audio(client, set, former, error);
     return set;
@@ -176,7 +180,7 @@ void ports_close(void* data, void* ports)
         client->ports && client->ports->info->latency_frames != set->info->latency_frames;
     free_set(client, set);
     if (latency_changed && client->active && !client->server_gone)
-        jack_recompute_total_latencies(client->jack);
+        client->lib.recompute_total_latencies(client->jack);
 }
 
 bool ports_register_midi(Client* client, Error* error)

@@ -3,9 +3,10 @@
 #ifndef BASIN_JACK_STATE_H
 #define BASIN_JACK_STATE_H
 
+#include "engine/run/metre_map.h"
 #include "jack/client.h"
+#include "jack/library.h"
 
-#include <jack/jack.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
@@ -19,13 +20,14 @@ typedef struct PortSet {
 } PortSet;
 
 struct Client {
+    JackLibrary lib;
     jack_client_t* jack;
     bool active, connects;
     double next_report_s;
 
     /* Fixed while active. */
     Session* session;
-    jack_port_t* midi;
+    _Atomic(jack_port_t*) midi;
     bool follows_transport;
 
     /* The session's thread changes it, and JACK's notices read it. Never for the audio thread. */
@@ -34,9 +36,10 @@ struct Client {
 
     _Atomic(jack_port_t*) midi_out; /* from the first engine that sends MIDI on */
 
-    bool in_sysex; /* the audio thread's own */
+    /* The audio thread's own. */
+    bool in_sysex;
+    MetreMap metres;
 
-    _Atomic double rate_hz; /* of the latest engine */
     atomic_bool server_gone, freewheeling, processing;
     atomic_uint xruns, lost_midi;
     atomic_uint grace_cycles; /* in which an xrun is only the end of freewheeling */

@@ -82,7 +82,7 @@ void basin_player_listen(BasinPlayer* player, BasinMidiHandler handler, void* da
 
 bool basin_player_locate(BasinPlayer* player, double beat, double bpm, bool rolling)
 {
-    const TransportPosition position = {.bpm = bpm, .beat = beat, .rolling = rolling};
+    const TransportPosition position = {.bpm = bpm, .beat = beat, .speed = rolling};
     return isfinite(beat) && isfinite(bpm) && bpm > 0 &&
            apply(player, event_transport(0, position));
 }

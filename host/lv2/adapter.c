@@ -1,7 +1,8 @@
 /* The LV2 plugin in every bundle: it builds the engine that the bundle's recipe describes. */
 #include "lv2/atom_port.h"
+#include "lv2/bypass.h"
+#include "lv2/control_ports.h"
 #include "lv2/midi_port.h"
-#include "lv2/port_map.h"
 #include "lv2/recipe.h"
 #include "util/text.h"
 
@@ -19,14 +20,16 @@ typedef struct Adapter {
     PortMap port_map;
     AtomPort atom_port;
     MidiPort midi_port;
+    ControlPorts controls;
+    Bypass bypass;
     void** buffers; /* the host's, for each port; or NULL */
-    float* seen;    /* each control port, as it last was */
     const float** inputs;
     float** outputs;
-    uint32_t next_control; /* to be looked at in this block */
+    bool controls_are_next; /* among this block's events */
 } Adapter;
 
-static bool build(Adapter* self, double rate_hz, const char* bundle, Error* error)
+static bool build(Adapter* self, double rate_hz, const char* bundle, LV2_URID_Map* map,
+                  Error* error)
 {
     Recipe recipe;
     if (!engine_check_rate(rate_hz, error) || !recipe_read(&recipe, &self->arena, bundle, error))
@@ -38,16 +41,19 @@ static bool build(Adapter* self, double rate_hz, const char* bundle, Error* erro
     if (!self->engine)
         return false;
     const EngineInfo* info = engine_info(self->engine);
-    if (!port_map_make(&self->port_map, &self->arena, info, error))
+    if (!port_map_make(&self->port_map, &self->arena, info, recipe.cv, error))
         return false;
     if (!text_equal(self->port_map.signature, recipe.signature))
         return FAIL(error, "the ports of '%s' have changed; write the bundle anew with 'basin lv2'",
                     self->patch->origin);
     self->buffers = ARENA_NEW(&self->arena, void*, self->port_map.count);
-    self->seen = ARENA_NEW(&self->arena, float, info->control_count);
     self->inputs = ARENA_NEW(&self->arena, const float*, info->input_count);
     self->outputs = ARENA_NEW(&self->arena, float*, info->output_count);
-    return (self->buffers && self->seen && self->inputs && self->outputs) || FAIL_MEMORY(error);
+    return (self->buffers && self->inputs && self->outputs &&
+            bypass_init(&self->bypass, &self->arena, self->engine) &&
+            control_ports_init(&self->controls, &self->arena, self->engine, &self->port_map,
+                               self->buffers, map)) ||
+           FAIL_MEMORY(error);
 }
 
 static void log_warnings(LV2_Handle handle)
@@ -69,14 +75,11 @@ static void cleanup(LV2_Handle handle)
 static void activate(LV2_Handle handle)
 {
     Adapter* self = handle;
-    const EngineInfo* info = engine_info(self->engine);
     engine_release_notes(self->engine, 0, midi_port_writer(&self->midi_port));
     engine_reset(self->engine);
     atom_port_reset(&self->atom_port);
-    for (uint32_t i = 0; i < info->control_count; i++) {
-        engine_apply(self->engine, event_control(0, i, info->controls[i].value), (EventWriter){0});
-        self->seen[i] = NAN;
-    }
+    control_ports_reset(&self->controls);
+    bypass_reset(&self->bypass);
 }
 
 static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate_hz, const char* bundle,
@@ -87,7 +90,7 @@ static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate_hz, 
     lv2_log_logger_init(&logger, map, map ? lv2_features_data(features, LV2_LOG__log) : NULL);
     Error error = {"out of memory"};
     Adapter* self = calloc(1, sizeof *self);
-    if (!self || !build(self, rate_hz, bundle, &error)) {
+    if (!self || !build(self, rate_hz, bundle, map, &error)) {
         lv2_log_error(&logger, "%s: %s\n", descriptor->URI, error.message);
         if (self)
             cleanup(self);
@@ -107,26 +110,22 @@ static void connect_port(LV2_Handle handle, uint32_t port, void* buffer)
         self->buffers[self->port_map.by_lv2_index[port]] = buffer;
 }
 
-/* Only a port that has moved is passed on, or it would undo what a MIDI controller did. */
-static bool read_control(Adapter* self, Event* event)
-{
-    const EngineInfo* info = engine_info(self->engine);
-    while (self->next_control < info->control_count) {
-        const uint32_t i = self->next_control++;
-        const float* port = self->buffers[self->port_map.controls + i];
-        if (port && *port != self->seen[i]) {
-            self->seen[i] = *port;
-            *event = event_control(0, i, value_from_port(&info->controls[i], *port));
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool read_event(void* data, Event* event)
 {
     Adapter* self = data;
-    return read_control(self, event) || atom_port_read(&self->atom_port, event);
+    self->controls_are_next = self->controls_are_next && control_ports_read(&self->controls, event);
+    return self->controls_are_next || atom_port_read(&self->atom_port, event);
+}
+
+/* A plugin that is bypassed ends its notes, and sends no more. */
+static EventWriter begin_bypass(Adapter* self)
+{
+    const float* port = self->buffers[self->port_map.enabled];
+    const bool enabled = !port || !(*port <= 0);
+    if (self->bypass.enabled && !enabled)
+        engine_release_notes(self->engine, 0, midi_port_writer(&self->midi_port));
+    bypass_begin(&self->bypass, enabled, (AudioBuffers){self->inputs, self->outputs});
+    return enabled ? midi_port_writer(&self->midi_port) : (EventWriter){0};
 }
 
 static void run(LV2_Handle handle, uint32_t frames)
@@ -138,16 +137,16 @@ static void run(LV2_Handle handle, uint32_t frames)
         self->inputs[i] = self->buffers[i];
     for (uint32_t i = 0; i < info->output_count; i++)
         self->outputs[i] = self->buffers[port_map->outputs + i];
-    self->next_control = 0;
+    self->controls_are_next = true;
     atom_port_begin(&self->atom_port,
                     port_map->events < port_map->midi_out ? self->buffers[port_map->events] : NULL,
                     frames);
     midi_port_begin(&self->midi_port, info->sends_midi ? self->buffers[port_map->midi_out] : NULL);
     const Block block = {
         .frames = frames,
-        .audio = {self->inputs, self->outputs},
+        .audio.inputs = self->inputs,
         .events_in = {read_event, self},
-        .events_out = midi_port_writer(&self->midi_port),
+        .events_out = begin_bypass(self),
     };
     engine_process(self->engine, &block);
     midi_port_end(&self->midi_port);
@@ -156,11 +155,26 @@ static void run(LV2_Handle handle, uint32_t frames)
         *latency = (float)info->latency_frames;
 }
 
-/* The standard allows NULL in place of this, and not every host does. */
+static LV2_State_Status save(LV2_Handle handle, LV2_State_Store_Function store,
+                             LV2_State_Handle state, uint32_t flags,
+                             const LV2_Feature* const* features)
+{
+    (void)flags, (void)features;
+    return control_ports_save(&((Adapter*)handle)->controls, store, state);
+}
+
+static LV2_State_Status restore(LV2_Handle handle, LV2_State_Retrieve_Function retrieve,
+                                LV2_State_Handle state, uint32_t flags,
+                                const LV2_Feature* const* features)
+{
+    (void)flags, (void)features;
+    return control_ports_restore(&((Adapter*)handle)->controls, retrieve, state);
+}
+
 static const void* extension_data(const char* name)
 {
-    (void)name;
-    return NULL;
+    static const LV2_State_Interface state = {save, restore};
+    return text_equal(name, LV2_STATE__interface) ? &state : NULL;
 }
 
 LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(uint32_t index)

@@ -23,13 +23,18 @@ void atom_port_init(AtomPort* port, LV2_URID_Map* map, double rate_hz)
     port->bar = map->map(map->handle, LV2_TIME__bar);
     port->bar_beat = map->map(map->handle, LV2_TIME__barBeat);
     port->beats_per_bar = map->map(map->handle, LV2_TIME__beatsPerBar);
+    port->beat_unit = map->map(map->handle, LV2_TIME__beatUnit);
     port->frame = map->map(map->handle, LV2_TIME__frame);
 }
 
 void atom_port_reset(AtomPort* port)
 {
-    port->transport = (TransportPosition){.bpm = 120, .resolution = TICK_BEATS, .rolling = true};
-    port->bar_beats = 4;
+    port->transport = (TransportPosition){.bpm = 120, .resolution = TICK_BEATS, .speed = 1};
+    port->units_per_minute = 120;
+    port->bar_units = 4;
+    port->unit_beats = 1;
+    port->beat_origin = 0;
+    port->told = false;
     port->transport_frame = port->first_frame = port->frames = 0;
 }
 
@@ -66,41 +71,61 @@ static double property(const AtomPort* port, const LV2_Atom_Object* object, LV2_
     return isfinite(number) ? number : (double)NAN;
 }
 
-static double told_beat(const AtomPort* port, const LV2_Atom_Object* position)
+static double told_beat(AtomPort* port, const LV2_Atom_Object* position)
 {
+    TransportPosition* transport = &port->transport;
     const double beat = property(port, position, port->beat);
     const double bar = property(port, position, port->bar);
-    const double bar_beat = property(port, position, port->bar_beat);
+    const double into_bar = property(port, position, port->bar_beat) * port->unit_beats;
     const double frame = property(port, position, port->frame);
-    if (!isnan(bar) && !isnan(bar_beat))
-        return bar * port->bar_beats + bar_beat;
+    const Metre metre = transport->metre;
+    if (!isnan(bar) && !isnan(into_bar))
+        return metre.origin + bar * metre.bar_beats + into_bar;
     if (!isnan(beat))
-        return beat;
-    if (!isnan(bar_beat)) /* in the bar that is nearest to where the song was */
-        return port->transport.beat + remainder(bar_beat - port->transport.beat, port->bar_beats);
-    return isnan(frame) ? port->transport.beat : frame / port->rate_hz * port->transport.bpm / 60;
+        return port->beat_origin + beat * port->unit_beats;
+    if (!isnan(into_bar)) /* in the bar that is nearest to where the song was */
+        return transport->beat +
+               remainder(metre.origin + into_bar - transport->beat, metre.bar_beats);
+    return isnan(frame) ? transport->beat : frame / port->rate_hz * transport->bpm / 60;
+}
+
+/* LV2 counts in the metre's own beats, and basin in quarter notes. Where no bar is told, a new
+   metre starts at the nearest bar line. */
+static void follow_metre(AtomPort* port, const LV2_Atom_Object* position)
+{
+    TransportPosition* transport = &port->transport;
+    const double unit = property(port, position, port->beat_unit);
+    const double count = property(port, position, port->beats_per_bar);
+    const double beat = property(port, position, port->beat);
+    const double bar = property(port, position, port->bar);
+    if (unit > 0 && metre_unit_beats(unit) != port->unit_beats) {
+        port->unit_beats = metre_unit_beats(unit);
+        if (port->told && !isnan(beat))
+            port->beat_origin = round(16 * (transport->beat - beat * port->unit_beats)) / 16;
+    }
+    port->bar_units = count > 0 ? count : port->bar_units;
+    const double bar_beats = port->bar_units * port->unit_beats;
+    const double nearest = port->told ? round(metre_bar(transport->metre, transport->beat)) : 0;
+    if (!isnan(bar) || bar_beats != transport->metre.bar_beats || !port->told)
+        transport->metre = metre_map_visit(&port->metres, isnan(bar) ? nearest : bar, bar_beats);
 }
 
 static void follow(AtomPort* port, const LV2_Atom_Object* position)
 {
     const uint64_t frame = port->first_frame + port->read_frame;
     TransportPosition* transport = &port->transport;
-    if (transport->rolling)
-        transport->beat +=
-            (double)(frame - port->transport_frame) / port->rate_hz * transport->bpm / 60;
+    transport->beat += (double)(frame - port->transport_frame) / port->rate_hz * transport->speed *
+                       transport->bpm / 60;
     port->transport_frame = frame;
 
+    follow_metre(port, position);
     const double bpm = property(port, position, port->bpm);
     const double speed = property(port, position, port->speed);
-    const double bar_beats = property(port, position, port->beats_per_bar);
-    if (bpm > 0)
-        transport->bpm = bpm;
-    if (!isnan(speed))
-        transport->rolling = speed > 0;
-    if (bar_beats > 0)
-        port->bar_beats = bar_beats;
-    transport->metre.bar_beats = port->bar_beats;
+    port->units_per_minute = bpm > 0 ? bpm : port->units_per_minute;
+    transport->bpm = port->units_per_minute * port->unit_beats;
+    transport->speed = isnan(speed) ? transport->speed : speed;
     transport->beat = told_beat(port, position);
+    port->told = true;
 }
 
 static bool is_position(const AtomPort* port, const LV2_Atom* atom)

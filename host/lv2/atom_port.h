@@ -4,6 +4,7 @@
 #define BASIN_LV2_ATOM_PORT_H
 
 #include "engine/run/event.h"
+#include "engine/run/metre_map.h"
 
 #include <lv2/atom/forge.h>
 
@@ -11,11 +12,14 @@ typedef struct AtomPort {
     double rate_hz;
     bool mapped;          /* without urid:map no event can be understood */
     LV2_Atom_Forge types; /* only for its URIDs */
-    LV2_URID midi, position, bpm, speed, beat, bar, bar_beat, beats_per_bar, frame;
+    LV2_URID midi, position, bpm, speed, beat, bar, bar_beat, beats_per_bar, beat_unit, frame;
 
     /* A host may say only what has changed, so the rest is kept. */
     TransportPosition transport;
-    double bar_beats;
+    double units_per_minute, bar_units, unit_beats; /* a unit is the metre's own beat */
+    double beat_origin; /* what is added to time:beat, since the unit has changed */
+    bool told;
+    MetreMap metres;
     uint64_t transport_frame; /* at which `transport` held */
 
     /* The present block. */
@@ -28,7 +32,7 @@ typedef struct AtomPort {
 /* `map` may be NULL. */
 void atom_port_init(AtomPort* port, LV2_URID_Map* map, double rate_hz);
 
-/* Forgets the song, and counts frames from 0. */
+/* Forgets the place in the song, and counts frames from 0. */
 void atom_port_reset(AtomPort* port);
 
 /* For each block. `buffer` is what the host has connected, or NULL. */

@@ -1,8 +1,8 @@
 #include "lv2/bundle.h"
 
 #include "lv2/folder.h"
-#include "lv2/recipe.h"
 #include "lv2/turtle.h"
+#include "lv2/version.h"
 #include "util/catalog.h"
 #include "util/text.h"
 
@@ -32,25 +32,27 @@ typedef struct Bundle {
     Arena* arena;
     Folder folder;
     PortMap port_map;
+    Turtle turtle;
+    uint64_t digest; /* of all that makes the sound */
     Copy* copies;
     const char* patch_file;
     NodeFile *node_files, **next_node_file;
     Error* error; /* while the nodes are visited */
 } Bundle;
 
-typedef struct Bytes {
+typedef struct Contents {
     char* start;
     size_t size;
-} Bytes;
+} Contents;
 
-static bool read_bytes(Arena* arena, const char* path, Bytes* bytes, Error* error)
+static bool read_bytes(Arena* arena, const char* path, Contents* bytes, Error* error)
 {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return FAIL(error, "'%s' is not a regular file, so it cannot be copied into a bundle",
                     path);
     FILE* file = fopen(path, "rbe");
-    *bytes = (Bytes){0};
+    *bytes = (Contents){0};
     if (file && fstat(fileno(file), &status) == 0)
         bytes->start = ARENA_NEW(arena, char, (size_t)status.st_size + 1);
     if (bytes->start)
@@ -62,19 +64,32 @@ static bool read_bytes(Arena* arena, const char* path, Bytes* bytes, Error* erro
     return ok;
 }
 
-static bool write_bytes(const Bundle* bundle, const char* name, Bytes bytes, Error* error)
+/* FNV-1a. */
+static void digest(Bundle* bundle, const void* bytes, size_t size)
 {
+    for (size_t i = 0; i < size; i++)
+        bundle->digest = (bundle->digest ^ ((const uint8_t*)bytes)[i]) * 0x100000001b3;
+}
+
+static bool has_presets(const Bundle* bundle)
+{
+    return bundle->spec->patch->presets->count > 0;
+}
+
+static bool write_bytes(Bundle* bundle, const char* name, Contents bytes, Error* error)
+{
+    digest(bundle, bytes.start, bytes.size);
     FILE* file = folder_create(&bundle->folder, name, error);
     if (file)
         fwrite(bytes.start, 1, bytes.size, file);
     return file && folder_finish(&bundle->folder, file, error);
 }
 
-static bool copy_adapter(const Bundle* bundle, Error* error)
+static bool copy_adapter(Bundle* bundle, Error* error)
 {
     static const char blank[ADAPTER_URI_BYTES] = ADAPTER_BLANK_URI;
     char path[PATH_MAX];
-    Bytes bytes;
+    Contents bytes;
     if (!catalog_find(CATALOG_ADAPTERS, "lv2/adapter", path))
         return FAIL(error, "cannot find the LV2 adapter, lv2/adapter.so among basin's plugins");
     if (!read_bytes(bundle->arena, path, &bytes, error))
@@ -95,7 +110,7 @@ static bool is_taken(const Bundle* bundle, const char* name)
     for (const Copy* copy = bundle->copies; copy; copy = copy->next)
         if (text_equal(copy->name, name))
             return true;
-    return folder_inherits(&bundle->folder, name);
+    return text_equal(name, TURTLE_PRESETS_FILE) || folder_inherits(&bundle->folder, name);
 }
 
 /* The source's own name as far as it is plain ASCII, with a number in front if that is taken. */
@@ -127,7 +142,7 @@ static const char* copy_file(Bundle* bundle, const char* source, Error* error)
     }
     *copy = (Copy){source, name, NULL};
     *link = copy;
-    Bytes bytes;
+    Contents bytes;
     return read_bytes(bundle->arena, source, &bytes, error) &&
                    write_bytes(bundle, name, bytes, error)
                ? name
@@ -194,6 +209,12 @@ static bool write_recipe(const Bundle* bundle, Error* error)
     if (!file)
         return false;
     put(file, "# What " TURTLE_BINARY_FILE " builds.\nbasin-lv2: ", BASIN_VERSION);
+    const Version version = bundle->turtle.version;
+    put(file, "\nuri: ", spec->uri);
+    fprintf(file, "\nminor: %" PRIu64 "\nmicro: %" PRIu64 "\ndigest: %" PRIu64, version.minor,
+            version.micro, version.digest);
+    put(file, "\nstereo: ", spec->options->stereo ? "yes" : NULL);
+    put(file, "\nno-cv: ", spec->cv ? NULL : "yes");
     put(file, "\npatch: ", bundle->patch_file);
     put(file, "\ninput: ", patch->bare && patch->input_count ? patch->inputs[0] : NULL);
     put(file, "\npreset: ", spec->preset);
@@ -210,6 +231,7 @@ static bool write_recipe(const Bundle* bundle, Error* error)
     put(file, "}\nports: ", bundle->port_map.signature);
     for (uint32_t i = 0; i < BASIN_COUNT(fixed_files); i++)
         put(file, i ? ", " : "\nfiles: [", fixed_files[i]);
+    put(file, ", ", has_presets(bundle) ? TURTLE_PRESETS_FILE : NULL);
     for (const Copy* copy = bundle->copies; copy; copy = copy->next)
         put(file, ", ", copy->name);
     fputs("]\n", file);
@@ -219,20 +241,40 @@ static bool write_recipe(const Bundle* bundle, Error* error)
 static bool write_turtle(const Bundle* bundle, const char* name,
                          void (*write)(FILE*, const Turtle*), Error* error)
 {
+    FILE* file = folder_create(&bundle->folder, name, error);
+    if (file)
+        write(file, &bundle->turtle);
+    return file && folder_finish(&bundle->folder, file, error);
+}
+
+/* That of another URI is another plugin. */
+static const Recipe* find_earlier(const Bundle* bundle)
+{
+    const Recipe* earlier = &bundle->folder.earlier;
+    return bundle->folder.replaces && (!earlier->uri || text_equal(earlier->uri, bundle->spec->uri))
+               ? earlier
+               : NULL;
+}
+
+static bool describe(Bundle* bundle, Error* error)
+{
     const BundleSpec* spec = bundle->spec;
     const Patch* patch = spec->patch;
-    const EngineInfo* info = engine_info(spec->engine);
-    const Turtle turtle = {
+    for (uint32_t i = 0; i < spec->set_count; i++)
+        digest(bundle, spec->sets[i], strlen(spec->sets[i]) + 1);
+    digest(bundle, spec->preset, spec->preset ? strlen(spec->preset) : 0);
+    digest(bundle, &spec->options->seed, sizeof spec->options->seed);
+    bundle->turtle = (Turtle){
         .uri = spec->uri,
         .name = spec->name,
         .about = patch->bare ? engine_node(spec->engine, 0)->plugin->about : patch->about,
-        .info = info,
+        .patch = patch,
+        .info = engine_info(spec->engine),
         .port_map = &bundle->port_map,
+        .version = version_after(find_earlier(bundle), &bundle->port_map, bundle->digest),
+        .deprecated = spec->deprecated,
     };
-    FILE* file = folder_create(&bundle->folder, name, error);
-    if (file)
-        write(file, &turtle);
-    return file && folder_finish(&bundle->folder, file, error);
+    return turtle_prepare(&bundle->turtle, bundle->arena, error);
 }
 
 static bool check_sets(const BundleSpec* spec, Error* error)
@@ -247,14 +289,20 @@ static bool check_sets(const BundleSpec* spec, Error* error)
 const char* bundle_write(const BundleSpec* spec, Arena* arena, Error* error)
 {
     Bundle bundle = {.spec = spec, .arena = arena};
-    const bool ok = check_sets(spec, error) &&
-                    port_map_make(&bundle.port_map, arena, engine_info(spec->engine), error) &&
-                    folder_open(&bundle.folder, arena, spec->parent, spec->name, error) &&
-                    copy_adapter(&bundle, error) && copy_sources(&bundle, error) &&
-                    write_recipe(&bundle, error) &&
-                    write_turtle(&bundle, TURTLE_PLUGIN_FILE, turtle_write_plugin, error) &&
-                    write_turtle(&bundle, MANIFEST_FILE, turtle_write_manifest, error) &&
-                    folder_commit(&bundle.folder, error);
+    const bool ok =
+        check_sets(spec, error) &&
+        port_map_make(&bundle.port_map, arena, engine_info(spec->engine), spec->cv, error) &&
+        folder_open(&bundle.folder, arena, spec->parent, spec->name, error) &&
+        copy_adapter(&bundle, error) && copy_sources(&bundle, error) && describe(&bundle, error) &&
+        write_recipe(&bundle, error) &&
+        (!has_presets(&bundle) ||
+         write_turtle(&bundle, TURTLE_PRESETS_FILE, turtle_write_presets, error)) &&
+        write_turtle(&bundle, TURTLE_PLUGIN_FILE, turtle_write_plugin, error) &&
+        write_turtle(&bundle, MANIFEST_FILE, turtle_write_manifest, error) &&
+        folder_commit(&bundle.folder, error);
+    if (ok &&
+        !(find_earlier(&bundle) && version_breaks(find_earlier(&bundle), &bundle.port_map, error)))
+        error->message[0] = '\0';
     const char* path = bundle.folder.path;
     folder_close(&bundle.folder);
     return ok ? path : NULL;

@@ -15,9 +15,11 @@ typedef struct BundleSpec {
     uint32_t set_count;
     const Engine* engine;
     const EngineOptions* options; /* with which it was built */
+    bool cv, deprecated;
 } BundleSpec;
 
-/* Gives the bundle's path, which lives in `arena`, or NULL. */
+/* Gives the bundle's path, which lives in `arena`, or NULL. If it succeeds it may still leave a
+   warning in `error`. */
 const char* bundle_write(const BundleSpec* spec, Arena* arena, Error* error);
 
 #endif

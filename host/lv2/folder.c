@@ -1,6 +1,5 @@
 #include "lv2/folder.h"
 
-#include "lv2/recipe.h"
 #include "util/text.h"
 
 #include <dirent.h>
@@ -47,7 +46,8 @@ static bool is_empty(const char* path)
 
 static bool is_ours(const Folder* folder, const char* name)
 {
-    for (const Tree* file = folder->old_files; file; file = file->next)
+    for (const Tree* file = folder->replaces ? folder->earlier.files->first : NULL; file;
+         file = file->next)
         if (text_equal(file->text, name))
             return true;
     return false;
@@ -72,13 +72,11 @@ static bool find_earlier(Folder* folder, Arena* arena, Error* error)
         return errno == ENOENT || cannot_write(folder, error);
     if (is_empty(folder->path) && S_ISDIR(status.st_mode))
         return true; /* a rename replaces it */
-    Recipe recipe;
-    if (!recipe_read(&recipe, arena, folder->path, error))
+    if (!recipe_read(&folder->earlier, arena, folder->path, error))
         return FAIL(error, "'%s' is in the way, and is not a bundle that basin wrote",
                     folder->path);
     folder->replaces = true;
-    folder->target = recipe.folder;
-    folder->old_files = recipe.files->first;
+    folder->target = folder->earlier.folder;
     return access(folder->target, W_OK) == 0 || cannot_write(folder, error);
 }
 

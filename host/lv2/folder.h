@@ -3,7 +3,7 @@
 #ifndef BASIN_LV2_FOLDER_H
 #define BASIN_LV2_FOLDER_H
 
-#include "patch/tree.h"
+#include "lv2/recipe.h"
 
 #include <stdio.h>
 
@@ -12,7 +12,7 @@ typedef struct Folder {
     const char* target;    /* with links followed */
     const char* temporary; /* NULL while there is none */
     bool replaces;
-    const Tree* old_files; /* those of the earlier bundle that are basin's */
+    Recipe earlier; /* if it does */
 } Folder;
 
 /* Makes `parent` if need be. Call folder_close() whatever the result, while `arena` lives. */

@@ -3,10 +3,19 @@ lv2_shared = files('port_map.c', 'recipe.c')
 lilv = dependency('lilv-0', version: '>= 0.24').as_system()
 
 # For `basin lv2`, and for looking at what is installed.
+export_sources = files(
+  'bundle.c',
+  'folder.c',
+  'installed.c',
+  'turtle.c',
+  'turtle_ports.c',
+  'turtle_text.c',
+  'version.c',
+)
 lv2_export = declare_dependency(
   link_with: static_library(
     'lv2-export',
-    [lv2_shared, files('bundle.c', 'folder.c', 'installed.c', 'turtle.c')],
+    [lv2_shared, export_sources],
     c_args: strict,
     dependencies: [engine, lilv],
   ),
@@ -16,7 +25,7 @@ lv2_export = declare_dependency(
 # `basin lv2` copies this into each bundle.
 lv2_adapter = shared_module(
   'adapter',
-  [lv2_shared, files('adapter.c', 'atom_port.c', 'midi_port.c')],
+  [lv2_shared, files('adapter.c', 'atom_port.c', 'bypass.c', 'control_ports.c', 'midi_port.c')],
   name_prefix: '',
   c_args: strict,
   link_args: get_option('b_sanitize') == 'none' ? ['-Wl,--no-undefined'] : [],

@@ -57,7 +57,8 @@ static bool give_symbols(const PortMap* port_map, Arena* arena)
 
 static bool sign(PortMap* port_map, Arena* arena)
 {
-    static const char* const roles[] = {"in", "out", "cv", "control", "latency", "events", "midi"};
+    static const char* const roles[] = {"in",      "out",    "cv",   "control",
+                                        "latency", "events", "midi", "enabled"};
     size_t size = 1, length = 0;
     for (const MappedPort* port = port_map->ports; port < port_map->ports + port_map->count; port++)
         size += strlen(roles[port->role]) + strlen(port->symbol) + 2;
@@ -79,24 +80,34 @@ static void place(const PortMap* port_map, uint32_t port, uint32_t lv2_index)
     port_map->by_lv2_index[lv2_index] = port;
 }
 
+/* An index is that of the patch as it is written, with one channel and its own outputs. */
 static bool place_asked(const PortMap* port_map, const EngineInfo* info, Error* error)
 {
     for (uint32_t i = 0; i < info->control_count; i++) {
         const PatchControl* control = &info->controls[i];
         if (control->index < 0)
             continue;
-        if ((uint32_t)control->index >= port_map->count)
+        const uint32_t index = (uint32_t)(control->index + port_map->shift);
+        if (index >= port_map->count)
             return FAIL(
                 error,
                 "the control '%s' has the index %d, and the LV2 plugin's ports go from 0 to %u",
-                control->name, control->index, port_map->count - 1);
-        const uint32_t rival = port_map->by_lv2_index[control->index];
+                control->name, control->index, port_map->count - 1 - (uint32_t)port_map->shift);
+        const uint32_t rival = port_map->by_lv2_index[index];
         if (rival != FREE)
             return FAIL(error, "the controls '%s' and '%s' both have the index %d",
                         port_map->ports[rival].name, control->name, control->index);
-        place(port_map, port_map->controls + i, (uint32_t)control->index);
+        place(port_map, port_map->controls + i, index);
     }
     return true;
+}
+
+/* What came to basin or a plugin after their first release comes after all that was there. */
+static uint32_t lateness(const MappedPort* port, const EngineInfo* info)
+{
+    return port->role == ROLE_ENABLED
+               ? 2
+               : port->role == ROLE_CONTROL && info->controls[port->index].late;
 }
 
 static bool give_indices(PortMap* port_map, Arena* arena, const EngineInfo* info, Error* error)
@@ -108,11 +119,10 @@ static bool give_indices(PortMap* port_map, Arena* arena, const EngineInfo* info
         port_map->ports[i].lv2_index = port_map->by_lv2_index[i] = FREE;
     if (!place_asked(port_map, info, error))
         return false;
-    for (uint32_t late = 0, next = 0; late < 2; late++)
+    for (uint32_t late = 0, next = 0; late <= 2; late++)
         for (uint32_t i = 0; i < port_map->count; i++) {
             const MappedPort* port = &port_map->ports[i];
-            if (port->lv2_index != FREE ||
-                (!late && port->role == ROLE_CONTROL && info->controls[port->index].late))
+            if (port->lv2_index != FREE || lateness(port, info) != late)
                 continue;
             while (port_map->by_lv2_index[next] != FREE)
                 next++;
@@ -121,14 +131,16 @@ static bool give_indices(PortMap* port_map, Arena* arena, const EngineInfo* info
     return true;
 }
 
-bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Error* error)
+bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, bool cv, Error* error)
 {
     port_map->outputs = info->input_count;
     port_map->controls = port_map->outputs + info->output_count;
     port_map->latency = port_map->controls + info->control_count;
     port_map->events = port_map->latency + 1;
     port_map->midi_out = port_map->events + (info->reads_midi || info->reads_transport);
-    port_map->count = port_map->midi_out + info->sends_midi;
+    port_map->enabled = port_map->midi_out + info->sends_midi;
+    port_map->count = port_map->enabled + 1;
+    port_map->shift = (int)port_map->controls - (int)info->patch_port_count;
     if (port_map->count > MAX_PORTS)
         return FAIL(error, "the LV2 plugin would have %u ports, and may have at most %d",
                     port_map->count, MAX_PORTS);
@@ -139,7 +151,7 @@ bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Erro
     for (uint32_t i = 0; i < info->input_count; i++)
         *port++ = (MappedPort){ROLE_INPUT, i, info->inputs[i].name, NULL, 0};
     for (uint32_t i = 0; i < info->output_count; i++)
-        *port++ = (MappedPort){info->outputs[i].cv ? ROLE_CV : ROLE_OUTPUT, i,
+        *port++ = (MappedPort){cv && info->outputs[i].cv ? ROLE_CV : ROLE_OUTPUT, i,
                                info->outputs[i].name, NULL, 0};
     for (uint32_t i = 0; i < info->control_count; i++)
         *port++ = (MappedPort){ROLE_CONTROL, i, info->controls[i].name, NULL, 0};
@@ -147,7 +159,8 @@ bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Erro
     if (port_map->events < port_map->midi_out)
         *port++ = (MappedPort){ROLE_EVENTS, 0, "events", NULL, 0};
     if (info->sends_midi)
-        *port = (MappedPort){ROLE_MIDI_OUT, 0, "midi_out", NULL, 0};
+        *port++ = (MappedPort){ROLE_MIDI_OUT, 0, "midi_out", NULL, 0};
+    *port = (MappedPort){ROLE_ENABLED, 0, "enabled", NULL, 0};
     return give_indices(port_map, arena, info, error) &&
            ((give_symbols(port_map, arena) && sign(port_map, arena)) || FAIL_MEMORY(error));
 }

@@ -13,6 +13,7 @@ typedef enum Role {
     ROLE_LATENCY,
     ROLE_EVENTS,
     ROLE_MIDI_OUT,
+    ROLE_ENABLED,
 } Role;
 
 typedef struct MappedPort {
@@ -27,13 +28,15 @@ typedef struct PortMap {
     MappedPort* ports;
     uint32_t count;
     /* Where each role starts in `ports`. Inputs start at 0, and a role may have no port. */
-    uint32_t outputs, controls, latency, events, midi_out;
+    uint32_t outputs, controls, latency, events, midi_out, enabled;
+    int shift; /* by which --channels and --out move the index that a control asks for */
     uint32_t* by_lv2_index; /* the place of each in `ports` */
     const char* signature;  /* equal for two maps only if a host may take one for the other */
 } PortMap;
 
-/* It lives in `arena`, and points into the engine. */
-bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, Error* error);
+/* It lives in `arena`, and points into the engine. Without `cv`, control voltages are audio ports.
+ */
+bool port_map_make(PortMap* port_map, Arena* arena, const EngineInfo* info, bool cv, Error* error);
 
 /* The nearest value that a control port can hold. */
 float value_to_port(double value);

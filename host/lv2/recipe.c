@@ -71,6 +71,10 @@ bool recipe_read(Recipe* recipe, Arena* arena, const char* folder, Error* error)
         .sets = find(root, "set", TREE_LIST),
         .files = find(root, "files", TREE_LIST),
         .signature = find_text(root, "ports"),
+        .uri = find_text(root, "uri"),
+        .version = {.minor = 2},
+        .cv = !find_text(root, "no-cv"),
+        .options.stereo = find_text(root, "stereo") != NULL,
         .options.outputs = find_text(root, "out"),
     };
     uint64_t channels = 0;
@@ -79,6 +83,9 @@ bool recipe_read(Recipe* recipe, Arena* arena, const char* folder, Error* error)
         !find_whole(root, "seed", UINT64_MAX, &recipe->options.seed) ||
         !find_whole(root, "channels", ENGINE_MAX_CHANNELS, &channels))
         return FAIL(error, "'%s' is not as 'basin lv2' wrote it", path);
+    if (find_whole(root, "minor", UINT32_MAX, &recipe->version.minor) &&
+        find_whole(root, "micro", UINT32_MAX, &recipe->version.micro))
+        (void)find_whole(root, "digest", UINT64_MAX, &recipe->version.digest);
     recipe->options.channels = (uint32_t)channels;
     recipe->options.live = !recipe->patch;
     return true;

@@ -13,6 +13,10 @@
 #define ADAPTER_BLANK_URI "urn:basin:blank-adapter:" BASIN_VERSION
 enum { ADAPTER_URI_BYTES = 1024 };
 
+typedef struct Version {
+    uint64_t minor, micro, digest;
+} Version;
+
 typedef struct Recipe {
     const char* folder;
     const char* patch;     /* a file, or NULL for a bare plugin */
@@ -22,6 +26,9 @@ typedef struct Recipe {
     const Tree* sets;      /* a list of NAME=VALUE */
     const Tree* files;     /* a list of all that basin put into the bundle */
     const char* signature; /* of the ports that the Turtle declares */
+    const char* uri;       /* or NULL, in a bundle from before recipes had it */
+    Version version;
+    bool cv;               /* whether control voltages have CV ports */
     EngineOptions options; /* but for the rate */
 } Recipe;
 

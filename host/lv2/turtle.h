@@ -3,27 +3,33 @@
 #define BASIN_LV2_TURTLE_H
 
 #include "lv2/port_map.h"
-
-#include <stdio.h>
+#include "lv2/recipe.h"
+#include "lv2/turtle_text.h"
 
 #define TURTLE_PLUGIN_FILE "plugin.ttl"
+#define TURTLE_PRESETS_FILE "basin-presets.ttl" /* a user may have put a presets.ttl beside it */
 #define TURTLE_BINARY_FILE "basin-lv2.so"
 
 typedef struct Turtle {
     const char* uri; /* from turtle_uri() */
     const char *name, *about;
+    const Patch* patch;
     const EngineInfo* info;
     const PortMap* port_map;
+    Version version;
+    bool deprecated;
+    const char *category, *license; /* from turtle_prepare() */
 } Turtle;
 
-/* `wanted` if it is a valid URI, or without one urn:basin:NAME. NULL on failure. */
-const char* turtle_uri(Arena* arena, const char* wanted, const char* name, Error* error);
+/* Checks what the patch says of itself. */
+bool turtle_prepare(Turtle* turtle, Arena* arena, Error* error);
 
 void turtle_write_manifest(FILE* file, const Turtle* turtle);
 void turtle_write_plugin(FILE* file, const Turtle* turtle);
+void turtle_write_presets(FILE* file, const Turtle* turtle);
 
-/* A string in quotes and in ASCII, which YAML reads as Turtle does. Bytes that are not UTF-8 become
-   U+FFFD. */
-void turtle_quote(FILE* file, const char* text);
+/* turtle_ports.c: the plugin's statements about its ports, and then those of their groups. */
+void turtle_put_ports(FILE* file, const Turtle* turtle);
+void turtle_put_groups(FILE* file, const Turtle* turtle);
 
 #endif

@@ -16,6 +16,7 @@ typedef struct Stream {
     _Atomic uint64_t end; /* of the inputs; UINT64_MAX until the reader has met it */
     float* interleaved;
     Tail tail;
+    TailCheck check;
 
     /* Where there are events. */
     uint64_t block_frame, block_end;
@@ -32,11 +33,13 @@ static bool read_chunk(void* data, float* const* inputs, size_t* frames, Error* 
         return false;
     if (got < *frames && stream->end == UINT64_MAX)
         stream->end = stream->frames_read + got;
-    const double tail_frames =
-        offline->tail ? ENGINE_TAIL_S * engine_info(offline->engine)->rate_hz : 0;
-    const uint64_t left = stream->end == UINT64_MAX
-                              ? *frames
-                              : stream->end + (uint64_t)tail_frames - stream->frames_read;
+    const EngineInfo* info = engine_info(offline->engine);
+    const uint64_t beyond = offline->ending == ENDING_TAIL
+                                ? (uint64_t)(ENGINE_TAIL_S * info->rate_hz)
+                            : offline->ending == ENDING_CHECKED ? tail_check_frames(info)
+                                                                : 0;
+    const uint64_t left =
+        stream->end == UINT64_MAX ? *frames : stream->end + beyond - stream->frames_read;
     *frames = left < *frames ? (size_t)left : *frames;
     stream->frames_read += *frames;
     return true;
@@ -63,10 +66,13 @@ static bool write_piece(Stream* stream, uint64_t frame, const float* samples, si
 {
     const uint64_t end = stream->end, left = end > frame ? end - frame : 0;
     const size_t before = left < frames ? (size_t)left : frames;
+    const float* rest = samples + before * stream->tail.info->output_count;
+    const bool has_tail = stream->offline->ending == ENDING_TAIL;
+    if (!has_tail)
+        tail_check(&stream->check, rest, frames - before);
     return (!before || sink_write(stream->offline->sink, samples, before, error)) &&
-           (before == frames ||
-            tail_write(&stream->tail, samples + before * stream->tail.info->output_count,
-                       frames - before, error));
+           (before == frames || !has_tail ||
+            tail_write(&stream->tail, rest, frames - before, error));
 }
 
 static bool write_sound(Stream* stream, float* const* outputs, size_t frames, Error* error)
@@ -142,14 +148,16 @@ bool offline_render(const Offline* offline, bool* cut_off, Error* error)
     Stream stream = {.offline = offline,
                      .end = UINT64_MAX,
                      .interleaved = calloc(PIECE_SAMPLES, sizeof(float)),
-                     .tail = {.info = info, .sink = offline->sink}};
+                     .tail = {.info = info, .sink = offline->sink},
+                     .check.info = info};
     /* Ctrl-C also ends the program that feeds a pipe, which looks like the end of the input. */
     const bool ok = (stream.interleaved || FAIL_MEMORY(error)) && run(&stream, error) &&
                     go_on(&stream, error) &&
                     (offline->sink ? sink_finish(offline->sink, error)
                                    : midi_sink_finish(offline->midi_sink, stream.end, error));
-    *cut_off = stream.tail.held && !stream.tail.over &&
-               (double)stream.tail.held_frames < LAST_MOMENT_S * info->rate_hz;
+    *cut_off =
+        stream.check.sounds || (stream.tail.held && !stream.tail.over &&
+                                (double)stream.tail.held_frames < LAST_MOMENT_S * info->rate_hz);
     tail_free(&stream.tail);
     free(stream.interleaved);
     return ok;

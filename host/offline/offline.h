@@ -6,12 +6,19 @@
 #include "file/midi/sink.h"
 #include "file/sink.h"
 
+/* What happens where the inputs end. */
+typedef enum Ending {
+    ENDING_CUT,
+    ENDING_CHECKED, /* it is cut, after a look at what would have come */
+    ENDING_TAIL,    /* it goes on until the sound has died away */
+} Ending;
+
 typedef struct Offline {
     Engine* engine; /* that has not run yet */
     Inputs* inputs; /* which give the length */
     Sink* sink;     /* one of these two */
     MidiSink* midi_sink;
-    bool tail;      /* it goes on until the sound has died away, or for ENGINE_TAIL_S */
+    Ending ending;
     uint32_t block; /* frames for each call of a plugin, at most */
     uint32_t jobs;  /* threads, with the caller's */
 

@@ -56,16 +56,15 @@ static void run_part(const Run* run, const Part* part, uint32_t copy, const Task
 {
     const uint32_t frames = run->frames[turn->slot], block = run->pipeline->block;
     const uint32_t most = block < ENGINE_BLOCK_FRAMES ? block : ENGINE_BLOCK_FRAMES;
+    const int output = graph_output_place(run->graph, part->index, copy);
     for (uint32_t done = 0; done < frames && !*turn->failed; done += most) {
         const Span span = {turn->slot * run->chunk_frames + done,
                            frames - done < most ? frames - done : most, run->scratch[turn->thread],
                            false};
         if (part->stage)
             render_stage(run->runtime, part->stage, copy, span);
-        else
-            render_output(
-                &run->runtime->buffers.outputs[copy * run->graph->output_count + part->index],
-                span);
+        else if (output >= 0)
+            render_output(&run->runtime->buffers.outputs[output], span);
     }
 }
 

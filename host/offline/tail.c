@@ -5,6 +5,10 @@
 
 #define MOST_HELD_SAMPLES 0x1p26
 
+#define GRACE_S 0.02 /* any filter rings for a moment after a sound that stops short */
+#define CHECK_S 0.07
+#define AUDIBLE 0.003F /* -50 dB */
+
 /* How many frames there are up to the last that sounds. A control voltage is no sound. */
 static size_t sounding_frames(const EngineInfo* info, const float* samples, size_t frames)
 {
@@ -38,6 +42,22 @@ bool tail_write(Tail* tail, const float* samples, size_t frames, Error* error)
         tail->held_frames += silent;
     }
     return true;
+}
+
+uint64_t tail_check_frames(const EngineInfo* info)
+{
+    return (uint64_t)(fmin(CHECK_S + info->echo_s, ENGINE_TAIL_S) * info->rate_hz);
+}
+
+void tail_check(TailCheck* check, const float* samples, size_t frames)
+{
+    const EngineInfo* info = check->info;
+    const uint64_t grace = (uint64_t)(GRACE_S * info->rate_hz);
+    for (; frames; frames--, check->frames++, samples += info->output_count)
+        for (uint32_t i = 0; check->frames >= grace && i < info->output_count; i++) {
+            check->first[i] = check->frames == grace ? samples[i] : check->first[i];
+            check->sounds |= !info->outputs[i].cv && fabsf(samples[i] - check->first[i]) > AUDIBLE;
+        }
 }
 
 void tail_free(Tail* tail)

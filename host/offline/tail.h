@@ -16,6 +16,17 @@ typedef struct Tail {
 
 /* Interleaved frames. */
 bool tail_write(Tail* tail, const float* samples, size_t frames, Error* error);
+/* In place of a tail: a short look past the end, for whether one is missed. Start with `info`. */
+typedef struct TailCheck {
+    const EngineInfo* info;
+    uint64_t frames;
+    float first[ENGINE_MAX_CHANNELS]; /* an output that stands still makes no sound */
+    bool sounds;
+} TailCheck;
+
+uint64_t tail_check_frames(const EngineInfo* info);
+void tail_check(TailCheck* check, const float* samples, size_t frames);
+
 void tail_free(Tail* tail);
 
 #endif

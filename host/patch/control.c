@@ -121,6 +121,18 @@ static bool read_steps(PatchControl* control, const Tree* item, Error* error)
                    item->key);
 }
 
+static bool read_knob(PatchControl* control, const Tree* item, Error* error)
+{
+    int parameter = -1;
+    if (!fields_read_whole(item, "cc", 0, 127, &control->cc, error) ||
+        !fields_read_whole(item, "nrpn", 0, MIDI_PARAMETERS - 2, &parameter, error))
+        return false;
+    if (parameter >= 0 && control->cc >= 0)
+        return FAIL_AT(error, item->place, "'%s' can follow a cc or an nrpn, not both", item->key);
+    control->cc = parameter < 0 ? control->cc : CC_NRPN + parameter;
+    return true;
+}
+
 bool patch_read_control(Patch* patch, const Tree* item, Error* error)
 {
     PatchControl* control = &patch->controls[patch->control_count++];
@@ -130,11 +142,11 @@ bool patch_read_control(Patch* patch, const Tree* item, Error* error)
 
     static const char* const keys[] = {"value",  "min",   "max",   "cc",    "glide",
                                        "unit",   "about", "scale", "steps", "label",
-                                       "labels", "index", NULL};
+                                       "labels", "index", "nrpn",  NULL};
     if (!fields_check_keys(item, keys, error) ||
         !fields_read_number(item, "min", &control->min, error) ||
         !fields_read_number(item, "max", &control->max, error) ||
-        !fields_read_whole(item, "cc", 0, 127, &control->cc, error) ||
+        !read_knob(control, item, error) ||
         !fields_read_whole(item, "index", 0, MAX_INDEX, &control->index, error) ||
         !read_steps(control, item, error) || !read_scale(control, item, error) ||
         !fields_read_number(item, "glide", &control->glide_s, error) ||
@@ -194,6 +206,16 @@ const Tree* patch_find_preset(const Patch* patch, const char* name, Place place,
     error_set(error, place, "unknown preset '%s'%s", name,
               patch->presets->count ? hint_text(&hint) : "; this patch has none");
     return NULL;
+}
+
+double patch_preset_value(const Patch* patch, const Tree* preset, uint32_t control)
+{
+    const Tree* controls = tree_match(patch->root, "controls");
+    PatchControl trial = patch->controls[control];
+    for (const Tree* value = preset->first; value; value = value->next)
+        if (names_match(&controls->keys, value->key)->index == control)
+            (void)patch_control_put(&trial, value, &(Error){""}); /* it was checked when read */
+    return trial.value;
 }
 
 bool patch_set_preset(Patch* patch, const char* name, Place place, Error* error)

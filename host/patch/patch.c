@@ -160,8 +160,10 @@ static bool set_on_node(Patch* patch, const char* name, const Tree* value, Error
 static bool set_control(Patch* patch, const Tree* value, Error* error)
 {
     const Name* found = find_in(patch, "controls", value->key);
-    if (found)
+    if (found) {
+        patch->controls[found->index].was_set = true;
         return patch_control_put(&patch->controls[found->index], value, error);
+    }
     Hint hint = hint_for(value->key);
     for (uint32_t i = 0; i < patch->control_count; i++)
         hint_offer(&hint, patch->controls[i].name);

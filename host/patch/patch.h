@@ -4,6 +4,9 @@
 #define BASIN_PATCH_H
 
 #include "patch/tree.h"
+#include "util/midi.h"
+
+#include <basin/plugin.h>
 
 enum {
     PATCH_FORMAT = 1,
@@ -22,13 +25,15 @@ typedef struct PatchControl {
     const char *name, *about, *unit;
     double value, min, max; /* a bound that is left out is infinite */
     double glide_s;         /* in which it covers 99% of a change */
-    int cc;                 /* MIDI controller, or -1 */
+    int cc;                 /* MIDI controller, or CC_NRPN plus a parameter; or -1 */
     const char* label;      /* to be shown in place of the name, or NULL */
     const Tree* labels;     /* a list with a text for each step, or NULL */
     bool logarithmic;
-    uint32_t steps; /* values from `min` to `max`, or 0 for any */
-    int index;      /* of its LV2 port, or -1 for the next that is free */
-    bool late;      /* without an index, its port comes after all others */
+    uint32_t steps;     /* values from `min` to `max`, or 0 for any */
+    int index;          /* of its LV2 port, or -1 for the next that is free */
+    bool was_set;       /* from outside the patch's text */
+    BasinPortKind kind; /* of the bare plugin's input that it stands for */
+    bool late;          /* without an index, its port comes after all others */
 } PatchControl;
 
 /* Each is named by its key: see patch_kind_key(). */
@@ -70,9 +75,9 @@ typedef struct Patch {
     const char *origin, *about;
     const char* source; /* the bytes that it was read from; NULL for a bare plugin */
     size_t source_size;
-    const Tree* root; /* of that text */
-    const char* uri;  /* of its LV2 plugin, as typed; or NULL */
-    bool bare;        /* a plugin alone: one node, whose outputs are the patch's */
+    const Tree* root;                              /* of that text */
+    const char *uri, *category, *author, *license; /* of its LV2 plugin, as typed; or NULL */
+    bool bare; /* a plugin alone: one node, whose outputs are the patch's */
     const char** inputs;
     PatchControl* controls;
     PatchNode* nodes;
@@ -119,6 +124,8 @@ bool patch_set_as(Patch* patch, const char* label, const char* assignment, Error
 
 /* Also in another case, if only one fits. It maps controls to their values. */
 const Tree* patch_find_preset(const Patch* patch, const char* name, Place place, Error* error);
+double patch_preset_value(const Patch* patch, const Tree* preset,
+                          uint32_t control); /* or its own */
 bool patch_set_preset(Patch* patch, const char* name, Place place, Error* error);
 
 /* A new patch from the same text, or with `reread` from what its files hold now. What was set on
@@ -143,6 +150,17 @@ void patch_control_span(const PatchControl* control, double* low, double* high);
    have. */
 double patch_control_at(const PatchControl* control, double share);
 double patch_control_snap(const PatchControl* control, double value);
+
+/* A control's `cc` as a patch has it: under the key "cc" or "nrpn", with that number. */
+static inline const char* patch_knob_key(int cc)
+{
+    return cc >= CC_NRPN ? "nrpn" : "cc";
+}
+
+static inline int patch_knob_number(int cc)
+{
+    return cc >= CC_NRPN ? cc - CC_NRPN : cc;
+}
 
 /* Without bounds, a controller or the like. */
 PatchControl patch_plain_control(const char* name);

@@ -164,9 +164,9 @@ static bool read_each(Patch* patch, const Tree* part, bool (*read)(Patch*, const
 /* The version comes first: a newer patch should not be blamed for its new keys. */
 static bool check_format(const Tree* root, Error* error)
 {
-    static const char* const keys[] = {"basin",   "about",   "inputs", "controls", "nodes",
-                                       "outputs", "cv",      "uri",    "let",      "sends",
-                                       "voices",  "presets", NULL};
+    static const char* const keys[] = {
+        "basin", "about", "inputs", "controls", "nodes",    "outputs", "cv",      "uri",
+        "let",   "sends", "voices", "presets",  "category", "author",  "license", NULL};
     const Tree* version = root->kind == TREE_MAP ? tree_match(root, "basin") : NULL;
     double number = 0;
     if (!version && root->kind == TREE_MAP && !fields_check_once(root, "basin", error))
@@ -207,7 +207,10 @@ static bool read_root(Patch* patch, const Tree* root, Error* error)
     if (!check_format(root, error) ||
         !fields_read_whole(root, "voices", 1, PATCH_MAX_VOICES, &voices, error) ||
         !fields_read_text(root, "about", &patch->about, error) ||
-        !fields_read_text(root, "uri", &patch->uri, error))
+        !fields_read_text(root, "uri", &patch->uri, error) ||
+        !fields_read_text(root, "category", &patch->category, error) ||
+        !fields_read_text(root, "author", &patch->author, error) ||
+        !fields_read_text(root, "license", &patch->license, error))
         return false;
     const Tree* inputs = section(root, "inputs", TREE_LIST, PATCH_MAX_PORTS, error);
     const Tree* controls = section(root, "controls", TREE_MAP, PATCH_MAX_PORTS, error);

@@ -122,14 +122,16 @@ static void splice_control(Splice* s, const PatchControl* now, const PatchContro
 {
     const Tree* tree = tree_find(tree_match(s->patch->root, "controls"), now->name);
     const char* value = arena_format(&s->arena, "%s", text_of_number(now->value).text);
+    const char *key = patch_knob_key(now->cc), *old_key = patch_knob_key(written->cc);
+    const int number = patch_knob_number(now->cc);
     if (tree->kind != TREE_MAP && now->cc >= 0) {
         replace(s, tree,
                 isfinite(now->min)
-                    ? arena_format(&s->arena, "{value: %s, min: %s, max: %s, cc: %d}",
+                    ? arena_format(&s->arena, "{value: %s, min: %s, max: %s, %s: %d}",
                                    text_of_number(now->value).text, text_of_number(now->min).text,
-                                   text_of_number(now->max).text, now->cc)
-                    : arena_format(&s->arena, "{value: %s, cc: %d}",
-                                   text_of_number(now->value).text, now->cc));
+                                   text_of_number(now->max).text, key, number)
+                    : arena_format(&s->arena, "{value: %s, %s: %d}",
+                                   text_of_number(now->value).text, key, number));
         return;
     }
     if (now->min != written->min)
@@ -140,10 +142,16 @@ static void splice_control(Splice* s, const PatchControl* now, const PatchContro
         put(s, tree, tree_match(tree, "value"), "value", value);
     else if (now->value != written->value)
         replace(s, tree, value);
-    if (now->cc != written->cc && now->cc >= 0)
-        put(s, tree, tree_match(tree, "cc"), "cc", arena_format(&s->arena, "%d", now->cc));
-    else if (now->cc != written->cc)
-        remove_key(s, tree, tree_match(tree, "cc"));
+    if (now->cc == written->cc)
+        return;
+    const Tree* old = tree_match(tree, old_key);
+    if (now->cc < 0)
+        remove_key(s, tree, old);
+    else if (old && !text_equal(key, old_key))
+        edit(s, offset_of(s, old->key_place), offset_of(s, old->end),
+             arena_format(&s->arena, "%s: %d", key, number));
+    else
+        put(s, tree, old, key, arena_format(&s->arena, "%d", number));
 }
 
 static void splice_value(Splice* s, const PatchNode* node, const Tree* value)

@@ -81,7 +81,7 @@ static void write_control(FILE* stream, const PatchControl* control)
     if (isfinite(control->max))
         fprintf(stream, ", max: %s", text_of_number(control->max).text);
     if (control->cc >= 0)
-        fprintf(stream, ", cc: %d", control->cc);
+        fprintf(stream, ", %s: %d", patch_knob_key(control->cc), patch_knob_number(control->cc));
     if (control->glide_s != (control->steps ? 0 : PATCH_GLIDE_S))
         fprintf(stream, ", glide: %s", text_of_number(control->glide_s).text);
     fputs(control->logarithmic ? ", scale: log" : "", stream);
@@ -151,6 +151,9 @@ static void write_patch(FILE* stream, const Patch* patch)
     fprintf(stream, "basin: %d\n", PATCH_FORMAT);
     write_field(stream, "about: ", patch->about, "\n");
     write_field(stream, "uri: ", patch->uri, "\n");
+    write_field(stream, "category: ", patch->category, "\n");
+    write_field(stream, "author: ", patch->author, "\n");
+    write_field(stream, "license: ", patch->license, "\n");
     if (patch->voices)
         fprintf(stream, "voices: %u\n", patch->voices);
     for (uint32_t i = 0; i < patch->input_count; i++)

@@ -32,6 +32,7 @@ typedef struct Backend {
 
 typedef struct Cycle {
     uint32_t frames;
+    double rate_hz; /* at which they pass, or 0 for the engine's */
     EventReader events_in;
     EventWriter events_out;
     bool freewheeling; /* there is no deadline, so it may wait for a disk, and is not timed */

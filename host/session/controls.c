@@ -61,7 +61,8 @@ void controls_report_learning(Session* session)
     const int index = info_find_control(engine_info(engine), session->learner);
     const int cc = index < 0 ? CC_NONE : engine_control_cc(engine, (uint32_t)index);
     if (cc >= 0)
-        log_line(&session->log, LOG_MESSAGE, "%s follows MIDI controller %d", session->learner, cc);
+        log_line(&session->log, LOG_MESSAGE, "%s follows MIDI %s %d", session->learner,
+                 cc >= CC_NRPN ? "NRPN" : "controller", patch_knob_number(cc));
     if (cc != CC_LEARN)
         session->learner[0] = '\0';
 }

@@ -98,7 +98,7 @@ static void play(Playback* playback, const Cycle* cycle)
 {
     Engine* engine = playback->playing->engine;
     const bool fading = engine_is_crossfading(engine);
-    const uint64_t left = playback->stopping ? 0 : playback->frames - playback->frames_played;
+    const uint64_t left = playback->stopping ? 0 : playback->frames_left;
     const Supply* supply = &playback->supply;
     const SupplyBlock supplied =
         supply->play && left ? supply->play(supply->data, cycle->frames, cycle->freewheeling)
@@ -123,7 +123,8 @@ static void play(Playback* playback, const Cycle* cycle)
                (cycle->frames - block.frames) * sizeof(float));
     if (playback->capture.write && block.frames)
         capture_block(playback, &block, cycle->freewheeling);
-    playback->frames_played += block.frames;
+    playback->frames_left -= playback->frames_left == UINT64_MAX ? 0 : block.frames;
+    playback->played_s += (double)block.frames / playback->rate_hz;
     playback->done = !left; /* a cycle late, so that the last frames have been heard */
 
     /* Likewise a cycle after the fade, so that the ports that go are left silent. */
@@ -133,16 +134,27 @@ static void play(Playback* playback, const Cycle* cycle)
     }
 }
 
+/* The time that is left stays the same. */
+static void follow_rate(Playback* playback, const Cycle* cycle)
+{
+    const double rate_hz =
+        cycle->rate_hz > 0 ? cycle->rate_hz : engine_info(playback->playing->engine)->rate_hz;
+    if (rate_hz != playback->rate_hz && playback->frames_left != UINT64_MAX)
+        playback->frames_left =
+            (uint64_t)llround((double)playback->frames_left * rate_hz / playback->rate_hz);
+    playback->rate_hz = rate_hz;
+}
+
 void playback_process(Playback* playback, const Cycle* cycle)
 {
     const double start_s = clock_now_s();
     take_commands(playback, cycle->events_out);
+    follow_rate(playback, cycle);
     play(playback, cycle);
     playback->period_frames = cycle->frames;
     playback->cycles++;
     if (!cycle->freewheeling && !playback->done && cycle->frames)
-        load_add(&playback->load, clock_now_s() - start_s,
-                 cycle->frames / engine_info(playback->playing->engine)->rate_hz);
+        load_add(&playback->load, clock_now_s() - start_s, cycle->frames / playback->rate_hz);
 }
 
 /* ---- The session's thread ---- */

@@ -11,7 +11,6 @@ typedef struct Playback {
     /* Fixed from the start on. */
     const Backend* backend;
     Ring* commands;
-    uint64_t frames;
     Capture capture;
     CaptureChannels channels;
     Supply supply;
@@ -23,7 +22,8 @@ typedef struct Playback {
 
     /* The audio thread's own. */
     Revision *playing, *leaving;
-    uint64_t frames_played;
+    uint64_t frames_left; /* UINT64_MAX if it is endless */
+    double rate_hz, played_s;
     uint32_t period_frames;
 
     Load load;

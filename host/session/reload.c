@@ -92,8 +92,10 @@ static bool follow_rate(Session* session)
         return false;
     log_line(&session->log, LOG_MESSAGE,
              "warning: the server has gone from %g to %g Hz. The nodes start afresh at "
-             "that rate; a recording stays labelled with its first",
-             session->options.rate_hz, rate_hz);
+             "that rate; a recording stays labelled with its first%s",
+             session->options.rate_hz, rate_hz,
+             session->playback.supply.play ? ", and the input files now play at a wrong speed"
+                                           : "");
     session->options.rate_hz = rate_hz;
     return true;
 }

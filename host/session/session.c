@@ -76,7 +76,8 @@ void session_set_outlet(Session* session, EventWriter outlet)
 bool session_start(Session* session, uint64_t frames, const Capture* capture, Error* error)
 {
     Playback* playback = &session->playback;
-    playback->frames = frames;
+    playback->frames_left = frames;
+    playback->rate_hz = session_info(session)->rate_hz;
     if (capture) {
         playback->capture = *capture;
         if (!capture_name_channels(&playback->channels, session_info(session)))
@@ -167,7 +168,7 @@ SessionStats session_stats(const Session* session)
     return (SessionStats){
         .timing = &playback->load.timing,
         .period_us = 1e6 * playback->period_frames / rate_hz,
-        .played_s = (double)playback->frames_played / rate_hz,
+        .played_s = playback->played_s,
     };
 }
 

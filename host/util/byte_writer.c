@@ -37,9 +37,3 @@ bool byte_writer_seek(ByteWriter* writer, uint64_t offset)
     writer->at = offset;
     return true;
 }
-
-void byte_writer_cut(ByteWriter* writer)
-{
-    if (writer->at < writer->size && ftruncate(writer->fd, (off_t)writer->at) == 0)
-        writer->size = writer->at;
-}

@@ -1,6 +1,6 @@
 /* Bytes on their way to a file or a pipe. The first failure is kept, and ends all writing.
  *
- * libsndfile and gnuplot each let some failed writes pass, so their bytes go through here. */
+ * Codecs and gnuplot let some failed writes pass, so their bytes go through here. */
 #ifndef BASIN_UTIL_BYTE_WRITER_H
 #define BASIN_UTIL_BYTE_WRITER_H
 
@@ -20,8 +20,5 @@ bool byte_writer_write(ByteWriter* writer, const void* bytes, size_t size);
 
 /* On a pipe it gives false, which is no failure. */
 bool byte_writer_seek(ByteWriter* writer, uint64_t offset);
-
-/* Ends a file where it stands. */
-void byte_writer_cut(ByteWriter* writer);
 
 #endif

@@ -20,10 +20,24 @@ enum {
     MIDI_NOTE_A4 = 69,
     MIDI_BEND_CENTRE = 8192,
 
+    CC_BANK = 0,
+    CC_DATA = 6,
+    CC_BALANCE = 8,
+    CC_PAN = 10,
+    CC_FINE = 32, /* this much higher, a controller has the lower 7 of 14 bits */
     CC_PEDAL = 64,
+    CC_DATA_UP = 96,
+    CC_DATA_DOWN = 97,
+    CC_NRPN_FINE = 98,
+    CC_RPN_FINE = 100,
+    CC_RPN_COARSE = 101,
     CC_ALL_SOUND_OFF = 120, /* from here on they are channel modes, and no knobs */
     CC_RESET = 121,
     CC_ALL_NOTES_OFF = 123,
+
+    /* Not MIDI's: from here on, a knob's number stands for a non-registered parameter. */
+    CC_NRPN = 128,
+    MIDI_PARAMETERS = 16384,
 };
 
 static inline BasinMidi midi_message(int kind, int channel, int first, int second)
@@ -41,6 +55,12 @@ static inline int midi_kind(BasinMidi message)
 static inline int midi_channel(BasinMidi message)
 {
     return message.bytes[0] & 0x0f;
+}
+
+/* Its number, or -1 for another kind of message. */
+static inline int midi_controller(BasinMidi message)
+{
+    return midi_kind(message) == MIDI_CONTROLLER ? message.bytes[1] : -1;
 }
 
 /* From -1 to 1. */

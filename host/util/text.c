@@ -161,3 +161,12 @@ double text_number_meant(float value)
     }
     return (double)value;
 }
+
+size_t text_put_character(char* text, unsigned code)
+{
+    const size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    for (size_t i = length; i-- > 1; code >>= 6)
+        text[i] = (char)(0x80 | (code & 0x3f));
+    text[0] = (char)(length == 1 ? code : 0xff00U >> length | code);
+    return length;
+}

@@ -72,6 +72,9 @@ size_t text_step(const char* text);
 /* The code of that character, or 0 if it is not valid. */
 unsigned text_character(const char* text);
 
+/* Writes it in UTF-8, without a 0 after it, and gives its length. */
+size_t text_put_character(char* text, unsigned code);
+
 /* The length of the line end at the start, of any kind that libyaml knows, or 0. */
 size_t text_break_length(const char* text);
 

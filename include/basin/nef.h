@@ -65,6 +65,9 @@ extern "C" {
         .type = BASIN_NUMBER, .min = 0.001, .max = 10, .fallback = (tau), .words = NULL},          \
     NEF_SETTING_SEED, NEF_SETTING_UNITS
 
+/* Rows for a table of BasinNeed: the ideal model has no neurons. */
+#define NEF_NEEDS {"neurons", "model", "spiking|rate"}, {"noise", "model", "spiking|rate"}
+
 #define NEF_INPUT_SPEED                                                                            \
     NEF_ROW(BasinPort) {.name = "speed", .unit = NULL,                                             \
         .help = "model seconds per second; 0 freezes",                                             \
@@ -142,6 +145,11 @@ typedef struct NefNetwork {
        place that `random` picks. The kit has already given each nef_noise() a stream for that
        number. */
     void (*vary)(void* self, NefRandom* random);
+
+    /* [build] Optional: runs the populations to measure them, and keeps the result in `self`. The
+       setting `noise` is off meanwhile, and all state then returns to its start. It is not called
+       with model=ideal. */
+    void (*calibrate)(void* self);
 } NefNetwork;
 
 /* The callbacks of a BasinPlugin. Its `create` is one line that calls nef_create(). */
@@ -349,7 +357,7 @@ void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, 
                         uint32_t count);
 
 /* [audio] Whether x is too small for the neurons to tell from 0. Left alone, it could keep a few
-   of them firing for ever; set it to exactly 0 instead. */
+   of them firing for ever; set it to exactly 0 instead. With the setting `noise` it never is. */
 bool nef_integrator_is_faint(const NefIntegrator* self);
 
 #ifdef __cplusplus

@@ -154,6 +154,14 @@ typedef struct BasinError {
     const char* setting; /* the `name` of the setting at fault, or NULL */
 } BasinError;
 
+/* The input or setting `name` has an effect only if the setting `other` is one of `values`, such as
+   "a|b", or "" for left out; or if the input `other` is driven. */
+typedef struct BasinNeed {
+    const char *name, *other, *values;
+} BasinNeed;
+
+#define BASIN_NEEDS(table) .needs = (table), .need_count = BASIN_COUNT(table)
+
 typedef enum BasinDriveKind {
     BASIN_DRIVE_UNKNOWN,
     BASIN_DRIVE_NONE,    /* nothing: the input keeps its fallback */
@@ -305,6 +313,10 @@ struct BasinPlugin {
     /* How many of the last inputs in `ports` were added after the plugin's first release. Where
        they become LV2 ports, they come after all others, so that no port moves. */
     uint32_t late_inputs;
+
+    /* So that the host can warn of a value that would have no effect. */
+    uint32_t need_count;
+    const BasinNeed* needs;
 };
 
 #define BASIN_PLUGIN_HEADER .abi_version = BASIN_ABI_VERSION, .struct_size = sizeof(BasinPlugin)

@@ -161,8 +161,9 @@ static void* create(const BasinConfig* given, BasinError* error)
     } else if (model) {
         config.twin = NULL;
         basin_progress(&config, "running the equations");
-        nef = model_survey(model, &description, &config) ? build_checked(model, &config, error)
-                                                         : NULL;
+        if (nef_blas_open(&model->blas, error) && model_survey(model, &description, &config))
+            nef = build_checked(model, &config, error);
+        nef_blas_close(&model->blas);
     }
     model_release(model);
     if (!nef || network_add_warnings(nef, error))
@@ -181,6 +182,8 @@ static bool alike(const void* a, const void* b)
     return model_is_alike(model_of(a), model_of(b));
 }
 
+static const BasinNeed needs[] = {NEF_NEEDS};
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "dynamics",
@@ -194,4 +197,5 @@ const BasinPlugin basin_plugin = {
     .hidden_prefix = "neural_",
     .alike = alike,
     .late_inputs = 2,
+    BASIN_NEEDS(needs),
 };

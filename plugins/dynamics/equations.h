@@ -26,6 +26,8 @@ typedef struct Equations {
     Variables used;
     bool driven, timed; /* whether it depends on an input; on the time */
 
+    const struct NefBlas* blas; /* for modes.h; it is open while building */
+
     /* From the survey. */
     double longest_lag_s;
     bool angles[MAX_STATES]; /* those that wrap from pi to -pi */

@@ -53,9 +53,10 @@ static bool take_survey(Model* self, Survey* survey, const InputRange* ranges,
         program_run(&self->notation.start, values, survey->start);
     survey->brief = self->brief;
     survey->has_start = start->present || self->notation.has_start;
-    return equations_specialise(&survey->equations, &self->store, general, fixed,
-                                self->timescale) &&
-           survey_take(survey, &self->store, radius);
+    if (!equations_specialise(&survey->equations, &self->store, general, fixed, self->timescale))
+        return false;
+    survey->equations.blas = &self->blas;
+    return survey_take(survey, &self->store, radius);
 }
 
 /* Equations without constants take their scale from the whole usual span, whatever part of it their

@@ -4,6 +4,7 @@
 #define BASIN_DYNAMICS_MODEL_H
 
 #include "design.h"
+#include "solve/blas.h"
 
 #include <stdatomic.h>
 
@@ -16,6 +17,7 @@ typedef struct Description {
 typedef struct Model {
     Store store;
     atomic_uint users;
+    NefBlas blas;
     Formulas* formulas;
     Notation notation;
     double timescale;

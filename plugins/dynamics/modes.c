@@ -1,6 +1,6 @@
 #include "modes.h"
 
-#include <lapacke.h>
+#include "solve/blas.h"
 #include <string.h>
 
 static bool slope_beside(const Equations* equations, const double* values, uint32_t state,
@@ -37,9 +37,12 @@ Modes modes_at(const Equations* equations, const double* values)
 {
     const int n = (int)equations->states;
     double matrix[MAX_STATES * MAX_STATES], re[MAX_STATES], im[MAX_STATES], work[8 * MAX_STATES];
-    if (!jacobian(equations, values, matrix) ||
-        LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, matrix, n, re, im, NULL, 1, NULL, 1, work,
-                           (int)BASIN_COUNT(work)) != 0)
+    const int one = 1, room = (int)BASIN_COUNT(work);
+    int info = -1;
+    if (jacobian(equations, values, matrix))
+        equations->blas->dgeev("N", "N", &n, matrix, &n, re, im, NULL, &one, NULL, &one, work,
+                               &room, &info, 1, 1);
+    if (info != 0)
         return (Modes){0};
     Modes modes = {.growth = -HUGE_VAL};
     for (int d = 0; d < n; d++) {

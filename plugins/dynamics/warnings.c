@@ -63,8 +63,9 @@ static bool add_all(Network* self)
         self->nef,
         "the neurons came to rest where the equations do not, and have started again; try "
         "more `neurons`, or another `seed`");
+    self->nef->lag_warning = -1; /* this one can name the limit, and spares a quick approach */
     self->speed_warning = nef_add_warning(
-        self->nef, "these equations cannot run faster than speed %.4g, so they are too slow",
+        self->nef, "these equations cannot keep up with a speed above %.4g, so they run too slowly",
         MAX_PACE / self->design.paces[HOME]);
     return self->stray_warning >= 0 && self->stall_warning >= 0 && self->speed_warning >= 0;
 }

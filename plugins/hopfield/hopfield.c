@@ -284,6 +284,8 @@ static void* create(const BasinConfig* config, BasinError* error)
     return nef_create(&network, config, error);
 }
 
+static const BasinNeed needs[] = {{"noise", "update", "continuous"}};
+
 const BasinPlugin basin_plugin = {
     BASIN_PLUGIN_HEADER,
     .name = "hopfield",
@@ -294,4 +296,5 @@ const BasinPlugin basin_plugin = {
     .create = create,
     NEF_CALLBACKS,
     .late_inputs = 2,
+    BASIN_NEEDS(needs),
 };

@@ -34,6 +34,12 @@ static bool build(Nef* nef)
             return false;
     }
     nef_keep_start(nef);
+    if (nef->network->calibrate && nef->model != NEF_IDEAL) {
+        nef->noiseless = true;
+        nef->network->calibrate(nef->self);
+        nef->noiseless = false;
+        nef_reset(nef);
+    }
     return true;
 }
 

@@ -37,7 +37,8 @@ typedef struct StepRate {
 } StepRate;
 
 struct NefClock {
-    int speed;        /* the index of that input, or -1 */
+    int speed; /* the index of that input, or -1 */
+    int clamp_warning;
     double *now, *in; /* scratch: this sample's inputs, and the step's */
     bool* high;
     uint32_t* edges;
@@ -54,6 +55,25 @@ struct NefClock {
 static double mean_of(const Mean* mean, double weight)
 {
     return mean->offset != 0 && weight > 0 ? mean->first + mean->offset / weight : mean->first;
+}
+
+/* The host warns of a plain number that is out of range. */
+static bool add_warnings(Nef* nef, NefClock* clock)
+{
+    nef->lag_warning = nef_add_warning(
+        nef,
+        "it cannot keep up with its speed, which would take over %g million steps a second, "
+        "so it runs too slowly",
+        MAX_STEPS_PER_S / 1e6);
+    clock->clamp_warning = -1;
+    const BasinPort* speed = clock->speed < 0 ? NULL : &nef->ports.inputs[clock->speed];
+    const BasinDrive drive = basin_drive(nef->config, "speed");
+    if (!speed || speed->min >= speed->max ||
+        (drive.kind == BASIN_DRIVE_BOUNDED && drive.low == drive.high))
+        return nef->lag_warning >= 0;
+    clock->clamp_warning = nef_add_warning(
+        nef, "it cannot keep up with a speed above %g, so it runs too slowly", speed->max);
+    return nef->lag_warning >= 0 && clock->clamp_warning >= 0;
 }
 
 NefClock* nef_clock_new(Nef* nef)
@@ -77,7 +97,21 @@ NefClock* nef_clock_new(Nef* nef)
     };
     const bool ok = clock->now && clock->in && clock->high && clock->edges && clock->gathered &&
                     clock->progress && clock->before && clock->after && clock->busy;
-    return ok ? clock : NULL;
+    return ok && add_warnings(nef, clock) ? clock : NULL;
+}
+
+static void check_speed(Nef* nef, const BasinInput* inputs, uint32_t frames)
+{
+    const NefClock* clock = nef->clock;
+    if (clock->clamp_warning < 0)
+        return;
+    const BasinInput* speed = &inputs[clock->speed];
+    const float most = (float)nef->ports.inputs[clock->speed].max;
+    bool beyond = false;
+    for (uint32_t i = 0; i < (speed->flags & BASIN_INPUT_CONSTANT ? 1 : frames); i++)
+        beyond |= speed->samples[i] > most;
+    if (beyond)
+        nef_raise_warning(nef, clock->clamp_warning);
 }
 
 static void show(const Nef* nef, const double* in, double* out)
@@ -202,7 +236,7 @@ static void list_busy(const Nef* nef, const BasinInput* inputs)
             clock->busy[clock->busy_count++] = i;
 }
 
-static inline void set_step_rate(const Nef* nef)
+static inline void set_step_rate(Nef* nef)
 {
     NefClock* clock = nef->clock;
     const double pace = nef->network->pace ? nef->network->pace(nef->self, clock->now) : 1;
@@ -211,6 +245,8 @@ static inline void set_step_rate(const Nef* nef)
         return;
     const double wanted = speed * pace * (1 / NEF_STEP_S);
     const double due = (wanted < MAX_STEPS_PER_S ? wanted : MAX_STEPS_PER_S) / nef->sample_rate_hz;
+    if (wanted > 1.001 * MAX_STEPS_PER_S)
+        nef_raise_warning(nef, nef->lag_warning);
     clock->rate = (StepRate){.pace = pace, .speed = speed, .step_s = NEF_STEP_S / pace, .due = due};
 }
 
@@ -274,7 +310,7 @@ static inline uint32_t coast(NefClock* clock, uint32_t frame, uint32_t frames)
 }
 
 /* Runs up to MAX_FRAMES frames from `offset` on. No reset falls after the first of them. */
-static void run_span(const Nef* nef, const BasinInput* inputs, const BasinOutput* outputs,
+static void run_span(Nef* nef, const BasinInput* inputs, const BasinOutput* outputs,
                      uint32_t offset, uint32_t frames)
 {
     NefClock* clock = nef->clock;
@@ -316,6 +352,7 @@ static void run_span(const Nef* nef, const BasinInput* inputs, const BasinOutput
 void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* outputs, uint32_t frames)
 {
     const NefClock* clock = nef->clock;
+    check_speed(nef, inputs, frames);
     for (uint32_t done = 0, length = 0; done < frames; done += length) {
         if (nef->reset >= 0 && inputs[nef->reset].samples[done] > 0.5f && !clock->high[nef->reset])
             nef_restart(nef);

@@ -58,6 +58,7 @@ struct Nef {
     const char* warning_texts[NEF_MAX_WARNINGS];
     NefWarningStage warning_stages[NEF_MAX_WARNINGS];
     uint32_t warnings_due;
+    int lag_warning; /* the clock's, for a speed that it cannot keep up with; or -1 */
 
     /* While building only. */
     const BasinConfig* config;

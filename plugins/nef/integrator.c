@@ -228,6 +228,7 @@ void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, 
 bool nef_integrator_is_faint(const NefIntegrator* self)
 {
     return self->spec.circuit == NEF_CLEAN && !self->state->nef->probing &&
+           self->state->nef->noise == 0 &&
            fabs(self->state->x[0]) < 4 * nef_staggered_resolution(self->state);
 }
 

@@ -185,7 +185,11 @@ static bool prepare_noise(Nef* nef, Lif* lif)
         /* Terms may be zero, or sums of others. */
         lif->mixing[a * terms + a] = lif->mixing[a * terms + a] * (1 + 1e-9) + 1e-300;
     }
-    return nef_cholesky(lif->mixing, terms, nef->error);
+    NefBlas blas;
+    const bool ok =
+        nef_blas_open(&blas, nef->error) && nef_cholesky(&blas, lif->mixing, terms, nef->error);
+    nef_blas_close(&blas);
+    return ok;
 }
 
 static bool build_neurons(Nef* nef, Lif* lif)

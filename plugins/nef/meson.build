@@ -1,6 +1,6 @@
 nef = declare_dependency(
   include_directories: public_headers,
-  dependencies: [libm, lapacke],
+  dependencies: [libm, dependency('dl'), blas_headers],
   link_with: static_library(
     'basin-nef',
     files(
@@ -29,7 +29,12 @@ nef = declare_dependency(
     ),
     solve_sources,
     kernel_sources,
-    c_args: strict,
+    c_args: [
+      strict,
+      '-DNEF_BLAS_DIR="@0@"'.format(blas_dir == '' ? '' : blas_dir + '/'),
+      get_option('b_sanitize') == 'none' ? [] : '-DNEF_SANITIZED',
+    ],
+    dependencies: blas_headers,
     link_whole: kit_loops,
     install: true,
     kwargs: kit_options,

@@ -8,7 +8,8 @@
 #include "nef/memory.h"
 #include "nef/population.h"
 
-#include <cblas.h>
+#include "solve/blas.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -80,8 +81,12 @@ static bool multiply(const Probe* probe, double* weights, double* bias)
                  terms = probe->terms;
     double* memory =
         calloc(n * (2 * dimensions + terms) + (terms + 2) * dimensions + terms + 1, sizeof(double));
-    if (!memory)
+    NefBlas blas;
+    if (!nef_blas_open(&blas, &(BasinError){0}) || !memory) {
+        nef_blas_close(&blas);
+        free(memory);
         return false;
+    }
     double *encoders = memory, *decoders = encoders + n * dimensions, *fed = decoders + n * terms;
     double *gains = fed + n * dimensions, *constant = gains + terms * dimensions;
     measure_gains(probe, gains, constant, constant + dimensions);
@@ -95,12 +100,13 @@ static bool multiply(const Probe* probe, double* weights, double* bias)
                                               decoders + row * terms + k);
         }
     const int rows = (int)n, x = (int)dimensions, t = (int)terms;
-    cblas_dgemv(CblasRowMajor, CblasNoTrans, rows, x, 1, encoders, x, constant, 1, 1, bias, 1);
+    blas.dgemv(CblasRowMajor, CblasNoTrans, rows, x, 1, encoders, x, constant, 1, 1, bias, 1);
     /* A rate of 1 Hz is NEF_STEP_S spikes a step. */
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, x, t, NEF_STEP_S, decoders, t,
-                gains, x, 0, fed, x);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rows, rows, x, 1, encoders, x, fed, x, 0,
-                weights, rows);
+    blas.dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, x, t, NEF_STEP_S, decoders, t,
+               gains, x, 0, fed, x);
+    blas.dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, rows, rows, x, 1, encoders, x, fed, x, 0,
+               weights, rows);
+    nef_blas_close(&blas);
     free(memory);
     return true;
 }

@@ -15,8 +15,6 @@
 #include "solve/gram.h"
 #include "solve/order.h"
 
-#include <cblas.h>
-#include <lapacke.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,6 +30,7 @@ enum {
 
 typedef struct Problem {
     const NefSolver* solver;
+    const NefBlas* blas;
     const NefNeurons* neurons;
     const NefFit* fit;
     size_t count; /* of neurons, with the padding */
@@ -125,8 +124,9 @@ static void add_square(const Problem* p, const Slab* slab)
         return;
     }
     widen(p->rates, slab->count * slab->points, p->strip);
-    cblas_dsyrk(CblasColMajor, CblasLower, among_neurons ? CblasNoTrans : CblasTrans, (int)p->order,
-                (int)columns, 1, p->strip, (int)slab->count, 1, p->gram, (int)p->order);
+    p->blas->dsyrk(CblasColMajor, CblasLower, among_neurons ? CblasNoTrans : CblasTrans,
+                   (int)p->order, (int)columns, 1, p->strip, (int)slab->count, 1, p->gram,
+                   (int)p->order);
 }
 
 /* Adds the slab times its points' rows of `by_point` to `by_neuron`. Each has a column a term. */
@@ -137,9 +137,9 @@ static void add_product(const Problem* p, const Slab* slab, const double* by_poi
     for (size_t k = 0; slab->unit > 0 && k < slab->points; k += STRIP) {
         const size_t points = part_size(k, slab->points, STRIP);
         widen(p->rates + k * slab->count, points * slab->count, p->strip);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, (int)p->neurons->terms,
-                    (int)points, slab->unit, p->strip, n, by_point + slab->point + k,
-                    (int)p->fit->points, 1, by_neuron, n);
+        p->blas->dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, (int)p->neurons->terms,
+                       (int)points, slab->unit, p->strip, n, by_point + slab->point + k,
+                       (int)p->fit->points, 1, by_neuron, n);
     }
 }
 
@@ -162,22 +162,23 @@ static bool has_succeeded(const char* routine, int info, BasinError* error)
     return info == 0;
 }
 
-bool nef_cholesky(double* matrix, size_t order, BasinError* error)
+bool nef_cholesky(const NefBlas* blas, double* matrix, size_t order, BasinError* error)
 {
     const int n = (int)order;
-    const int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, matrix, n);
+    int info = 0;
+    blas->dpotrf("L", &n, matrix, &n, &info, 1);
     return has_succeeded("dpotrf", info, error);
 }
 
-bool nef_solve_positive(double* matrix, size_t order, double* right, size_t columns,
-                        BasinError* error)
+bool nef_solve_positive(const NefBlas* blas, double* matrix, size_t order, double* right,
+                        size_t columns, BasinError* error)
 {
+    if (!nef_cholesky(blas, matrix, order, error))
+        return false;
     const int n = (int)order;
-    return nef_cholesky(matrix, order, error) &&
-           has_succeeded(
-               "dpotrs",
-               LAPACKE_dpotrs_work(LAPACK_COL_MAJOR, 'L', n, (int)columns, matrix, n, right, n),
-               error);
+    int info = 0;
+    blas->dpotrs("L", &n, &(int){(int)columns}, matrix, &n, right, &n, &info, 1);
+    return has_succeeded("dpotrs", info, error);
 }
 
 /* Replaces `right` by (gram + r I)^-1 right. */
@@ -185,7 +186,8 @@ static bool solve(const Problem* p)
 {
     for (size_t i = 0; i < p->order; i++)
         p->gram[i * p->order + i] += (double)p->fit->points * pow(p->fit->deviation, 2);
-    return nef_solve_positive(p->gram, p->order, p->right, p->neurons->terms, p->solver->error);
+    return nef_solve_positive(p->blas, p->gram, p->order, p->right, p->neurons->terms,
+                              p->solver->error);
 }
 
 static bool solve_among_neurons(const Problem* p)
@@ -237,8 +239,10 @@ bool nef_solve_decoders(const NefSolver* solver, const NefNeurons* neurons, cons
     const size_t count = neurons->blocks * NEF_LANES, terms = neurons->terms;
     const size_t order = count <= fit->points ? count : fit->points;
     const bool rounds = fit->deviation >= LEAST_DEVIATION_TO_ROUND;
+    NefBlas blas = {0};
     const Problem p = {
         .solver = solver,
+        .blas = &blas,
         .neurons = neurons,
         .fit = fit,
         .count = count,
@@ -258,10 +262,12 @@ bool nef_solve_decoders(const NefSolver* solver, const NefNeurons* neurons, cons
               (p.rounded || !rounds) && p.rates && p.strip && p.decoders;
     if (ok) {
         put_in_order(&p);
-        ok = order == count ? solve_among_neurons(&p) : solve_among_points(&p);
+        ok = nef_blas_open(&blas, solver->error) &&
+             (order == count ? solve_among_neurons(&p) : solve_among_points(&p));
     } else {
         *solver->error = (BasinError){.message = "out of memory", .setting = "neurons"};
     }
+    nef_blas_close(&blas);
     free(p.neuron_at);
     free(p.point_at);
     free(p.encoders);

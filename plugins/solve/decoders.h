@@ -3,6 +3,7 @@
 #define BASIN_SOLVE_DECODERS_H
 
 #include "kernel/kernel.h"
+#include "solve/blas.h"
 #include "solve/fit.h"
 
 typedef struct NefSolver {
@@ -16,11 +17,11 @@ typedef struct NefSolver {
 bool nef_solve_decoders(const NefSolver* solver, const NefNeurons* neurons, const NefFit* fit);
 
 /* Turns a symmetric, column-major matrix C into the lower triangle L with L L' = C. */
-bool nef_cholesky(double* matrix, size_t order, BasinError* error);
+bool nef_cholesky(const NefBlas* blas, double* matrix, size_t order, BasinError* error);
 
 /* Replaces `right` by C^-1 right, and C by L. */
-bool nef_solve_positive(double* matrix, size_t order, double* right, size_t columns,
-                        BasinError* error);
+bool nef_solve_positive(const NefBlas* blas, double* matrix, size_t order, double* right,
+                        size_t columns, BasinError* error);
 
 /* False, with that as the cause, once the build has been abandoned. */
 bool nef_solver_is_wanted(const NefSolver* solver);

@@ -2,13 +2,13 @@
  * times as exact as those of decoders.c, and their populations are small. */
 #include "solve/ramps.h"
 
-#include <cblas.h>
 #include <stdlib.h>
 
 enum { SLAB = 128 /* points at a time */ };
 
 typedef struct Problem {
     const NefSolver* solver;
+    const NefBlas* blas;
     const NefNeurons* neurons;
     const NefFit* fit;
     const double* weights;
@@ -34,10 +34,10 @@ static void add_points(const Problem* p, size_t first, size_t points)
                 weight * p->fit->targets[term * p->fit->points + first + k];
     }
     const int n = (int)p->order;
-    cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, n, (int)points, 1, p->slab, n, 1, p->gram,
-                n);
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, (int)terms, (int)points, 1, p->slab,
-                n, p->targets, SLAB, 1, p->right, n);
+    p->blas->dsyrk(CblasColMajor, CblasLower, CblasNoTrans, n, (int)points, 1, p->slab, n, 1,
+                   p->gram, n);
+    p->blas->dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, (int)terms, (int)points, 1,
+                   p->slab, n, p->targets, SLAB, 1, p->right, n);
 }
 
 static bool solve(const Problem* p, double* affine)
@@ -51,7 +51,7 @@ static bool solve(const Problem* p, double* affine)
     const double ridge = (double)points * pow(p->fit->deviation, 2);
     for (size_t i = 0; i < p->order; i++) /* x itself may keep to a plane */
         p->gram[i * p->order + i] += i < p->count ? ridge : ridge / 100;
-    if (!nef_solve_positive(p->gram, p->order, p->right, terms, p->solver->error))
+    if (!nef_solve_positive(p->blas, p->gram, p->order, p->right, terms, p->solver->error))
         return false;
     for (size_t term = 0; term < terms; term++)
         for (size_t i = 0; i < p->order; i++) {
@@ -68,8 +68,10 @@ bool nef_solve_ramps(const NefSolver* solver, const NefNeurons* neurons, const N
                      const double* weights, double* affine)
 {
     const size_t count = neurons->blocks * NEF_LANES, order = count + 1 + neurons->dimensions;
+    NefBlas blas = {0};
     const Problem p = {
         .solver = solver,
+        .blas = &blas,
         .neurons = neurons,
         .fit = fit,
         .weights = weights,
@@ -82,9 +84,10 @@ bool nef_solve_ramps(const NefSolver* solver, const NefNeurons* neurons, const N
     };
     bool ok = p.gram && p.right && p.slab && p.targets;
     if (ok)
-        ok = solve(&p, affine);
+        ok = nef_blas_open(&blas, solver->error) && solve(&p, affine);
     else
         *solver->error = (BasinError){.message = "out of memory", .setting = "neurons"};
+    nef_blas_close(&blas);
     free(p.gram);
     free(p.right);
     free(p.slab);

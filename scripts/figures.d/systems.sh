@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Part of scripts/figures.
 
-install_packages pngquant
+need_packages pngquant
 say "The classic attractors"
 panels=()
 for patch in "${root:?}"/patches/systems/*.yaml; do

@@ -2,7 +2,7 @@
 # Part of scripts/figures.
 
 say "The tutorial"
-install_packages pngquant
+need_packages pngquant
 
 # Its own commands draw its pictures: those of the steps before it plays live.
 awk '/^## 1\./, /^## 4\./ { if (/^```/) inside = /sh$/; else if (inside) print }

@@ -2,6 +2,7 @@
 #include "fuzz.h"
 
 #include "control/osc.h"
+#include "control/osc_pattern.h"
 
 #include <arpa/inet.h>
 #include <lo/lo.h>
@@ -66,17 +67,20 @@ static double argument(const char* path, const char* end)
     return tags[1] == 'h' ? (double)wide.h : wide.d;
 }
 
-static bool set(void* data, const char* control, double value, Error* error)
+static bool set(void* data, const OscMessage* message, Error* error)
 {
     Heard* heard = data;
-    const char* path = control - strlen(PREFIX);
-    PROMISE(path >= heard->packet && control + strlen(control) < heard->end);
-    PROMISE(strncmp(path, PREFIX, strlen(PREFIX)) == 0);
+    const char* path = message->address;
+    const double value = message->value;
+    PROMISE(path >= heard->packet && path + strlen(path) < heard->end);
+    PROMISE(osc_is_pattern(path) ||
+            osc_pattern_matches(path, PREFIX "depth") == (strcmp(path, PREFIX "depth") == 0));
+    (void)osc_pattern_matches(path, PREFIX "depth");
     PROMISE(isfinite(value) && value == argument(path, heard->end));
     heard->count++;
     heard->digest = heard->digest * 1000003 + (uint64_t)(heard->end - path);
-    heard->refused |= control[0] == 'x';
-    return control[0] != 'x' || FAIL(error, "unknown control");
+    heard->refused |= strchr(path, 'x') != NULL;
+    return !strchr(path, 'x') || FAIL(error, "unknown control");
 }
 
 /* The copy has the packet's very size, so that a read past its end is seen. */

@@ -8,9 +8,9 @@ static bool take_steps(Build* build, Error* error)
            build_resolve(build, error) && build_check_node_limits(build, error) &&
            build_instances(build, error) && build_controls(build, error) &&
            build_variables(build, error) && build_links(build, error) &&
-           build_stages(build, error) && build_voicings(build, error) &&
-           build_check_copy_limits(build, error) && build_copies(build, error) &&
-           build_ports(build, error);
+           build_stages(build, error) && build_check_idle(build, error) &&
+           build_voicings(build, error) && build_check_copy_limits(build, error) &&
+           build_copies(build, error) && build_ports(build, error);
 }
 
 bool graph_build(Graph* graph, const Patch* patch, const EngineOptions* options,

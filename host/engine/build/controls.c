@@ -20,6 +20,7 @@ static bool as_control(const Graph* graph, const BasinPort* port, PatchControl* 
     control->about = port->help ? port->help : "";
     control->unit = port->unit ? port->unit : "";
     control->value = port->fallback;
+    control->kind = port->kind;
     control->late = is_late(&graph->nodes->built, port);
     if (bounded) {
         control->min = port->min;

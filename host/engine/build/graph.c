@@ -70,6 +70,14 @@ Warning* graph_add_warning(Graph* graph, const char* message)
     return warning;
 }
 
+bool graph_warn(Graph* graph, const char* message)
+{
+    Warning* warning = graph_add_warning(graph, message);
+    if (warning)
+        warning_raise(warning);
+    return warning != NULL;
+}
+
 const char* graph_next_warning(Graph* graph)
 {
     for (Warning* warning = graph->warnings; warning; warning = warning->next)

@@ -115,6 +115,7 @@ typedef struct Graph {
     const Patch* patch;
     EngineInfo info;
     uint32_t copies; /* of the patch: one for each channel */
+    bool sided;      /* the first copy gives only its first output, and the second its second */
 
     /* In the patch's order, with those of an included patch in its place. The sends and sums come
        after the `info.node_count` others. */
@@ -128,6 +129,7 @@ typedef struct Graph {
     uint32_t variable_count, output_count, stage_count;
     uint32_t depth; /* of the deepest expression */
     Warning *warnings, *input_not_finite;
+    Warning** idle_controls; /* for each control: NULL, unless moving it has no effect */
 } Graph;
 
 /* Also of one that is zeroed, or half built. */
@@ -142,6 +144,9 @@ bool graph_reads(const Graph* graph, VariableKind first, VariableKind last);
 
 /* A warning, not yet raised. NULL if memory runs out. */
 Warning* graph_add_warning(Graph* graph, const char* message);
+
+/* Adds one that is raised. False if memory runs out. */
+bool graph_warn(Graph* graph, const char* message);
 
 /* One that has been raised and not yet fetched, or NULL. */
 const char* graph_next_warning(Graph* graph);
@@ -163,6 +168,14 @@ static inline void node_take_warnings(const Node* node, void* instance)
 static inline uint32_t node_copies(const Graph* graph, const Node* node)
 {
     return graph->stages[node->stage].copies;
+}
+
+/* Where one copy's output stands among the engine's, or -1 if it is left out. */
+static inline int graph_output_place(const Graph* graph, uint32_t output, uint32_t copy)
+{
+    if (graph->sided)
+        return output == copy ? (int)output : -1;
+    return (int)(copy * graph->output_count + output);
 }
 
 static inline bool node_is_send(const Node* node)

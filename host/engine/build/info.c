@@ -29,6 +29,12 @@ int info_find_control(const EngineInfo* info, const char* name)
     return -1;
 }
 
+bool info_follows_song(const EngineInfo* info)
+{
+    const int sync = info_find_control(info, "sync");
+    return info->reads_transport && (sync < 0 || info->controls[sync].value != 0);
+}
+
 const char* info_spell_control(const EngineInfo* info, const char* typed)
 {
     const char* name = typed;

@@ -24,13 +24,17 @@ typedef struct EngineOptions {
     uint64_t seed;
     uint32_t channels;   /* copies of a patch with one input; 0 stands for 1 */
     const char* outputs; /* "a,b": outputs of the patch or of nodes. NULL for the usual ones. */
-    double bpm;          /* the tempo until the first EVENT_TRANSPORT; 0 stands for 120 */
+    /* The result is to have two channels. Of two copies with two outputs each, the first gives its
+       left and the second its right. */
+    bool stereo;
+    double bpm; /* the tempo until the first EVENT_TRANSPORT; 0 stands for 120 */
     /* For playing live: nodes compute even the outputs that nothing reads yet, and those inputs of
        a bare plugin that are plain numbers become controls. */
     bool live;
-    bool real_time; /* see basin_is_real_time() */
-    bool inspected; /* only the nodes' equations are wanted: see basin_is_inspected() */
-    bool profiled;  /* reads the clock around each node, for engine_heaviest_node() */
+    bool real_time;   /* see basin_is_real_time() */
+    bool inspected;   /* only the nodes' equations are wanted: see basin_is_inspected() */
+    bool for_outputs; /* nothing else is looked at, so a value that reaches none is warned of */
+    bool profiled;    /* reads the clock around each node, for engine_heaviest_node() */
 
     /* The engine that this one is to cross-fade from, or NULL. It was built with the same options
        but for the rate, and may be playing. */
@@ -47,12 +51,15 @@ typedef struct EngineOptions {
 typedef struct EnginePort {
     const char* name; /* with _1, _2, ... if there are several copies */
     bool cv;
+    double low, high; /* of an output, as far as can be told; else -1 and 1 */
 } EnginePort;
 
 typedef struct EngineInfo {
     double rate_hz;
     const EnginePort *inputs, *outputs; /* outputs: all of the first copy, then of the next */
     uint32_t input_count, output_count;
+    uint32_t copies;           /* of the patch: one for each channel */
+    uint32_t patch_port_count; /* the inputs and outputs that the patch itself declares */
     const PatchControl* controls;
     uint32_t control_count, node_count;
     bool reads_input;     /* whether any expression mentions one */
@@ -78,6 +85,9 @@ typedef struct EngineNode {
 int info_find_input(const EngineInfo* info, const char* name);
 int info_find_output(const EngineInfo* info, const char* name);
 int info_find_control(const EngineInfo* info, const char* name);
+
+/* Whether it reads the transport, and has no control `sync` that starts at 0. */
+bool info_follows_song(const EngineInfo* info);
 
 /* The name of the one control that differs at most in letter case, or else `typed`. */
 const char* info_spell_control(const EngineInfo* info, const char* typed);

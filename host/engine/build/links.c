@@ -5,15 +5,6 @@
 #include "util/hint.h"
 #include "util/text.h"
 
-static bool warn(Graph* graph, const char* message, Error* error)
-{
-    Warning* warning = graph_add_warning(graph, message);
-    if (!warning)
-        return FAIL_MEMORY(error);
-    warning_raise(warning);
-    return true;
-}
-
 /* A plugin clamps a parameter in silence. A plain number out of range is worth a word, and is a
    mistake if it would go to another instrument. */
 static bool check_range(Graph* graph, const Node* node, const Link* link, const Tree* value,
@@ -35,7 +26,7 @@ static bool check_range(Graph* graph, const Node* node, const Link* link, const 
     Error text;
     error_set(&text, value->place, "%s goes from %g to %g, so %g counts as %g", value->key,
               port->min, port->max, number, basin_clamp(port, number));
-    return warn(graph, text.message, error);
+    return graph_warn(graph, text.message) || FAIL_MEMORY(error);
 }
 
 /* Takes `expr`, which may be NULL after a failure. */
@@ -155,7 +146,8 @@ static bool add_output(Build* build, const Tree* value, bool cv, Voicing* voicin
 {
     Graph* graph = build->graph;
     Output* output = &graph->outputs[graph->output_count++];
-    *output = (Output){.port = {value->key, cv}, .link = {.voicing = voicing, .sums = true}};
+    *output = (Output){.port = {.name = value->key, .cv = cv},
+                       .link = {.voicing = voicing, .sums = true}};
     return attach(graph, &output->link, expand(build, build->scopes, value, error), value, error);
 }
 
@@ -246,8 +238,8 @@ bool build_links(Build* build, Error* error)
     for (const Scope* scope = build->scopes; scope; scope = scope->next)
         for (const PatchWarning* warning = scope->patch->warnings; warning;
              warning = warning->older)
-            if (!warn(graph, warning->message, error))
-                return false;
+            if (!graph_warn(graph, warning->message))
+                return FAIL_MEMORY(error);
     if (!expand_aliases(build, error))
         return false;
     for (uint32_t i = 0; i < graph->node_count; i++)

@@ -51,6 +51,9 @@ bool build_links(Build* build, Error* error);
 /* order.c: finds the cycles, and sorts the nodes into stages. */
 bool build_stages(const Build* build, Error* error);
 
+/* idle.c */
+bool build_check_idle(Build* build, Error* error);
+
 /* voicing.c */
 bool build_voicings(const Build* build, Error* error);
 
@@ -60,6 +63,6 @@ bool build_check_copy_limits(const Build* build, Error* error);
 bool build_copies(const Build* build, Error* error);
 
 /* ports.c: names the inputs and outputs of all channels. */
-bool build_ports(const Build* build, Error* error);
+bool build_ports(Build* build, Error* error);
 
 #endif

@@ -32,7 +32,7 @@ static void carry_time(Performance* to, const Performance* from)
         .bpm = from->transport.bpm,
         .beat = transport_beat(&from->transport, from->frame),
         .frame = to->frame,
-        .rolling = from->transport.rolling,
+        .speed = from->transport.speed,
         .metre = from->transport.metre,
     };
 }
@@ -51,6 +51,7 @@ static void carry_control(Performance* to, uint32_t index, const Control* former
 
 static void carry_keys(Performance* to, const Performance* from)
 {
+    to->knobs = from->knobs;
     to->keyboard = from->keyboard;
     glide_continue(&to->bend, &from->bend);
     glide_continue(&to->pressure, &from->pressure);

@@ -132,7 +132,8 @@ static bool make_feeds(Buffers* buffers)
                     return false;
     for (uint32_t i = 0; i < graph->info.output_count; i++)
         if (!make_feed(buffers, &graph->outputs[i % graph->output_count].link, NULL,
-                       (Seat){.channel = i / graph->output_count}, &buffers->outputs[i]))
+                       (Seat){.channel = graph->sided ? i : i / graph->output_count},
+                       &buffers->outputs[i]))
             return false;
     return true;
 }

@@ -2,28 +2,25 @@
 #ifndef BASIN_ENGINE_RUN_KEYBOARD_H
 #define BASIN_ENGINE_RUN_KEYBOARD_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-enum { KEYBOARD_KEYS = 128 };
+#include "engine/run/channels.h"
 
 typedef struct Keyboard {
-    /* What expressions read. All but `gate` outlast the key, so that a sound can die away. */
-    double note, hz, gate, velocity;
+    /* What expressions read, the last two through a glide. All but `gate` outlast the key, so that
+       a sound can die away. */
+    double note, hz, gate, velocity, bend, pressure;
 
-    struct {
-        uint8_t note, velocity;
-    } down[KEYBOARD_KEYS]; /* the latest is the last */
+    Channels channels;
+    int channel; /* of the note, or -1 before the first */
+    struct Key {
+        uint8_t channel, note, velocity;
+    } down[MIDI_CHANNELS * MIDI_KEYS]; /* the latest is the last */
     uint32_t down_count;
-    bool pedal;
+    bool pedalled[MIDI_CHANNELS]; /* the pedal holds a note there */
 } Keyboard;
 
 /* No key down, and the note is the A of 440 Hz. */
 void keyboard_reset(Keyboard* keyboard);
 
-/* Notes and velocities go from 0 to 127. Velocity 0 lets go of the key. */
-void keyboard_press(Keyboard* keyboard, uint8_t note, uint8_t velocity);
-void keyboard_release_all(Keyboard* keyboard);
-void keyboard_set_pedal(Keyboard* keyboard, bool down);
+void keyboard_take_midi(Keyboard* keyboard, BasinMidi message);
 
 #endif

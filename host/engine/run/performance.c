@@ -21,6 +21,7 @@ bool performance_init(Performance* performance, const Graph* graph, double bpm)
         control->source = &info->controls[i];
         control->target = control->source->value;
         control->cc = control->source->cc;
+        control->idle = graph->idle_controls[i];
         glide_init(&control->glide, control->source->value, control->source->glide_s,
                    info->rate_hz);
     }
@@ -44,8 +45,9 @@ void performance_rewind(Performance* performance)
 {
     performance->frame = 0;
     performance->transport = (Transport){
-        .rate_hz = performance->transport.rate_hz, .bpm = performance->first_bpm, .rolling = true};
+        .rate_hz = performance->transport.rate_hz, .bpm = performance->first_bpm, .speed = 1};
     keyboard_reset(&performance->keyboard);
+    performance->knobs = (Knobs){0};
     glide_jump(&performance->bend, 0);
     glide_jump(&performance->pressure, 0);
     for (uint32_t i = 0; i < performance->voices_count; i++)
@@ -78,7 +80,7 @@ void performance_begin_block(Performance* performance, uint32_t frames)
     glide_run(&performance->pressure, frames);
     for (uint32_t i = 0; i < performance->voices_count; i++)
         voices_begin_block(&performance->voices[i], performance->frame, frames);
-    performance->rolling = performance->transport.rolling;
+    performance->rolling = performance->transport.speed != 0;
 }
 
 /* An event on its way through. */
@@ -102,6 +104,8 @@ static void set_control(const Cause* cause, uint32_t index, double value)
     if (!isfinite(value))
         return;
     value = patch_control_snap(control->source, value);
+    if (control->idle && value != control->source->value)
+        warning_raise(control->idle);
     move(cause->performance, &control->glide, value);
     atomic_store_explicit(&control->target, value, memory_order_relaxed);
     event_write(cause->out, event_control(cause->frame, index, value));
@@ -120,42 +124,53 @@ static void unbind_all(const Cause* cause, int cc)
             bind(cause, i, CC_NONE);
 }
 
-static void turn_knob(const Cause* cause, int cc, double share)
+static bool is_bound(const Performance* performance, int knob)
+{
+    for (uint32_t i = 0; i < performance->control_count; i++)
+        if (performance->controls[i].cc == knob)
+            return true;
+    return false;
+}
+
+/* Whether MIDI's middle value is meant for its very middle. */
+static bool has_centre(const PatchControl* control, int knob)
+{
+    return (isfinite(control->min) && control->min == -control->max) || knob == CC_PAN ||
+           knob == CC_BALANCE;
+}
+
+static void turn_knob(const Cause* cause, KnobTurn turn)
 {
     const Performance* performance = cause->performance;
-    for (uint32_t i = 0; cc < CC_ALL_SOUND_OFF && i < performance->control_count; i++)
+    for (uint32_t i = 0; turn.learnable && i < performance->control_count; i++)
         if (performance->controls[i].cc == CC_LEARN) {
-            unbind_all(cause, cc); /* a controller that is learnt leaves the controls that it had */
-            bind(cause, i, cc);
+            unbind_all(cause, turn.knob); /* it leaves the controls that it had */
+            bind(cause, i, turn.knob);
         }
     for (uint32_t i = 0; i < performance->control_count; i++) {
-        if (performance->controls[i].cc == cc)
-            set_control(cause, i, patch_control_at(performance->controls[i].source, share));
+        const PatchControl* source = performance->controls[i].source;
+        if (performance->controls[i].cc == turn.knob)
+            set_control(cause, i,
+                        patch_control_at(source, knob_share(turn, has_centre(source, turn.knob))));
     }
 }
 
-/* The one voice of a patch without `voices`, which hears all channels alike. */
+/* A controller that the patch uses by itself is no lower half of another. */
+static void turn_knobs(const Cause* cause, BasinMidi message)
+{
+    KnobTurn turns[KNOBS_MOST_TURNS];
+    const uint32_t count = knobs_take_midi(&cause->performance->knobs, message, turns);
+    for (uint32_t i = 0; i < count; i++)
+        if (!i || turns[i].knob >= CC_NRPN || !is_bound(cause->performance, turns[0].knob))
+            turn_knob(cause, turns[i]);
+}
+
+/* The one voice of a patch without `voices`. */
 static void play_keys(Performance* performance, BasinMidi message)
 {
-    const int kind = midi_kind(message);
-    const uint8_t first = message.bytes[1], second = message.bytes[2];
-    if (kind == MIDI_NOTE_ON || kind == MIDI_NOTE_OFF) {
-        keyboard_press(&performance->keyboard, first, kind == MIDI_NOTE_ON ? second : 0);
-    } else if (kind == MIDI_BEND) {
-        move(performance, &performance->bend, midi_bend(message));
-    } else if (kind == MIDI_PRESSURE ||
-               (kind == MIDI_KEY_PRESSURE && first == performance->keyboard.note)) {
-        move(performance, &performance->pressure, (kind == MIDI_PRESSURE ? first : second) / 127.0);
-    } else if (kind == MIDI_CONTROLLER && first == CC_PEDAL) {
-        keyboard_set_pedal(&performance->keyboard, second >= 64);
-    } else if (kind == MIDI_CONTROLLER && first == CC_RESET) {
-        keyboard_set_pedal(&performance->keyboard, false);
-        move(performance, &performance->bend, 0);
-        move(performance, &performance->pressure, 0);
-    } else if (kind == MIDI_CONTROLLER &&
-               (first == CC_ALL_SOUND_OFF || first >= CC_ALL_NOTES_OFF)) {
-        keyboard_release_all(&performance->keyboard);
-    }
+    keyboard_take_midi(&performance->keyboard, message);
+    move(performance, &performance->bend, performance->keyboard.bend);
+    move(performance, &performance->pressure, performance->keyboard.pressure);
 }
 
 bool performance_read_midi(const Event* event, BasinMidi* message)
@@ -180,8 +195,7 @@ static bool take_midi(const Cause* cause, const Event* event)
     play_keys(performance, message);
     for (uint32_t i = 0; i < performance->voices_count; i++)
         voices_take_midi(&performance->voices[i], message, performance->frame);
-    if (midi_kind(message) == MIDI_CONTROLLER)
-        turn_knob(cause, message.bytes[1], message.bytes[2] / 127.0);
+    turn_knobs(cause, message);
     return true;
 }
 

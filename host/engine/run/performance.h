@@ -6,6 +6,7 @@
 #include "engine/run/event.h"
 #include "engine/run/glide.h"
 #include "engine/run/keyboard.h"
+#include "engine/run/knobs.h"
 #include "engine/run/voices.h"
 
 #include <stdatomic.h>
@@ -15,11 +16,13 @@ typedef struct Control {
     Glide glide;
     _Atomic double target; /* the glide's, for other threads */
     atomic_int cc;
+    Warning* idle; /* if moving it has no effect */
 } Control;
 
 typedef struct Performance {
     Control* controls;
     uint32_t control_count;
+    Knobs knobs;
     Keyboard keyboard;
     Glide bend, pressure;
     Voices* voices; /* for each of the graph's voicings */

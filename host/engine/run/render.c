@@ -245,7 +245,7 @@ static void tell_position(Runtime* runtime)
                                     .beat = beat,
                                     .bar = metre_bar(transport->metre, beat),
                                     .beats_per_bar = metre_bar_beats(transport->metre),
-                                    .rolling = transport->rolling};
+                                    .speed = transport->speed};
     for (uint32_t i = 0; i < runtime->buffers.listener_count; i++) {
         const Unit* unit = runtime->buffers.listeners[i];
         if (unit->node->events.position && !unit->leader)

@@ -7,30 +7,31 @@
 
 double transport_beat(const Transport* transport, uint64_t frame)
 {
-    if (!transport->rolling)
+    if (transport->speed == 0)
         return transport->beat;
     const double frames = (double)(frame - transport->frame);
     const double share = frames / (CATCH_UP_S * transport->rate_hz);
-    return transport->beat + frames * transport->bpm / (60 * transport->rate_hz) +
+    return transport->beat +
+           frames * transport->bpm * transport->speed / (60 * transport->rate_hz) +
            transport->owed * (share < 1 ? share : 1);
 }
 
 void transport_follow(Transport* transport, const TransportPosition* report, uint64_t frame)
 {
-    if (!(report->bpm > 0) || !isfinite(report->bpm) || !isfinite(report->beat))
+    if (!(report->bpm > 0) || !isfinite(report->bpm * report->speed) || !isfinite(report->beat))
         return;
     const double expected = transport_beat(transport, frame);
     const double owed =
         fmin(fmax(expected, report->beat), report->beat + report->resolution) - expected;
-    const bool smooth =
-        frame && transport->rolling && report->rolling && fabs(owed) < JUMP_S * report->bpm / 60;
+    const bool smooth = frame && transport->speed * report->speed > 0 &&
+                        fabs(owed) < JUMP_S * fabs(report->speed) * report->bpm / 60;
     *transport = (Transport){
         .rate_hz = transport->rate_hz,
         .bpm = report->bpm,
         .beat = smooth ? expected : report->beat,
         .owed = smooth ? owed : 0,
         .frame = frame,
-        .rolling = report->rolling,
+        .speed = report->speed,
         .metre = report->metre,
     };
 }

@@ -23,17 +23,17 @@ static inline double metre_bar(Metre metre, double beat)
 /* As JACK or a DAW reports it. */
 typedef struct TransportPosition {
     double bpm;
-    double beat;       /* at the next frame, from 0 */
+    double beat;       /* in quarter notes from 0, at the next frame */
     double resolution; /* `beat` may be rounded down by this much */
-    bool rolling;
+    double speed;      /* 1 while it rolls, 0 while it stands, and below 0 backwards */
     Metre metre;
 } TransportPosition;
 
-/* It rolls at `bpm` from `beat` at `frame`, and on top of that makes up `owed` beats. */
+/* It rolls at `bpm` times `speed` from `beat` at `frame`, and on top of that makes up `owed` beats.
+ */
 typedef struct Transport {
-    double rate_hz, bpm, beat, owed;
+    double rate_hz, bpm, speed, beat, owed;
     uint64_t frame;
-    bool rolling;
     Metre metre;
 } Transport;
 

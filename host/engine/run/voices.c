@@ -4,8 +4,6 @@
 
 #define PATIENCE_S 0.05
 
-enum { MASTER = 0 };
-
 bool voices_init(Voices* voices, const Voicing* voicing, double rate_hz)
 {
     voices->list = calloc(voicing->count, sizeof *voices->list);
@@ -33,8 +31,7 @@ static Voice* end_of(const Voices* voices)
 /* One that is silent at first sleeps at the first chance. */
 void voices_reset(Voices* voices)
 {
-    for (int i = 0; i < MIDI_CHANNELS; i++)
-        voices->channels[i] = (KeyChannel){0};
+    voices->channels = (Channels){0};
     voices->turn = 0;
     for (Voice* voice = voices->list; voice < end_of(voices); voice++) {
         *voice = (Voice){.note = MIDI_NOTE_A4,
@@ -52,8 +49,7 @@ void voices_reset(Voices* voices)
 
 void voices_continue(Voices* voices, const Voices* from)
 {
-    for (int i = 0; i < MIDI_CHANNELS; i++)
-        voices->channels[i] = from->channels[i];
+    voices->channels = from->channels;
     voices->turn = from->turn;
     for (uint32_t i = 0; i < voices->voicing->count && i < from->voicing->count; i++) {
         Voice *voice = &voices->list[i], own = *voice;
@@ -67,28 +63,6 @@ void voices_continue(Voices* voices, const Voices* from)
 }
 
 /* ---- Keys ---- */
-
-static bool has_master(const Voices* voices)
-{
-    return !voices->channels[MASTER].played;
-}
-
-static bool reaches(const Voices* voices, int channel, const Voice* voice)
-{
-    return voice->channel == channel || (channel == MASTER && has_master(voices));
-}
-
-static double bend_of(const Voices* voices, int channel)
-{
-    const double own = channel < 0 ? 0 : voices->channels[channel].bend;
-    return fmax(-1, fmin(1, own + (has_master(voices) ? voices->channels[MASTER].bend : 0)));
-}
-
-static bool is_pedalled(const Voices* voices, int channel)
-{
-    return voices->channels[channel].pedal ||
-           (has_master(voices) && voices->channels[MASTER].pedal);
-}
 
 /* The voice that has this key or had it last; else the one that has been free for longest; else the
    oldest that only the pedal holds; else the oldest. */
@@ -117,7 +91,6 @@ static void close_gate(Voices* voices, Voice* voice, uint64_t frame)
 static void press(Voices* voices, BasinMidi message, uint64_t frame)
 {
     const int channel = midi_channel(message);
-    voices->channels[channel].played = true;
     Voice* voice = choose_voice(voices, channel, message.bytes[1]);
     close_gate(voices, voice, frame);
     voice->gate = voice->closed_at != frame;
@@ -128,13 +101,13 @@ static void press(Voices* voices, BasinMidi message, uint64_t frame)
     voice->velocity = message.bytes[2] / 127.0;
     voice->asleep = false;
     voice->quiet_frames = 0;
-    glide_jump(&voice->bend, bend_of(voices, channel));
-    glide_jump(&voice->pressure, voices->channels[channel].pressure);
+    glide_jump(&voice->bend, channels_bend(&voices->channels, channel));
+    glide_jump(&voice->pressure, voices->channels.list[channel].pressure);
 }
 
 static void let_go(Voices* voices, Voice* voice, uint64_t frame)
 {
-    if (voice->key != KEY_UP && is_pedalled(voices, voice->channel))
+    if (voice->key != KEY_UP && channels_pedal(&voices->channels, voice->channel))
         voice->key = KEY_PEDALLED;
     else if (voice->key != KEY_UP)
         close_gate(voices, voice, frame);
@@ -148,47 +121,36 @@ static void move(const Voice* voice, Glide* glide, double value, uint64_t frame)
         glide_jump(glide, value);
 }
 
-static void note_channel_state(KeyChannel* channel, BasinMidi message)
-{
-    const int kind = midi_kind(message);
-    if (kind == MIDI_BEND)
-        channel->bend = midi_bend(message);
-    else if (kind == MIDI_PRESSURE)
-        channel->pressure = message.bytes[1] / 127.0;
-    else if (kind == MIDI_CONTROLLER && message.bytes[1] == CC_PEDAL)
-        channel->pedal = message.bytes[2] >= 64;
-    else if (kind == MIDI_CONTROLLER && message.bytes[1] == CC_RESET)
-        *channel = (KeyChannel){.played = channel->played};
-}
-
 /* On an MPE keyboard, what a channel says after its key has gone up is meant for its next note. */
 static void tell_voice(Voices* voices, Voice* voice, BasinMidi message, uint64_t frame)
 {
     const int kind = midi_kind(message), channel = midi_channel(message);
-    const int cc = kind == MIDI_CONTROLLER ? message.bytes[1] : -1;
+    const int cc = midi_controller(message);
     const bool own = voice->channel == channel, own_key = own && voice->note == message.bytes[1];
-    const bool follows = voice->key == KEY_DOWN || !has_master(voices);
+    const bool follows = voice->key == KEY_DOWN || !channels_have_master(&voices->channels);
     if ((kind == MIDI_BEND && follows) || cc == CC_RESET)
-        move(voice, &voice->bend, bend_of(voices, voice->channel), frame);
+        move(voice, &voice->bend, channels_bend(&voices->channels, voice->channel), frame);
     if (own && ((kind == MIDI_PRESSURE && follows) || cc == CC_RESET))
-        move(voice, &voice->pressure, voices->channels[channel].pressure, frame);
+        move(voice, &voice->pressure, voices->channels.list[channel].pressure, frame);
     if (own_key && kind == MIDI_KEY_PRESSURE)
         move(voice, &voice->pressure, message.bytes[2] / 127.0, frame);
-    if (cc == CC_ALL_SOUND_OFF && voice->key != KEY_UP)
+    if (own && cc == CC_ALL_SOUND_OFF && voice->key != KEY_UP)
         close_gate(voices, voice, frame);
-    if ((own_key && kind == MIDI_NOTE_OFF) || cc >= CC_ALL_NOTES_OFF || voice->key == KEY_PEDALLED)
+    if ((own_key && kind == MIDI_NOTE_OFF) || (own && cc >= CC_ALL_NOTES_OFF) ||
+        voice->key == KEY_PEDALLED)
         let_go(voices, voice, frame);
 }
 
 void voices_take_midi(Voices* voices, BasinMidi message, uint64_t frame)
 {
-    note_channel_state(&voices->channels[midi_channel(message)], message);
+    const int channel = midi_channel(message);
+    channels_take_midi(&voices->channels, message);
     if (midi_kind(message) == MIDI_NOTE_ON) {
         press(voices, message, frame);
         return;
     }
     for (Voice* voice = voices->list; voice < end_of(voices); voice++)
-        if (reaches(voices, midi_channel(message), voice))
+        if (voice->channel == channel || (channel == 0 && channels_have_master(&voices->channels)))
             tell_voice(voices, voice, message, frame);
 }
 

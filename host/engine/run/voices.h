@@ -1,8 +1,5 @@
 /* Deals the keys of a MIDI keyboard out to voices, and lets the silent ones sleep.
  *
- * Each channel has its own bend, pressure and pedal. As long as channel 1 has played no note, it is
- * taken for the master channel of an MPE keyboard, and its bend and pedal reach all voices.
- *
  * A voice sleeps once its gate is closed and it has given nothing for a while. It then runs for one
  * frame in every VOICES_GRID, which shows if something else makes it sound. All of that happens at
  * fixed frames, so that the size of the blocks changes nothing.
@@ -12,8 +9,8 @@
 #define BASIN_ENGINE_RUN_VOICES_H
 
 #include "engine/build/graph.h"
+#include "engine/run/channels.h"
 #include "engine/run/glide.h"
-#include "util/midi.h"
 
 enum { VOICES_GRID = 256 };
 
@@ -36,15 +33,10 @@ typedef struct Voice {
     uint64_t quiet_frames;
 } Voice;
 
-typedef struct KeyChannel {
-    double bend, pressure;
-    bool pedal, played;
-} KeyChannel;
-
 typedef struct Voices {
     const Voicing* voicing;
     Voice* list;
-    KeyChannel channels[MIDI_CHANNELS];
+    Channels channels;
     uint64_t turn, patience_frames;
 } Voices;
 

@@ -27,12 +27,6 @@ static bool damaged(const Framing* self, const char* cause)
                 self->at - self->start, cause);
 }
 
-void framing_put_number(FILE* stream, uint32_t number, int bytes)
-{
-    while (bytes--)
-        fputc((int)(number >> 8 * bytes & 0xff), stream);
-}
-
 void framing_put_delta(FILE* stream, uint32_t ticks)
 {
     for (int shift = 21; shift > 0; shift -= 7)
@@ -84,7 +78,7 @@ static void put_event(const Framing* self, Track* track, uint8_t status, const u
 static void put_tempo(const Framing* self, Track* track, uint32_t us)
 {
     put_event(self, track, META, (const uint8_t[]){META_TEMPO, 3}, 2);
-    framing_put_number(self->copy, us, 3);
+    bytes_put_number(self->copy, us, 3, true);
 }
 
 static bool read_meta(Framing* self, Track* track, uint8_t type, uint32_t size)
@@ -154,7 +148,7 @@ static bool copy_track(Framing* self, bool is_first)
     put_event(self, &track, META, (const uint8_t[]){META_END, 0}, 2);
     const long end = ftell(self->copy);
     fseek(self->copy, start - 4, SEEK_SET);
-    framing_put_number(self->copy, (uint32_t)(end - start), 4);
+    bytes_put_number(self->copy, (uint32_t)(end - start), 4, true);
     fseek(self->copy, end, SEEK_SET);
     return true;
 }
@@ -194,8 +188,8 @@ static bool copy_header(Framing* self, uint32_t* tracks)
     if (format > 2 || !*tracks || *tracks > INT16_MAX || !division)
         return damaged(self, "its header makes no sense");
     fwrite("MThd\0\0\0\6\0\1", 1, CHUNK_HEAD + 2, self->copy);
-    framing_put_number(self->copy, *tracks, 2);
-    framing_put_number(self->copy, division, 2);
+    bytes_put_number(self->copy, *tracks, 2, true);
+    bytes_put_number(self->copy, division, 2, true);
     return true;
 }
 

@@ -6,6 +6,7 @@
 #ifndef BASIN_FILE_MIDI_FRAMING_H
 #define BASIN_FILE_MIDI_FRAMING_H
 
+#include "util/bytes.h"
 #include "util/error.h"
 
 #include <stdio.h>
@@ -14,9 +15,6 @@ enum { META = 0xff, META_END = 0x2f, META_TEMPO = 0x51, META_METRE = 0x58 };
 
 /* `copy` can seek, and the caller checks it for errors. */
 bool framing_copy(const char* path, const uint8_t* bytes, size_t size, FILE* copy, Error* error);
-
-/* The most significant byte first. */
-void framing_put_number(FILE* stream, uint32_t number, int bytes);
 
 /* A delta time, below 2^28. */
 void framing_put_delta(FILE* stream, uint32_t ticks);

@@ -50,7 +50,7 @@ MidiSink* midi_sink_open(const char* path, double rate_hz, double bpm, Error* er
     sink->ticks_per_beat = (uint32_t)fmin(fmax(USUAL_TICKS, ceil(rate_hz * 60 / bpm)), MOST_TICKS);
     FILE* stream = sink->memo.stream;
     fwrite("MThd\0\0\0\6\0\0\0\1", 1, 12, stream);
-    framing_put_number(stream, sink->ticks_per_beat, 2);
+    bytes_put_number(stream, sink->ticks_per_beat, 2, true);
     fwrite("MTrk\0\0\0", 1, 8, stream);
     return sink;
 }
@@ -63,8 +63,8 @@ static double ticks_at(const MidiSink* sink, uint64_t frame)
 
 static void put_tempo(MidiSink* sink)
 {
-    framing_put_number(sink->memo.stream, META << 16 | META_TEMPO << 8 | 3, 3);
-    framing_put_number(sink->memo.stream, sink->beat_us, 3);
+    bytes_put_number(sink->memo.stream, META << 16 | META_TEMPO << 8 | 3, 3, true);
+    bytes_put_number(sink->memo.stream, sink->beat_us, 3, true);
     sink->tempo_written = true;
 }
 
@@ -127,10 +127,10 @@ bool midi_sink_finish(MidiSink* sink, uint64_t frame, Error* error)
 {
     FILE* stream = sink->memo.stream;
     put_time(sink, frame);
-    framing_put_number(stream, META << 16 | META_END << 8, 3);
+    bytes_put_number(stream, META << 16 | META_END << 8, 3, true);
     const long size = ftell(stream);
     fseek(stream, HEAD_BYTES - 4, SEEK_SET);
-    framing_put_number(stream, (uint32_t)(size - HEAD_BYTES), 4);
+    bytes_put_number(stream, (uint32_t)(size - HEAD_BYTES), 4, true);
     fseek(stream, size, SEEK_SET);
     char* bytes = memo_close(&sink->memo);
     sink->memo.stream = NULL;

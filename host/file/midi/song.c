@@ -97,7 +97,7 @@ static void release_all(Reading* self)
 static void take_events(Song* song, smf_t* smf, double bpm)
 {
     Reading self = {
-        .song = song, .fixed_bpm = bpm, .position = {.bpm = bpm > 0 ? bpm : 120, .rolling = true}};
+        .song = song, .fixed_bpm = bpm, .position = {.bpm = bpm > 0 ? bpm : 120, .speed = 1}};
     add_position(&self);
     for (const smf_event_t* event; (event = smf_get_next_event(smf));) {
         const uint8_t* bytes = event->midi_buffer;

@@ -17,12 +17,12 @@ typedef struct Binary {
 } Binary;
 
 /* Call binary_close() whatever the result. */
-bool binary_open(Binary* binary, const LilvPlugin* plugin, const LV2_Feature* const* features,
+bool binary_open(Binary* self, const LilvPlugin* plugin, const LV2_Feature* const* features,
                  Error* error);
-void binary_close(Binary* binary);
+void binary_close(Binary* self);
 
 /* Its handle is NULL if the plugin refuses. It ends by the descriptor's `cleanup`. */
-LilvInstance binary_instantiate(const Binary* binary, double rate_hz,
+LilvInstance binary_instantiate(const Binary* self, double rate_hz,
                                 const LV2_Feature* const* features);
 
 #endif

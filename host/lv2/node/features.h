@@ -38,11 +38,11 @@ typedef struct Features {
 bool features_need_blocks(const LilvPlugin* plugin);
 
 /* For a plugin that is always run for `block_frames`. */
-void features_init(Features* features, double rate_hz, uint32_t block_frames);
-void features_free(Features* features);
+void features_init(Features* self, double rate_hz, uint32_t block_frames);
+void features_free(Features* self);
 
 /* Fails with the first that the plugin needs and cannot have. */
-bool features_check(const Features* features, const LilvPlugin* plugin, Error* error);
+bool features_check(const Features* self, const LilvPlugin* plugin, Error* error);
 
 static inline LV2_URID features_urid(const Features* features, const char* uri)
 {

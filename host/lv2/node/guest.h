@@ -24,14 +24,14 @@ typedef struct Guest {
 
 /* `preset` may be "", and `block_frames` 0 for as few as it can take. Call guest_close() whatever
    the result. */
-bool guest_open(Guest* guest, const BasinConfig* config, const char* uri, const char* preset,
+bool guest_open(Guest* self, const BasinConfig* config, const char* uri, const char* preset,
                 uint32_t block_frames, Error* error);
-void guest_close(Guest* guest);
+void guest_close(Guest* self);
 
 /* [audio] One block, whose first frame is that many from the start. */
-void guest_run(Guest* guest, uint64_t first);
+void guest_run(Guest* self, uint64_t first);
 
 /* LV2 has only this way to reset a plugin, and it may allocate and wait. */
-void guest_reactivate(Guest* guest);
+void guest_reactivate(Guest* self);
 
 #endif

@@ -60,16 +60,15 @@ void sequences_put_midi(Sequences* self, uint64_t frame, BasinMidi message)
 /* How far the song has come since `song_frame`, which may be later. */
 static double beats_until(const Sequences* self, uint64_t frame)
 {
-    return self->song.rolling
-               ? ((double)frame - (double)self->song_frame) / self->rate_hz * self->song.bpm / 60
-               : 0;
+    return ((double)frame - (double)self->song_frame) / self->rate_hz * self->song.speed *
+           self->song.bpm / 60;
 }
 
 /* A plugin runs on by itself, and is told only of a change. */
 void sequences_put_position(Sequences* self, uint64_t frame, const BasinPosition* position)
 {
     const BasinPosition* song = &self->song;
-    if (self->song_known && position->bpm == song->bpm && position->rolling == song->rolling &&
+    if (self->song_known && position->bpm == song->bpm && position->speed == song->speed &&
         position->beats_per_bar == song->beats_per_bar &&
         fabs(song->beat + beats_until(self, frame) - position->beat) < ON_COURSE_BEATS)
         return;
@@ -91,7 +90,7 @@ static void forge_position(Sequences* self, uint64_t first)
     lv2_atom_forge_key(forge, self->frame);
     lv2_atom_forge_long(forge, llround(beat * 60 / song->bpm * self->rate_hz));
     lv2_atom_forge_key(forge, self->speed);
-    lv2_atom_forge_float(forge, song->rolling ? 1 : 0);
+    lv2_atom_forge_float(forge, (float)song->speed);
     lv2_atom_forge_key(forge, self->beat);
     lv2_atom_forge_double(forge, beat);
     lv2_atom_forge_key(forge, self->bar);

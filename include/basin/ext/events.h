@@ -47,9 +47,9 @@ static inline bool basin_midi_from_sample(float sample, BasinMidi* message)
 
 typedef struct BasinPosition {
     double bpm;
-    double beat, bar; /* from 0, with their fractions */
+    double beat, bar; /* from 0, with their fractions; a beat is a quarter note */
     double beats_per_bar;
-    bool rolling;
+    double speed; /* 1 while the song rolls, 0 while it stands, and below 0 backwards */
 } BasinPosition;
 
 /* Either function may be NULL. Both are [audio], and speak of the block that is run next. */
