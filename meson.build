@@ -73,6 +73,20 @@ config.set_quoted('BASIN_LIBRARY_DIR', get_option('libdir'))
 config.set_quoted('BASIN_PLUGIN_DIR', plugin_dir)
 config.set_quoted('BASIN_PATCH_DIR', patch_dir)
 
+# In a wheel they lie beside the library, as they do in a build.
+wheel = get_option('wheel')
+binary_dir = get_option('bindir')
+library_dir = get_option('libdir')
+adapter_dir = plugin_dir / 'lv2'
+if wheel
+  python = import('python').find_installation(pure: false)
+  binary_dir = python.get_install_dir() / 'basin'
+  library_dir = binary_dir
+  plugin_dir = binary_dir / 'plugins'
+  patch_dir = binary_dir / 'patches'
+  adapter_dir = binary_dir / 'host' / 'lv2'
+endif
+
 subdir('plugins')
 subdir('patches')
 subdir('host')
@@ -86,8 +100,9 @@ libbasin = shared_library(
   link_depends: libbasin_symbols,
   dependencies: engine,
   gnu_symbol_visibility: 'hidden',
-  soversion: 0,
   install: true,
+  install_dir: library_dir,
+  kwargs: wheel ? {} : {'soversion': 0},
 )
 
 basin = executable(
@@ -97,7 +112,13 @@ basin = executable(
   dependencies: cli_dependencies,
   export_dynamic: get_option('b_sanitize') == 'thread', # for the suppression in jack/ports.c
   install: true,
+  install_dir: binary_dir,
 )
+
+if wheel
+  subdir('host/python')
+  subdir_done()
+endif
 
 subdir('packaging')
 subdir('lv2')

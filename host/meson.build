@@ -133,7 +133,7 @@ session = declare_dependency(
   ),
 )
 
-libbasin_sources = files('library/patch.c', 'library/player.c', 'library/process.c')
+libbasin_sources = files('library/patch.c', 'library/player.c', 'library/process.c', 'library/spike_log.c', 'library/spikes.c')
 libbasin_symbols = meson.current_source_dir() / 'library' / 'libbasin.map'
 
 jack = dependency('jack')
@@ -181,6 +181,7 @@ adapters = declare_dependency(
       'analysis/swing.c',
       'analysis/titration.c',
       'analysis/volterra.c',
+      'analysis/weights.c',
       'control/lines.c',
       'control/listener.c',
       'control/osc.c',

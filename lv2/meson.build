@@ -16,7 +16,7 @@ endif
 # The figures in paper/ are no instruments, and with-lv2/ needs other people's plugins. The systems
 # take seconds each, which a build with a sanitizer spares.
 folders = {'patches': ''}
-if get_option('b_sanitize') == 'none'
+if get_option('system_bundles') and get_option('b_sanitize') == 'none'
   folders += {'systems': 'systems-'}
 endif
 

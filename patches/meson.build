@@ -32,6 +32,7 @@ foreach name : [
   )
 endforeach
 
+subdir('nef')
 subdir('paper')
 subdir('systems')
 subdir('with-lv2')

@@ -73,6 +73,7 @@ networks = {
   'memory': files('memory.c'),
   'oscillator': files('oscillator.c'),
   'pair': files('pair.c'),
+  'population': files('population/population.c', 'population/terms.c', 'population/tuning.c'),
   'ratering': files('ratering.c'),
   'ring': files('ring.c'),
 }

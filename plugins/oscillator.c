@@ -76,6 +76,17 @@ static void sample(void* instance, NefRandom* random, double* x)
     x[2] = 1.05 * nef_uniform(random, rate->min, rate->max);
 }
 
+/* Round the cycle at half the highest rate, forwards and then backwards. */
+static void motion(const void* instance, uint32_t step, double* x)
+{
+    const Oscillator* self = instance;
+    const double rate_hz = self->inputs[RATE].max / 2;
+    const double angle = 2 * NEF_PI * rate_hz * fabs(step - 1000.0) * NEF_STEP_S / self->joint_pace;
+    x[X] = cos(angle);
+    x[Y] = sin(angle);
+    x[2] = step < 1000 ? -rate_hz : rate_hz;
+}
+
 static void step(void* instance, const NefStep* step)
 {
     const Oscillator* self = instance;
@@ -172,6 +183,7 @@ static bool build(Nef* nef, void* instance)
         .context = self,
         .decode = decode,
         .sample = sample,
+        .motion = nef_neurons(nef, 800) < 100 ? NULL : motion, /* too noisy to measure */
     };
     self->population = nef_lif(nef, &lif);
     return self->population != NULL;

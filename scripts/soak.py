@@ -156,7 +156,15 @@ class Stage:
 
 
 # All that basin may say. It replaces NaN and warns of that, and such a line is not among these.
-NEWS = ("playing as", "still building", "reloaded", "too heavy", "build_s=", "callback_us")
+NEWS = (
+    "--bpm has no effect",
+    "playing as",
+    "still building",
+    "reloaded",
+    "too heavy",
+    "build_s=",
+    "callback_us",
+)
 
 
 def end(child: subprocess.Popen[str]) -> None:

@@ -99,6 +99,8 @@ programs = {
   'formats': [],
   'patches': [],
   'paper': [],
+  'population': [],
+  'teaching': [],
   'notation': [],
   'lv2_nodes': ['installs', 'unsanitized'], # other people's plugins leak
   'songs': [],
@@ -187,7 +189,7 @@ foreach name, suites : programs
     env: test_environment,
     suite: suites,
     is_parallel: 'jackd' not in suites,
-    timeout: 1200,
+    timeout: name == 'install' ? 3000 : 1200,
   )
 endforeach
 

@@ -201,6 +201,9 @@ static double limit(const Rig* rig, uint32_t output)
         return LIMIT * usual(rig, output) + 200 * rig->loudest;
     if (text_equal(name, "dynamics"))
         return is_ideal(rig) ? (double)FLT_MAX : 1e4;
+    if (text_equal(name,
+                   "population")) /* saturated neurons fire at up to five times their top rate */
+        return is_ideal(rig) ? HUGE_VAL : 5 * LIMIT * usual(rig, output);
     const int noise = port_find(ports->inputs, ports->input_count, "noise");
     return LIMIT * usual(rig, output) +
            (noise < 0 ? 0 : 5 * ports->inputs[noise].max * port->scale);
@@ -233,9 +236,13 @@ static bool weathers(const char* name, unsigned seed, size_t subject)
     const Job job = draw_job(&dice, name, seed);
     Rig rig = {text("seed %u: %s at %g Hz with %s", seed, name, job.rate, job.set), try_build(job)};
     if (!rig.built.engine) {
-        print_error("%s: %s\n", rig.story, rig.built.error.message);
+        /* A population's time constants may rule out its rates. */
+        const bool rightly = strstr(rig.built.error.message, "rates of") ||
+                             strstr(rig.built.error.message, "times membrane");
+        if (!rightly)
+            print_error("%s: %s\n", rig.story, rig.built.error.message);
         unbuild(&rig.built);
-        return false;
+        return rightly;
     }
     rig.node = engine_node(rig.built.engine, 0);
     const uint32_t outputs = rig.node->ports->output_count;
@@ -253,7 +260,8 @@ static bool weathers(const char* name, unsigned seed, size_t subject)
         ok = holds(&rig, i, reach(&rig, i) <= limit(&rig, i), "leaves its range");
     /* Exact equations may take hours to creep back, and a Hopfield net is meant to stay put. */
     const bool exempt =
-        (text_equal(name, "dynamics") && is_ideal(&rig)) || text_equal(name, "hopfield");
+        ((text_equal(name, "dynamics") || text_equal(name, "population")) && is_ideal(&rig)) ||
+        text_equal(name, "hopfield");
     for (int wait = 0; ok && !exempt && wait <= PATIENCE; wait++) {
         forget(&rig);
         calm(&rig, job.rate, steps);
@@ -273,8 +281,10 @@ TEST(every_plugin_weathers_any_input)
     unsigned failures = 0;
     const unsigned seeds = getenv("BASIN_TEST_SEEDS") ? seed_count() : 60;
     for (unsigned seed = 1; seed <= seeds; seed++)
-        for (size_t i = 0; i < ROUNDS * COUNT(variants); i++)
-            failures += !weathers(variants[i % COUNT(variants)].target, seed, i);
+        for (size_t i = 0, others = 0; i < ROUNDS * COUNT(variants); i++) {
+            const char* name = variants[i % COUNT(variants)].target;
+            failures += !weathers(name, seed, text_equal(name, "population") ? 1000 + i : others++);
+        }
     assert_int_equal(failures, 0);
 }
 

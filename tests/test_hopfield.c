@@ -177,7 +177,8 @@ TEST(the_weights_are_those_of_the_rules)
                 for (int j = 0; j < N; j++)
                     w[i][j] += i != j ? (p[i] * p[j] - p[i] * h[j][i] - h[i][j] * p[j]) / N : 0;
         }
-        require(weights->fill(engine_node(built.engine, 0)->instance, (double[8]){0}, found, bias));
+        require(
+            weights->fill(engine_node(built.engine, 0)->instance, (double[16]){0}, found, bias));
         for (int i = 0; i < N * N; i++)
             assert_near(found[i], w[i / N][i % N], 1e-6);
         unbuild(&built);

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 /* The builds here are about where files go, so they are as quick as can be. */
-#define QUICK " -Dtests=disabled -Doptimization=0 -Ddebug=false "
+#define QUICK " -Dsystem_bundles=false -Dtests=disabled -Doptimization=0 -Ddebug=false "
 
 /* A shell word for the one file of that name in the tree. */
 #define FOUND(name) "\"$(find \"$1\" -type f -path '*/" name "')\""
@@ -253,7 +253,7 @@ TEST(installed_from_the_deb_it_works)
     const char* depends = OK(RUN("grep", "^Depends:", "control")).out;
     assert_mentions(depends, "libopenblas0-serial");
     assert_mentions(depends, "libsndfile1");
-    assert_mentions(depends, "| libjack-0.");
+    assert_mentions(OK(RUN("grep", "^Recommends:", "control")).out, "| libjack0");
     assert_mentions(OK(RUN("grep", "^Recommends:", "control")).out, "gnuplot");
 }
 

@@ -185,13 +185,13 @@ TEST(without_jacks_library_it_renders_and_says_what_playing_needs)
 
 /* Installing JACK1 would remove JACK2, so scripts/test only unpacks it. Its library runs
    /usr/bin/jackd, which has to be its own in these processes. */
-#define ON_JACK1(tree)                                                                             \
-    "unshare", "-rm", "bash", "-ec",                                                               \
-        "lib=$(find \"$0\" -name libjack.so.0 -printf %h)\n"                                       \
-        "mount --bind \"$0/usr/bin/jackd\" /usr/bin/jackd\n"                                       \
-        "export LD_LIBRARY_PATH=$lib JACK_DRIVER_DIR=$lib/jack JACK_DEFAULT_SERVER+=-1\n"          \
-        "exec \"$@\"",                                                                             \
-        tree
+static const char enter_jack1[] =
+    "lib=$(find \"$0\" -name libjack.so.0 -printf %h)\n"
+    "mount --bind \"$0/usr/bin/jackd\" /usr/bin/jackd\n"
+    "export LD_LIBRARY_PATH=$lib JACK_DRIVER_DIR=$lib/jack JACK_DEFAULT_SERVER+=-1\n"
+    "exec \"$@\"";
+
+#define ON_JACK1(tree) "unshare", "-rm", "bash", "-ec", enter_jack1, tree
 
 TEST(it_plays_on_jack1)
 {

@@ -25,7 +25,9 @@ static NefNeurons random_neurons(Nef* nef, size_t count, uint32_t dimensions, ui
                                 terms,
                                 nef_memory(nef, count * (1 + dimensions), sizeof(float)),
                                 nef_memory(nef, count * terms, sizeof(float)),
-                                nef_memory(nef, count, sizeof(float))};
+                                nef_memory(nef, count, sizeof(float)),
+                                NEF_MEMBRANE_STEPS,
+                                1};
     NefRandom random = {dimensions};
     for (size_t i = 0; i < count * (1 + dimensions); i++)
         neurons.encoders[i] = (float)nef_uniform(&random, -3, 5);
@@ -227,7 +229,8 @@ static void build_digest(const char* compiler, const char* kernels)
         "cc=$0 kit=$1/plugins root=$1; rm -f ./*.o\n"
         "c() { \"$cc\" -O1 -ffp-contract=off -I\"$root/include\" -I\"$kit\" \"$@\"; }\n"
         "printf %s \"$2\" | while read -r name flags; do\n"
-        "  for file in kernel/lif kernel/multiply kernel/rectified kernel/staggered kernel/table "
+        "  for file in kernel/float_lif kernel/lif kernel/multiply kernel/rectified "
+        "kernel/staggered kernel/table "
         "decision/cells\n"
         "  do c -c -DNEF_KERNEL=$name $flags \"$kit/$file.c\" -o ${file#*/}_$name.o; done\n"
         "done\n"

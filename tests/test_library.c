@@ -71,13 +71,21 @@ typedef struct Comparison {
     size_t count;
 } Comparison;
 
-static void compare_spike(void* data, uint64_t frame, uint32_t neuron)
+/* Within a frame, the raster has them in order. */
+static void compare_spike(void* data, uint64_t frame, const uint32_t* neurons, uint32_t count)
 {
     Comparison* comparison = data;
-    const json_t* spike = json_array_get(comparison->spikes, comparison->count++);
-    require(spike);
-    assert_near(number(spike, "0") * RATE_HZ, (double)frame, 0.01);
-    assert_near(number(spike, "1"), neuron, 0);
+    bool fired[100] = {false};
+    for (uint32_t i = 0; i < count; i++)
+        fired[neurons[i]] = true;
+    for (uint32_t neuron = 0; neuron < COUNT(fired); neuron++) {
+        if (!fired[neuron])
+            continue;
+        const json_t* spike = json_array_get(comparison->spikes, comparison->count++);
+        require(spike);
+        assert_near(number(spike, "0") * RATE_HZ, (double)frame, 0.01);
+        assert_near(number(spike, "1"), neuron, 0);
+    }
 }
 
 TEST(its_spikes_are_those_of_the_raster_and_watching_changes_no_sample)

@@ -13,7 +13,7 @@ TEST(a_quarter_note_is_one_beat_across_a_change_of_metre)
         start_events(&guest);
         send_position(&guest, 0, (Position){1, 120, 3, 2, 4, 4});
         send_position(&guest, RATE, (Position){1, bpm, 4, 0, beats, unit});
-        send_position(&guest, 3 * RATE, (Position){1, bpm, 5, unit / 4, beats, unit});
+        send_position(&guest, 3L * RATE, (Position){1, bpm, 5, unit / 4, beats, unit});
         const Signal beat = hear(&guest, "where", 4 * (size_t)RATE).channel[0];
         for (size_t n = 0; n < beat.frames; n += 1000)
             assert_near(beat.samples[n], 14 + 2.0 * (double)n / RATE, 1e-3);

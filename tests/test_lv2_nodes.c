@@ -173,13 +173,14 @@ TEST(what_is_missing_or_wrong_is_named)
 
 TEST(info_shows_its_ports_and_presets)
 {
-    const json_t* info = BASIN_JSON("info", MDA "DX10");
+    const char* uri = MDA "DX10";
+    const json_t* info = BASIN_JSON("info", uri);
     assert_string_equal(json_string_value(item(info, "about")), "MDA DX10");
     assert_string_equal(json_string_value(item(info, "outputs.1.name")), "right_out");
     assert_string_equal(json_string_value(item(info, "presets.0.name")), "Bright E.Piano");
     assert_near(number(info, "inputs.1.default"), 0.65, 0);
-    assert_true(number(BASIN_JSON("info", MDA "DX10", "--preset", "Sine Bass"),
-                       "inputs.1.default") != 0.65);
+    assert_true(number(BASIN_JSON("info", uri, "--preset", "Sine Bass"), "inputs.1.default") !=
+                0.65);
 }
 
 /* basin hosts its own bundle, which has a patch within that hosts somebody else's plugins. */

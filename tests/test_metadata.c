@@ -48,7 +48,7 @@ static double hz_of(const char* speaker)
 /* Each speaker gets a tone of its own. */
 static void check_layout(Layout layout, const char* from, const char* to)
 {
-    const char *tones = "", *picks = text("pan=%uc", layout.count);
+    const char *tones = "", *picks = text("pan=%s", layout.name);
     for (size_t i = 0; i < layout.count; i++) {
         const char* speaker = layout.speakers + 4 * i;
         tones = text("%s%s0.3*sin(2*PI*%g*t)", tones, i ? "|" : "", hz_of(speaker));

@@ -13,8 +13,9 @@ static void count_spikes(const Built* built, Counts counts)
 {
     Spikes spikes;
     Error error;
-    require(neurons_record_spikes(&(Watch){built->engine, WINDOWS * WINDOW_STEPS - 1},
-                                  engine_node(built->engine, 0), 0, &spikes, &error));
+    const Group group = {&(Member){engine_node(built->engine, 0), .neurons = MOST}, 1, MOST};
+    require(neurons_record_spikes(&(Watch){built->engine, .frames = WINDOWS * WINDOW_STEPS - 1},
+                                  &group, 0, &spikes, &error));
     for (size_t i = 0; i < spikes.count; i++)
         counts[(size_t)(spikes.rows[i][0] * 1000 + 0.5) / WINDOW_STEPS]
               [(size_t)spikes.rows[i][1]]++;
@@ -169,7 +170,8 @@ TEST(every_plugin_offers_its_neurons_and_looking_changes_nothing)
         require(weights->fill(node->instance, inputs, matrix, row));
         for (size_t i = 0; i < n * n; i++)
             squares += matrix[i] * matrix[i];
-        assert_between(squares, 1e-12, 1e100);
+        if (!node_extension(node, BASIN_EXTENSION_WIRING)) /* whose wires are the patch's */
+            assert_between(squares, 1e-12, 1e100);
         if (tuning)
             tuning->rates(node->instance, 0.5, row);
         activity->watch(node->instance, keep_first_rates, row);

@@ -27,12 +27,44 @@ TEST(every_one_builds_and_is_listed)
     arena_free(&arena);
 }
 
-TEST(figure_4_integrates_and_roughly_holds)
+static int by_value(const void* a, const void* b)
 {
-    const Signal x = figure("figure-4", 1, "x").channel[0];
-    assert_near(at(x, 0.205) - at(x, 0.1), 0.6, 0.25);
-    assert_near(at(x, 0.495), at(x, 0.205), 0.3);
-    assert_near(at(x, 0.605) - at(x, 0.5), -1, 0.3);
+    return (*(const double*)a > *(const double*)b) - (*(const double*)a < *(const double*)b);
+}
+
+/* Of a measure of the output x, over ten seeds. */
+static double median_of(const char* name, double (*measure)(Signal, double), double from_s)
+{
+    double values[10];
+    for (unsigned i = 0; i < COUNT(values); i++)
+        values[i] = measure(FIRST(text("paper/%s", name), .out = "x", .seconds = from_s + 0.5,
+                                  .rate = 1000, .seed = i + 1),
+                            from_s);
+    qsort(values, COUNT(values), sizeof *values, by_value);
+    return (values[4] + values[5]) / 2;
+}
+
+static double rise(Signal x, double from_s)
+{
+    return at(x, from_s + 0.105) - at(x, from_s);
+}
+
+static double drift(Signal x, double from_s)
+{
+    return fabs(at(x, from_s + 0.297) - at(x, from_s));
+}
+
+static double hertz(Signal x, double from_s)
+{
+    return frequency(between(x, from_s + 0.02, from_s + 0.5));
+}
+
+TEST(figure_4_integrates_and_holds)
+{
+    assert_near(median_of("figure-4", rise, 0.1), 0.6, 0.05);
+    assert_near(median_of("figure-4", rise, 0.5), -1, 0.08);
+    assert_below(median_of("figure-4", drift, 0.205), 0.08);
+    assert_below(median_of("figure-4", drift, 0.605), 0.08);
 }
 
 TEST(figure_7_holds_both_bumps)
@@ -65,12 +97,11 @@ TEST(figure_13_follows_its_commands)
     assert_near(at(angle, 2.5) - at(angle, 1.75), -0.6, 0.15);
 }
 
-TEST(figure_14_nearly_doubles_its_speed_and_returns)
+TEST(figure_14_doubles_its_speed_and_returns)
 {
-    const Signal x = figure("figure-14", 1.5, "x").channel[0];
-    const double slow = frequency(between(x, 0, 0.5));
-    assert_between(frequency(between(x, 0.55, 1)) / slow, 1.7, 2.1);
-    assert_within_percent(frequency(after(x, 1.02)), slow, 6);
+    assert_within_percent(median_of("figure-14", hertz, 0), 8, 5);
+    assert_within_percent(median_of("figure-14", hertz, 0.5), 16, 5);
+    assert_within_percent(median_of("figure-14", hertz, 1), 8, 5);
 }
 
 TEST(figure_15_wanders_then_cycles_then_rests)
@@ -108,12 +139,12 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_one_builds_and_is_listed),
-        cmocka_unit_test(figure_4_integrates_and_roughly_holds),
+        cmocka_unit_test(figure_4_integrates_and_holds),
         cmocka_unit_test(figure_7_holds_both_bumps),
         cmocka_unit_test(figure_10_is_nonlinear_by_titration),
         cmocka_unit_test(figure_12_holds_or_filters_as_its_control_says),
         cmocka_unit_test(figure_13_follows_its_commands),
-        cmocka_unit_test(figure_14_nearly_doubles_its_speed_and_returns),
+        cmocka_unit_test(figure_14_doubles_its_speed_and_returns),
         cmocka_unit_test(figure_15_wanders_then_cycles_then_rests),
         cmocka_unit_test(the_lectures_feedbacks_settle_where_its_equations_say),
         cmocka_unit_test(the_lectures_systems_have_their_time_constants),

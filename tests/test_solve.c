@@ -55,6 +55,8 @@ static Bench* bench_for(Case c)
     const size_t blocks = (c.neurons + NEF_LANES - 1) / NEF_LANES, count = blocks * NEF_LANES;
     bench->count = count;
     bench->neurons = (NefNeurons){.blocks = blocks,
+                                  .membrane_steps = NEF_MEMBRANE_STEPS,
+                                  .refractory_steps = 1,
                                   .dimensions = c.dimensions,
                                   .terms = TERMS,
                                   .encoders = table(count * (1 + c.dimensions)),

@@ -79,7 +79,6 @@ bool feed_build(Inputs* inputs, Target* target, const Options* options, double r
                              .copies = target_copies(target, options),
                              .bpm = options->bpm,
                              .loops = options->loop};
-    target->options.for_outputs = !options->scope;
     if (!inputs_open(inputs, target->patch, &spec, error) ||
         (output && !check_output(inputs, target->patch, output,
                                  target->options.live ? "recording" : "output", error)) ||

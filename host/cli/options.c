@@ -60,7 +60,7 @@ static const Option table[] = {
     {"--stereo", NULL, NULL, FLAG, AT(stereo), 0, 0, "two channels in and two out: a panner gives the left of the first and the right of the second"},
     {"--channel", NULL, "N", WHOLE, AT(channel), 1, ENGINE_MAX_CHANNELS, "the channel to look at, from 1"},
     {"--xy", NULL, "A,B", TEXT, AT(xy), 0, 0, "draw channel or state B against A"},
-    {"--node", NULL, "NAME", TEXT, AT(node), 0, 0, "the node to look into; by default the first that allows it"},
+    {"--node", NULL, "NAME", TEXT, AT(node), 0, 0, "the node to look into; by default the first that allows it. Neurons can be those of a,b or of all"},
     {"--view", NULL, "NAME", TEXT, AT(view), 0, 0, "in place of the neurons, a table that the plugin was built from"},
     {"--show", NULL, "N", WHOLE, AT(show), 1, 1e6, "how many neurons to draw, evenly picked"},
     {"--trials", NULL, "N", WHOLE, AT(trials), 2, 1e5, "run it with N seeds, and take the state that each ends in"},

@@ -65,6 +65,7 @@ static Ending ending_of(const Render* render, const Options* options)
 static Status render_with(Render* render, const Options* options, Error* error)
 {
     Target* target = &render->target;
+    target->options.for_outputs = true;
     if (!target_describe(target, options,
                          feed_has_sound(options) ? TARGET_WITH_INPUT : TARGET_WITHOUT_INPUT,
                          error) ||

@@ -95,6 +95,7 @@ static bool build(Run* run, const Options* options, Error* error)
     /* Left to itself, the allocator would learn to keep the solvers' large matrices. */
     mallopt(M_MMAP_THRESHOLD, 1 << 18);
     target->options.live = target->options.real_time = target->options.profiled = true;
+    target->options.for_outputs = !options->scope;
     run->client = client_open(options->client ? options->client : "basin", options->server, error);
     if (!run->client) {
         /* A mistake in the patch is worth knowing of before a server is started for it. */

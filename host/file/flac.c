@@ -69,7 +69,7 @@ static bool write_frames(Encoder* encoder, const float* samples, size_t frames, 
         encoder->clipped += quantize(self->piece, samples + done * channels, part * channels,
                                      self->spec.bits, self->frames * channels);
         for (size_t i = 0; i < part * channels; i++)
-            self->piece[i] >>= 32 - self->spec.bits;
+            self->piece[i] >>= 32 - (int)self->spec.bits;
         ok = FLAC__stream_encoder_process_interleaved(self->stream, self->piece, (uint32_t)part);
         self->frames += part;
     }

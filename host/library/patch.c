@@ -33,6 +33,13 @@ BasinPatch* basin_patch_load(const char* target, BasinHostError* error)
     return wrap(target_read(target, TARGET_INPUT_IF_USEFUL, &reason), &reason, error);
 }
 
+BasinPatch* basin_patch_load_for(const char* target, bool has_sound, BasinHostError* error)
+{
+    Error reason;
+    return wrap(target_read(target, has_sound ? TARGET_WITH_INPUT : TARGET_WITHOUT_INPUT, &reason),
+                &reason, error);
+}
+
 BasinPatch* basin_patch_parse(const char* text, BasinHostError* error)
 {
     Error reason;
@@ -50,6 +57,20 @@ bool basin_patch_set(BasinPatch* patch, const char* name, const char* value, Bas
     if (!ok)
         report(error, &reason);
     return ok;
+}
+
+bool basin_patch_preset(BasinPatch* patch, const char* name, BasinHostError* error)
+{
+    Error reason;
+    if (patch_set_preset(patch->patch, name, (Place){.origin = "preset"}, &reason))
+        return true;
+    report(error, &reason);
+    return false;
+}
+
+uint32_t basin_patch_input_count(const BasinPatch* patch)
+{
+    return patch->patch->input_count;
 }
 
 void basin_patch_free(BasinPatch* patch)

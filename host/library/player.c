@@ -6,6 +6,11 @@
 
 #include <stdlib.h>
 
+static bool is_set(void* flag)
+{
+    return *(const volatile int*)flag;
+}
+
 /* A program that was built against an earlier header gives fewer fields. */
 static bool read_options(const BasinPlayerOptions* given, EngineOptions* options, Error* error)
 {
@@ -28,7 +33,11 @@ static bool read_options(const BasinPlayerOptions* given, EngineOptions* options
         .bpm = all.bpm,
         .live = all.live,
         .real_time = all.live,
+        .for_outputs = !all.live,
+        .stereo = all.stereo,
+        .abandoned = all.abandoned ? is_set : NULL,
     };
+    memcpy((void*)&options->abandoned_data, (const void*)&all.abandoned, sizeof(void*));
     return engine_check_rate(all.rate_hz, error);
 }
 
@@ -46,7 +55,13 @@ static bool build(BasinPlayer* player, const Patch* patch, const BasinPlayerOpti
     player->watches = ARENA_NEW(&player->arena, SpikeWatch, info->node_count);
     player->inputs = ARENA_NEW(&player->arena, const float*, info->input_count);
     player->outputs = ARENA_NEW(&player->arena, float*, info->output_count);
-    return (player->watches && player->inputs && player->outputs) || FAIL_MEMORY(error);
+    const uint32_t ports = info->input_count + info->output_count;
+    player->planes = ARENA_NEW(&player->arena, float*, ports);
+    for (uint32_t i = 0; player->planes && i < ports; i++)
+        if (!(player->planes[i] = ARENA_NEW(&player->arena, float, ENGINE_BLOCK_FRAMES)))
+            return FAIL_MEMORY(error);
+    return (player->watches && player->inputs && player->outputs && player->planes) ||
+           FAIL_MEMORY(error);
 }
 
 BasinPlayer* basin_player_new(const BasinPatch* patch, const BasinPlayerOptions* options,

@@ -1,7 +1,5 @@
-/* Runs a libbasin player: blocks, events and spikes. */
+/* Runs a libbasin player: blocks and events. */
 #include "library/handles.h"
-
-#include <basin/ext/activity.h>
 
 static void tell_midi(void* data, const Event* event)
 {
@@ -18,7 +16,6 @@ static void run_block(BasinPlayer* player, AudioBuffers audio, size_t frames)
     player->frame += frames;
 }
 
-/* A plugin does not say at which frame a step falls, so only a block of one frame can time it. */
 static void run_frame(BasinPlayer* player, AudioBuffers audio, size_t offset)
 {
     const EngineInfo* info = engine_info(player->engine);
@@ -32,7 +29,7 @@ static void run_frame(BasinPlayer* player, AudioBuffers audio, size_t offset)
 void basin_player_run(BasinPlayer* player, const float* const* inputs, float* const* outputs,
                       size_t frames)
 {
-    if (player->watched_count) {
+    if (player->by_frames_count) {
         for (size_t offset = 0; offset < frames; offset++)
             run_frame(player, (AudioBuffers){inputs, outputs}, offset);
     } else {
@@ -40,10 +37,31 @@ void basin_player_run(BasinPlayer* player, const float* const* inputs, float* co
     }
 }
 
+void basin_player_run_interleaved(BasinPlayer* player, const float* input, float* output,
+                                  size_t frames)
+{
+    const EngineInfo* info = engine_info(player->engine);
+    const size_t inputs = info->input_count, outputs = info->output_count;
+    float* const* planes = player->planes;
+    for (size_t done = 0, length = 0; done < frames; done += length) {
+        length = frames - done < ENGINE_BLOCK_FRAMES ? frames - done : ENGINE_BLOCK_FRAMES;
+        for (size_t k = 0; input && k < inputs; k++)
+            for (size_t i = 0; i < length; i++)
+                planes[k][i] = input[(done + i) * inputs + k];
+        basin_player_run(player, input ? (const float* const*)planes : NULL, planes + inputs,
+                         length);
+        for (size_t k = 0; k < outputs; k++)
+            for (size_t i = 0; i < length; i++)
+                output[(done + i) * outputs + k] = planes[inputs + k][i];
+    }
+}
+
 void basin_player_reset(BasinPlayer* player)
 {
     engine_release_notes(player->engine, 0, (EventWriter){tell_midi, player});
     engine_reset(player->engine);
+    for (uint32_t i = 0; i < engine_info(player->engine)->node_count; i++)
+        player->watches[i].first_frame -= player->frame; /* modulo 2^64 */
     player->frame = 0;
 }
 
@@ -85,34 +103,4 @@ bool basin_player_locate(BasinPlayer* player, double beat, double bpm, bool roll
     const TransportPosition position = {.bpm = bpm, .beat = beat, .speed = rolling};
     return isfinite(beat) && isfinite(bpm) && bpm > 0 &&
            apply(player, event_transport(0, position));
-}
-
-static void tell_spikes(void* data, uint32_t first, uint32_t count, const float* spikes)
-{
-    const SpikeWatch* watch = data;
-    for (uint32_t i = 0; i < count; i++)
-        for (int left = (int)spikes[i]; left > 0; left--)
-            watch->handler(watch->data, watch->player->frame, first + i);
-}
-
-int basin_player_watch(BasinPlayer* player, const char* node, BasinSpikeHandler handler, void* data,
-                       BasinHostError* error)
-{
-    const int index = basin_player_find(player, BASIN_PART_NODE, node, error);
-    if (index < 0)
-        return -1;
-    const EngineNode* built = engine_node(player->engine, (uint32_t)index);
-    const BasinActivity* activity = node_extension(built, BASIN_EXTENSION_ACTIVITY);
-    if (!activity || !activity->spiking || !activity->neurons) {
-        Error reason;
-        (void)FAIL(&reason, "the node '%s' (%s) has no spiking neurons", node, built->plugin->name);
-        report(error, &reason);
-        return -1;
-    }
-    SpikeWatch* watch = &player->watches[index];
-    player->watched_count -= watch->handler != NULL;
-    player->watched_count += handler != NULL;
-    *watch = (SpikeWatch){.player = player, .handler = handler, .data = data};
-    activity->watch(built->instance, handler ? tell_spikes : NULL, watch);
-    return (int)activity->neurons;
 }

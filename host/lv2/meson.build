@@ -32,7 +32,7 @@ lv2_adapter = shared_module(
   dependencies: [engine, dependency('lv2', version: '>= 1.18').as_system()],
   gnu_symbol_visibility: 'hidden',
   install: true,
-  install_dir: plugin_dir / 'lv2',
+  install_dir: adapter_dir,
 )
 
 # The plugin behind each node with `lv2`.
@@ -53,5 +53,5 @@ lv2_node = shared_module(
   dependencies: [engine, lilv],
   gnu_symbol_visibility: 'hidden',
   install: true,
-  install_dir: plugin_dir / 'lv2',
+  install_dir: adapter_dir,
 )

@@ -145,6 +145,8 @@ static void splice_control(Splice* s, const PatchControl* now, const PatchContro
     if (now->cc == written->cc)
         return;
     const Tree* old = tree_match(tree, old_key);
+    if (now->cc < 0 && !old)
+        return;
     if (now->cc < 0)
         remove_key(s, tree, old);
     else if (old && !text_equal(key, old_key))

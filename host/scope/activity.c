@@ -20,7 +20,8 @@ bool activity_sample(Sample* sample, const EngineNode* node, uint32_t index, Tap
             (uint32_t)((uint64_t)i * neurons / count) + (i * 2654435761U >> 16) % (neurons / count);
 
     Arena scratch = {0};
-    const uint32_t* sorted = neurons_pick(&scratch, node, neurons, neurons, true);
+    const uint32_t* sorted = neurons_pick(
+        &scratch, &(Group){&(Member){.node = node, .neurons = neurons}, 1, neurons}, neurons, true);
     for (uint32_t rank = 0; sorted && rank < neurons; rank++)
         for (uint32_t i = 0; i < count; i++)
             if (picks[i] == sorted[rank])

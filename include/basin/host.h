@@ -38,6 +38,11 @@ typedef struct BasinPatch BasinPatch;
 /* `target` is the name or the path of a patch or a plugin. A plugin's `in` becomes an input. */
 BASIN_API BasinPatch* basin_patch_load(const char* target, BasinHostError* error);
 
+/* Likewise, where the caller knows whether it has sound for a plugin. Any plugin then gets the
+   input `in`, for its expressions to read; or none does. */
+BASIN_API BasinPatch* basin_patch_load_for(const char* target, bool has_sound,
+                                           BasinHostError* error);
+
 /* `text` is what a patch file holds. Paths in it start from the working directory. */
 BASIN_API BasinPatch* basin_patch_parse(const char* text, BasinHostError* error);
 
@@ -45,6 +50,12 @@ BASIN_API BasinPatch* basin_patch_parse(const char* text, BasinHostError* error)
    players that are made afterwards, and a node's value is only checked then. */
 BASIN_API bool basin_patch_set(BasinPatch* patch, const char* name, const char* value,
                                BasinHostError* error);
+
+/* As --preset does. */
+BASIN_API bool basin_patch_preset(BasinPatch* patch, const char* name, BasinHostError* error);
+
+/* Those that it declares, before there are copies. */
+BASIN_API uint32_t basin_patch_input_count(const BasinPatch* patch);
 
 /* Accepts NULL. Its players play on. */
 BASIN_API void basin_patch_free(BasinPatch* patch);
@@ -64,11 +75,14 @@ typedef struct BasinPlayerOptions {
     /* Those inputs of a bare plugin that are plain numbers become controls, and LV2 nodes do their
        slow work on a thread. */
     bool live;
+    bool stereo; /* as --stereo */
+    /* NULL, or a flag that another thread may set to make a slow build fail soon. */
+    const volatile int* abandoned;
 } BasinPlayerOptions;
 
 #define BASIN_PLAYER_DEFAULTS                                                                      \
     {                                                                                              \
-        sizeof(BasinPlayerOptions), 1, 48000, 1, NULL, 120, false                                  \
+        sizeof(BasinPlayerOptions), 1, 48000, 1, NULL, 120, false, false, NULL                     \
     }
 
 /* Builds the networks, which can take seconds; threads that do so at once take turns. `options` may
@@ -110,6 +124,10 @@ BASIN_API uint32_t basin_player_latency(const BasinPlayer* player);
 BASIN_API void basin_player_run(BasinPlayer* player, const float* const* inputs,
                                 float* const* outputs, size_t frames);
 
+/* [audio] Likewise, with the channels of each frame side by side. `input` may be NULL. */
+BASIN_API void basin_player_run_interleaved(BasinPlayer* player, const float* input, float* output,
+                                            size_t frames);
+
 /* [audio] The control glides to `value`, kept within its range; before the first frame it jumps.
    False if there is no such control, or the value is not finite. */
 BASIN_API bool basin_player_set(BasinPlayer* player, int control, double value);
@@ -137,14 +155,32 @@ BASIN_API void basin_player_reset(BasinPlayer* player);
 
 /* ---- Spikes ---- */
 
-/* Called from basin_player_run() for each spike, in order of time. It must not call the player. */
-typedef void (*BasinSpikeHandler)(void* data, uint64_t frame, uint32_t neuron);
+/* Called from basin_player_run() with some of the neurons that have fired at a frame, once for each
+   spike. A node's calls come in order of time. It must not call the player. */
+typedef void (*BasinSpikeHandler)(void* data, uint64_t frame, const uint32_t* neurons,
+                                  uint32_t count);
 
 /* Gives the number of the node's neurons, and from now on tells `handler` of their spikes; NULL
    ends that. With several channels they are the first one's. It fails for a node that does not
-   spike. While any node is watched the player computes a frame at a time, which is slower. */
+   spike. To watch a filter, or a patch with voices, the player computes a frame at a time. */
 BASIN_API int basin_player_watch(BasinPlayer* player, const char* node, BasinSpikeHandler handler,
                                  void* data, BasinHostError* error);
+
+/* Keeps spikes in memory, for a program without a deadline. */
+typedef struct BasinSpikeLog BasinSpikeLog;
+
+BASIN_API BasinSpikeLog* basin_spike_log_new(void);
+BASIN_API void basin_spike_log_free(BasinSpikeLog* log); /* accepts NULL */
+
+/* The handler, whose data is a log. It allocates. */
+BASIN_API void basin_spike_log_add(void* log, uint64_t frame, const uint32_t* neurons,
+                                   uint32_t count);
+
+BASIN_API size_t basin_spike_log_count(const BasinSpikeLog* log);
+
+/* Moves them all into two arrays of that length. False if some were lost for lack of memory. */
+BASIN_API bool basin_spike_log_take(BasinSpikeLog* log, double rate_hz, double* seconds,
+                                    int32_t* neurons);
 
 #ifdef __cplusplus
 }

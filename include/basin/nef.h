@@ -49,10 +49,13 @@ extern "C" {
         .type = BASIN_WORD, .min = 0, .max = 0, .fallback = "audio", .words = "audio|model"}
 
 /* `neurons` and `tau` are defaults, as text. With NULL for `neurons`, see nef_neurons(). */
-#define NEF_SETTINGS(neurons, neurons_help, tau)                                                   \
+#define NEF_SETTINGS(neurons, neurons_help, tau) NEF_SETTINGS_FROM(16, neurons, neurons_help, tau)
+
+#define NEF_SETTINGS_FROM(least_neurons, neurons, neurons_help, tau)                               \
     NEF_ROW(BasinSetting) {.name = "neurons", .unit = NULL,                                        \
         .help = (neurons_help),                                                                    \
-        .type = BASIN_INTEGER, .min = 16, .max = 1000000, .fallback = (neurons), .words = NULL},   \
+        .type = BASIN_INTEGER, .min = (least_neurons), .max = 1000000, .fallback = (neurons),      \
+        .words = NULL},                                                                            \
     NEF_ROW(BasinSetting) {.name = "model", .unit = NULL,                                          \
         .help = "spikes, firing rates, or the equations alone",                                    \
         .type = BASIN_WORD, .min = 0, .max = 0, .fallback = "spiking",                             \
@@ -103,6 +106,10 @@ double nef_normal(NefRandom* random);
 /* [audio] A point on the unit sphere. */
 void nef_direction(NefRandom* random, uint32_t dimensions, double* vector);
 
+/* [audio] From 0 to 1, like random numbers, but without the gaps and clumps that chance leaves
+   among a few hundred. The sequences of `axis` 0, 1 and 2 are independent. */
+double nef_evenly(uint32_t axis, double offset, uint32_t index);
+
 /* ---- A network ---- */
 
 /* An instance, as the host sees it. */
@@ -150,6 +157,11 @@ typedef struct NefNetwork {
        setting `noise` is off meanwhile, and all state then returns to its start. It is not called
        with model=ideal. */
     void (*calibrate)(void* self);
+
+    /* For a network that patches wire into loops: its outputs come a frame and a half sooner. That
+       makes up for the frame that an input is held and the one that a cycle takes, so a loop
+       through it is one step long at any sample rate from 1000 Hz up. */
+    bool prompt;
 } NefNetwork;
 
 /* The callbacks of a BasinPlugin. Its `create` is one line that calls nef_create(). */
@@ -226,6 +238,10 @@ void nef_offer_activity(Nef* nef, uint32_t neurons, bool spiking);
 bool nef_is_watched(const Nef* nef);
 void nef_report(const Nef* nef, uint32_t first, uint32_t count, const float* activity);
 
+/* [audio] A quicker way for a network that knows which neurons have fired, in as many calls as it
+   likes. If this gives false, the watcher needs nef_report() instead. */
+bool nef_report_spikes(const Nef* nef, const uint32_t* neurons, uint32_t count);
+
 /* As BasinFlow, but with `self`, and with the inputs clamped. */
 typedef struct NefFlow {
     uint32_t dimensions;
@@ -291,6 +307,23 @@ typedef struct NefLif {
        direction. */
     void (*stimulate)(const void* context, double stimulus, double* x);
     const char* stimulus;
+
+    /* [build] Optional: a neuron's rate at one radius. By default, uniform from 200 to 400 Hz. */
+    double (*top_rate_hz)(void* context, NefRandom* random);
+
+    /* With a `membrane_s` above 0 the neurons have these time constants, and not 10 and 1 ms. They
+       then run at about half the speed, but can be inhibited, and can learn. */
+    double membrane_s, refractory_s;
+    bool learns;
+
+    /* For how many steps the network sums the terms. An error of the decoders grows with each step,
+       and noise only as their root, so the decoders allow for less noise. */
+    double summed_steps;
+
+    /* [build] Optional, in place of `lead_steps`: x at each step of a typical, smooth motion. The
+       lead depends on the tuning and the decoders, and is measured along it. */
+    void (*motion)(const void* context, uint32_t step, double* x);
+    double lag_steps; /* of the network's own wiring, which the lead may make up for */
 } NefLif;
 
 /* [build] Leaky integrate-and-fire neurons with random tuning, and least-squares decoders. */
@@ -301,6 +334,19 @@ NefPopulation* nef_lif(Nef* nef, const NefLif* spec);
    All of x is state. `start` may be NULL. */
 NefPopulation* nef_staggered(Nef* nef, uint32_t neurons, uint32_t dimensions, double range,
                              const double* start);
+
+/* [audio] For LIF neurons with a `membrane_s`: from 0, to 1 for silence whatever they encode. */
+void nef_inhibit(NefPopulation* population, double share);
+
+/* [audio] After nef_fire(), for those that learn: the PES rule. Each decoder moves against its
+   term's error, in proportion to its neuron's activity as the synapse has smoothed it. A term then
+   changes by about -errors[term], so those are small shares of the errors. */
+void nef_learn(NefPopulation* population, const double* errors);
+
+/* [build] A neuron's current is <encoder, x> plus the bias that this gives. Each of its spikes adds
+   `decoder` to the terms. */
+double nef_wiring(const NefPopulation* population, uint32_t neuron, double* encoder,
+                  double* decoder);
 
 /* [build] Keeps a population that only serves an optional output out of the extensions. */
 void nef_hide(NefPopulation* population);

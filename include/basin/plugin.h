@@ -40,6 +40,7 @@
 #include "ext/views.h"
 #include "ext/warnings.h"
 #include "ext/weights.h"
+#include "ext/wiring.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -123,7 +124,7 @@ typedef enum BasinSettingType {
     BASIN_INTEGER,
     BASIN_WORD,
     BASIN_LIST, /* of numbers */
-    BASIN_TEXT, /* a list in a patch arrives as one item a line */
+    BASIN_TEXT, /* a list in a patch arrives as one item a line, and a row of it with commas */
 } BasinSettingType;
 
 typedef struct BasinSetting {

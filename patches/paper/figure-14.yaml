@@ -1,6 +1,4 @@
 # basin render paper/figure-14 -d 1.5 -r 1000 -o figure-14.csv
-#
-# With the 5 ms synapse the cycle is about a fifth slower than asked. Compare --set cycle.tau=0.02.
 basin: 1
 about: "Eliasmith 2005, figure 14: a cyclic attractor doubles its speed, and slows again."
 nodes:

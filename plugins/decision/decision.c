@@ -91,6 +91,8 @@ typedef struct Decision {
     Train trains[POOLS];
     Fired fired;           /* scratch */
     float spikes[NEURONS]; /* scratch, all 0 between reports */
+    uint32_t listed[NEURONS],
+        listed_count; /* likewise: the spikes of this step, if it is watched */
 } Decision;
 
 static double stimulus_hz(const double* in, int pool)
@@ -127,8 +129,13 @@ static void choose(State* state)
 
 static void report(Decision* self)
 {
-    nef_report(self->nef, 0, NEURONS, self->spikes);
-    memset(self->spikes, 0, sizeof self->spikes);
+    if (!nef_report_spikes(self->nef, self->listed, self->listed_count)) {
+        for (uint32_t i = 0; i < self->listed_count; i++)
+            self->spikes[self->listed[i]] = 1;
+        nef_report(self->nef, 0, NEURONS, self->spikes);
+        memset(self->spikes, 0, sizeof self->spikes);
+    }
+    self->listed_count = 0;
 }
 
 /* Gives the number of spikes. */
@@ -142,7 +149,7 @@ static float step_pool(Decision* self, int p, const Gating* input)
                          (double)self->loops->open_channels(&state->recent[p]);
     spikes_take(&state->cells, &state->history, &state->recent[p], &pools[p], fired, state->now);
     for (uint32_t i = 0; i < fired->count && nef_is_watched(self->nef); i++)
-        self->spikes[fired->cells[i]] = 1;
+        self->listed[self->listed_count++] = fired->cells[i];
     return (float)fired->count;
 }
 

@@ -17,7 +17,7 @@ enum {
     NEF_IF_MAX_BURST = 1024,    /* its spikes in one step: where x saturates, in ranges */
 };
 
-/* In steps. The refractory period is exactly one step, and the kernels rely on it. */
+/* Of the usual LIF neurons. Their refractory period is one step, and `spike` relies on that. */
 #define NEF_MEMBRANE_STEPS 10.0f
 
 /* How far a voltage moves toward its current in a step: 1 - exp(-1 / NEF_MEMBRANE_STEPS). Its
@@ -29,19 +29,36 @@ static inline size_t nef_table_index(size_t rows, size_t neuron, size_t row)
     return (neuron / NEF_LANES * rows + row) * NEF_LANES + neuron % NEF_LANES;
 }
 
-/* The steady firing of a LIF neuron, in spikes a step. Its threshold is at a current of 1. */
-static inline float nef_lif_rate(float current)
-{
-    return current > 1 ? 1 / (1 + NEF_MEMBRANE_STEPS * logf(current / (current - 1))) : 0;
-}
-
 typedef struct NefNeurons {
     size_t blocks;
     uint32_t dimensions, terms;
     float* encoders; /* a table: the bias current, then gain times encoder for each dimension */
     float* decoders; /* a table: what one spike adds to each term */
     float* activity; /* spikes in the latest step */
+    float membrane_steps, refractory_steps; /* of LIF neurons */
 } NefNeurons;
+
+/* The steady firing of a LIF neuron, in spikes a step. Its threshold is at a current of 1. */
+static inline float nef_lif_rate(const NefNeurons* neurons, float current)
+{
+    return current > 1 ? 1 / (neurons->refractory_steps +
+                              neurons->membrane_steps * logf(current / (current - 1)))
+                       : 0;
+}
+
+/* The state of LIF neurons with any time constants, in floats. */
+typedef struct NefCells {
+    /* From 0 to 1, and -0 in the step after a spike. NULL for firing rates. */
+    float* voltage;
+
+    /* exp(r / membrane), where r is the refractory time that is left. If that has ended within the
+       spike's own step, r is negative, and the next step is longer by as much. In this form each
+       spike has its exact place, with no logarithm. */
+    float* refractory;
+
+    float keep, whole_refractory; /* exp(-1 / membrane) and exp(refractory / membrane) */
+    float gain, sink;             /* inhibition turns a current J into gain J - sink */
+} NefCells;
 
 /* The same neurons for spiking, in blocks of NEF_BLOCK. Each word holds two numbers of 16 bits. */
 typedef struct NefSpiking {
@@ -122,6 +139,18 @@ typedef struct NefKernel {
     /* Sets `activity` from the input x; and from that, the terms. */
     void (*rate)(const NefNeurons* neurons, const float* x);
     void (*decode)(const NefNeurons* neurons, float* terms);
+
+    /* One step of such cells, which sets `activity`. */
+    void (*step_cells)(const NefNeurons* neurons, const NefCells* cells, const float* x);
+
+    /* Moves each trace by `share` toward its neuron's activity. Then adds the traces, times each
+       term's step, to that term's decoders. */
+    void (*learn)(const NefNeurons* neurons, float* traces, float share, const float* steps);
+
+    /* Lists the names of the values whose sign is set, and counts them. `count` is a multiple of
+       NEF_LANES, and `list` has room for as many. */
+    uint32_t (*list_negative)(const float* values, const uint32_t* names, size_t count,
+                              uint32_t* list);
 
     /* For neurons without a leak: sets `activity` to their spikes in one step; or, without their
      * voltages, to their rates. */

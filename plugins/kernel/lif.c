@@ -1,25 +1,5 @@
-/* The loops over leaky integrate-and-fire neurons. */
+/* The loops over the usual leaky integrate-and-fire neurons, whose tables are packed in 16 bits. */
 #include "kernel/loops.h"
-
-enum { TERMS_AT_ONCE = 6 /* as many sums as find room in 16 registers */ };
-
-/* Runs `call`, in which TERMS is a constant: `count`, or TERMS_AT_ONCE if that is less. */
-#define WITH_TERMS(count, call)                                                                    \
-    switch (count) {                                                                               \
-        TERMS_CASE(case 1, 1, call)                                                                \
-        TERMS_CASE(case 2, 2, call)                                                                \
-        TERMS_CASE(case 3, 3, call)                                                                \
-        TERMS_CASE(case 4, 4, call)                                                                \
-        TERMS_CASE(case 5, 5, call)                                                                \
-        TERMS_CASE(default, TERMS_AT_ONCE, call)                                                   \
-    }
-#define TERMS_CASE(label, count, call)                                                             \
-    label : {                                                                                      \
-        enum { TERMS = (count) };                                                                  \
-        call;                                                                                      \
-    } break;
-
-/* ---- Spiking LIF neurons ---- */
 
 /* Steps a vector of neurons, and tells which of them fire. With a the membrane's share,
    `push` is a J. kernel.h says what a negative voltage stands for. */
@@ -162,50 +142,25 @@ uint32_t KERNEL_SYMBOL(nef_list_awake)(const NefSpiking* neurons, const NefSweep
     return count;
 }
 
-/* ---- The same neurons at their steady rates ---- */
-
-/* For y = m 2^e with m within a factor sqrt 2 of 1, ln y = e ln 2 + 2 atanh((m - 1) / (m + 1)). */
-static Floats logarithm(Floats y)
+uint32_t KERNEL_SYMBOL(nef_list_negative)(const float* values, const uint32_t* names, size_t count,
+                                          uint32_t* list)
 {
-    const Ints e = (Ints)((Words)y - (Words)floats(0.70710678f)) >> 23;
-    const Floats m = (Floats)((Words)y - ((Words)e << 23));
-    const Floats z = (m - 1) / (m + 1), square = z * z;
-    const Floats series = 2 + square * (2.0f / 3 + square * (2.0f / 5 + square * (2.0f / 7)));
-    return __builtin_convertvector(e, Floats) * 0.69314718f + z * series;
-}
-
-void KERNEL_SYMBOL(nef_rate)(const NefNeurons* neurons, const float* x)
-{
-    const size_t dimensions = neurons->dimensions;
-    const Floats* rows = (const Floats*)neurons->encoders;
-    Floats* activity = (Floats*)neurons->activity;
-    for (size_t left = neurons->blocks; left; left--, rows += (1 + dimensions) * VECTORS)
-        for (size_t v = 0; v < VECTORS; v++) {
-            Floats current = rows[v];
-            for (size_t d = 0; d < dimensions; d++)
-                current += rows[(1 + d) * VECTORS + v] * x[d];
-            const Floats steps = logarithm(current / (current - 1)) * NEF_MEMBRANE_STEPS + 1;
-            *activity++ = (Floats)((current > 1) & (Ints)(1 / steps));
-        }
-}
-
-SPECIALISED void decode_rates(const NefNeurons* neurons, size_t first, size_t count, float* terms)
-{
-    Floats sums[TERMS_AT_ONCE][VECTORS] = {0};
-    for (size_t block = 0; block < neurons->blocks; block++) {
-        const Floats* rows =
-            (const Floats*)neurons->decoders + (block * neurons->terms + first) * VECTORS;
-        const Floats* activity = (const Floats*)neurons->activity + block * VECTORS;
-        for (size_t v = 0; v < VECTORS; v++)
-            for (size_t term = 0; term < count; term++)
-                sums[term][v] += rows[term * VECTORS + v] * activity[v];
+    uint32_t listed = 0;
+#if defined(NEF_AVX512)
+    for (size_t i = 0; i < count; i += WIDTH) {
+        const Mask set = (Mask)sign_bits(*(const Floats*)(values + i));
+        _mm512_storeu_si512(list + listed,
+                            _mm512_maskz_compress_epi32(set, _mm512_load_si512(names + i)));
+        listed += (uint32_t)__builtin_popcount(set);
     }
-    for (size_t term = 0; term < count; term++)
-        terms[first + term] = row_total(sums[term]);
-}
-
-void KERNEL_SYMBOL(nef_decode)(const NefNeurons* neurons, float* terms)
-{
-    for (size_t first = 0; first < neurons->terms; first += TERMS_AT_ONCE)
-        WITH_TERMS(neurons->terms - first, decode_rates(neurons, first, TERMS, terms))
+#else
+    for (size_t first = 0; first < count; first += 64) {
+        uint64_t set = 0;
+        for (size_t i = 0; i < 64 && first + i < count; i += WIDTH)
+            set |= (uint64_t)sign_bits(*(const Floats*)(values + first + i)) << i;
+        for (; set; set &= set - 1)
+            list[listed++] = names[first + (size_t)__builtin_ctzll(set)];
+    }
+#endif
+    return listed;
 }

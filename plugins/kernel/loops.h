@@ -5,11 +5,35 @@
 
 #include "kernel/simd.h"
 
+enum { TERMS_AT_ONCE = 6 /* as many sums as find room in 16 registers */ };
+
+/* Runs `call`, in which TERMS is a constant: `count`, or TERMS_AT_ONCE if that is less. */
+#define WITH_TERMS(count, call)                                                                    \
+    switch (count) {                                                                               \
+        TERMS_CASE(case 1, 1, call)                                                                \
+        TERMS_CASE(case 2, 2, call)                                                                \
+        TERMS_CASE(case 3, 3, call)                                                                \
+        TERMS_CASE(case 4, 4, call)                                                                \
+        TERMS_CASE(case 5, 5, call)                                                                \
+        TERMS_CASE(default, TERMS_AT_ONCE, call)                                                   \
+    }
+#define TERMS_CASE(label, count, call)                                                             \
+    label : {                                                                                      \
+        enum { TERMS = (count) };                                                                  \
+        call;                                                                                      \
+    } break;
+
 void KERNEL_SYMBOL(nef_spike)(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums);
 uint32_t KERNEL_SYMBOL(nef_list_awake)(const NefSpiking* neurons, const NefSweep* sweep,
                                        const float* margins, uint32_t* awake);
 void KERNEL_SYMBOL(nef_rate)(const NefNeurons* neurons, const float* x);
 void KERNEL_SYMBOL(nef_decode)(const NefNeurons* neurons, float* terms);
+void KERNEL_SYMBOL(nef_step_cells)(const NefNeurons* neurons, const NefCells* cells,
+                                   const float* x);
+void KERNEL_SYMBOL(nef_learn)(const NefNeurons* neurons, float* traces, float share,
+                              const float* steps);
+uint32_t KERNEL_SYMBOL(nef_list_negative)(const float* values, const uint32_t* names, size_t count,
+                                          uint32_t* list);
 void KERNEL_SYMBOL(nef_rectify)(const NefNeurons* neurons, const float* x, float* voltage);
 double KERNEL_SYMBOL(nef_stagger)(const NefTiers* tiers, double x);
 void KERNEL_SYMBOL(nef_feed_back)(const NefTiers* tiers, NefFeedback* state, double pole,

@@ -187,6 +187,23 @@ SPECIALISED bool any_bit(Ints words)
 #endif
 }
 
+/* Bit i is the sign of lane i. */
+SPECIALISED uint32_t sign_bits(Floats values)
+{
+#if defined(NEF_AVX512)
+    return _mm512_movepi32_mask((__m512i)values);
+#elif defined(NEF_AVX2)
+    return (uint32_t)_mm256_movemask_ps(values);
+#elif defined(NEF_SSE2)
+    return (uint32_t)_mm_movemask_ps(values);
+#else
+    uint32_t bits = 0;
+    for (int i = 0; i < WIDTH; i++)
+        bits |= ((Words)values)[i] >> 31 << i;
+    return bits;
+#endif
+}
+
 /* Bit 2 i + 1 is set if lane i is not negative, and no other is. */
 SPECIALISED uint32_t not_negative(Shorts values)
 {

@@ -46,8 +46,13 @@ NefActiveSet* nef_active_set_new(Nef* nef, size_t blocks, uint32_t dimensions, f
         gains[i] *= (LEEWAY + ROUNDING) * NEF_MEMBRANE_SHARE;
     for (uint32_t block = 0; block < blocks; block++)
         set->all[block] = block;
-    set->last->awake = set->blocks;
+    nef_active_set_wake(set);
     return set;
+}
+
+void nef_active_set_wake(const NefActiveSet* set)
+{
+    set->last->awake = set->blocks;
 }
 
 void nef_active_set_choose(const NefActiveSet* set, const NefSpiking* neurons, const float* x,

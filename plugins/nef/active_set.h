@@ -13,6 +13,9 @@ typedef struct NefActiveSet NefActiveSet;
 /* `gains` has the length of each neuron's encoder, and gets scaled for the kernel. */
 NefActiveSet* nef_active_set_new(Nef* nef, size_t blocks, uint32_t dimensions, float* gains);
 
+/* All blocks, until the next listing. */
+void nef_active_set_wake(const NefActiveSet* set);
+
 /* [audio] Sets the blocks of a step's sweep. `x` is the input in radii, which the sweep has rounded
    to multiples of `bit`. */
 void nef_active_set_choose(const NefActiveSet* set, const NefSpiking* neurons, const float* x,

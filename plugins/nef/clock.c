@@ -293,20 +293,59 @@ static inline void write_outputs(const Nef* nef, const BasinOutput* outputs, uin
     }
 }
 
-/* With no input busy and a step begun, passes the frames in which it does not end, and gives the
-   next. The sums are those of gather(), kept in registers. */
-static inline uint32_t coast(NefClock* clock, uint32_t frame, uint32_t frames)
+/* Where in its step a frame's outputs are read, given the phase at the frame's start. */
+static inline double shown_phase(double phase, double ahead)
 {
+    return phase + ahead < 1 ? phase + ahead : 1;
+}
+
+/* As read_input() and gather() for each of the samples, in a step that has begun. */
+static inline void gather_run(const Nef* nef, uint32_t input, const float* samples, uint32_t count)
+{
+    const NefClock* clock = nef->clock;
+    const BasinPort port = nef->ports.inputs[input];
+    const double weight_s = clock->rate.due * clock->rate.step_s;
+    Gathered gathered = clock->gathered[input];
+    for (uint32_t i = 0; i < count; i++) {
+        const double now = basin_clamp(&port, (double)samples[i]) + 0.0;
+        gathered.mean.offset += weight_s * (now - gathered.mean.first);
+        gathered.peak = now > gathered.peak ? now : gathered.peak;
+    }
+    clock->gathered[input] = gathered;
+    for (uint32_t i = port.kind == BASIN_TRIGGER ? 0 : count - 1; i < count; i++)
+        read_input(nef, input, samples[i]);
+}
+
+/* While the step rate stands still and a step has begun, passes the frames in which that does not
+   end, and gives the next. The sums are those of gather(), kept in registers. */
+static inline uint32_t coast(const Nef* nef, const BasinInput* inputs, uint32_t offset,
+                             uint32_t first, uint32_t frames)
+{
+    NefClock* clock = nef->clock;
     StepProgress progress = *clock->progress;
     const double due = clock->rate.due, step_s = clock->rate.step_s;
+    const double ahead = nef->network->prompt ? 1.5 * due : 0;
+    uint32_t frame = first;
     for (; frame < frames && progress.phase + due < 1; frame++) {
-        clock->phases[frame] = progress.phase;
+        clock->phases[frame] = shown_phase(progress.phase, ahead);
         progress.phase += due;
         progress.weight_s += due * step_s;
         progress.step_s.offset += due * (step_s - progress.step_s.first);
     }
     *clock->progress = progress;
+    for (uint32_t k = 0; frame > first && k < clock->busy_count; k++)
+        gather_run(nef, clock->busy[k], inputs[clock->busy[k]].samples + offset + first,
+                   frame - first);
     return frame;
+}
+
+static bool has_steady_rate(const Nef* nef)
+{
+    const NefClock* clock = nef->clock;
+    for (uint32_t k = 0; k < clock->busy_count; k++)
+        if (nef->network->pace || (int)clock->busy[k] == clock->speed)
+            return false;
+    return true;
 }
 
 /* Runs up to MAX_FRAMES frames from `offset` on. No reset falls after the first of them. */
@@ -315,25 +354,28 @@ static void run_span(Nef* nef, const BasinInput* inputs, const BasinOutput* outp
 {
     NefClock* clock = nef->clock;
     StepProgress* progress = clock->progress;
+    const bool steady = has_steady_rate(nef), prompt = nef->network->prompt;
     uint32_t written = 0;
     for (uint32_t frame = 0; frame < frames; frame++) {
-        for (uint32_t k = 0; k < clock->busy_count; k++)
-            read_input(nef, clock->busy[k], inputs[clock->busy[k]].samples[offset + frame]);
-        set_step_rate(nef);
-        if (!progress->started)
-            take_first_step(nef);
-        double due = clock->rate.due;
-        if (!clock->busy_count && progress->weight_s != 0 && due >= 0 &&
-            progress->phase + due < 1) {
-            frame = coast(clock, frame, frames);
+        if (frame && steady && progress->weight_s != 0 && clock->rate.due > 0) {
+            frame = coast(nef, inputs, offset, frame, frames);
             if (frame == frames)
                 break;
         }
+        for (uint32_t k = 0; k < clock->busy_count; k++)
+            read_input(nef, clock->busy[k], inputs[clock->busy[k]].samples[offset + frame]);
+        if (!frame || !steady)
+            set_step_rate(nef);
+        nef->step_frame = nef->frames_run + offset + frame;
+        if (!progress->started)
+            take_first_step(nef);
 
-        clock->phases[frame] = progress->phase;
-        if (progress->phase + due >= 1) {
-            write_outputs(nef, outputs, offset, written, frame + 1);
-            written = frame + 1;
+        double due = clock->rate.due;
+        clock->phases[frame] = shown_phase(progress->phase, prompt ? 1.5 * due : 0);
+        const bool steps = progress->phase + due >= 1;
+        if (steps) {
+            write_outputs(nef, outputs, offset, written, frame + !prompt);
+            written = frame + !prompt;
         }
         while (progress->phase + due >= 1) {
             gather(clock, 1 - progress->phase);
@@ -345,6 +387,8 @@ static void run_span(Nef* nef, const BasinInput* inputs, const BasinOutput* outp
             gather(clock, due);
             progress->phase += due;
         }
+        if (steps && prompt)
+            clock->phases[frame] = shown_phase(progress->phase, 0.5 * clock->rate.due);
     }
     write_outputs(nef, outputs, offset, written, frames);
 }
@@ -363,6 +407,7 @@ void nef_clock_run(Nef* nef, const BasinInput* inputs, const BasinOutput* output
         list_busy(nef, inputs);
         run_span(nef, inputs, outputs, done, length);
     }
+    nef->frames_run += frames;
 }
 
 double nef_step_once(const Nef* nef, const double* in)

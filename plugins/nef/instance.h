@@ -48,6 +48,9 @@ struct Nef {
     uint32_t* no_edges;
     BasinWatcher watcher;
     void* watcher_data;
+    BasinSpikeWatcher spike_watcher;
+    void* spike_data;
+    uint64_t frames_run, step_frame; /* since that watch began */
     BasinKernel kernel_name;
     BasinActivity activity;
     BasinTuning tuning;
@@ -65,5 +68,12 @@ struct Nef {
     BasinError* error;
     NefRandom random;
 };
+
+enum { NEF_LISTED_AT_ONCE = 2048 };
+
+/* [audio] For the spike watcher, which there must be: the neurons whose voltage has its sign set.
+   `count` is padded to whole rows of a table. */
+void nef_report_voltages(const Nef* nef, uint32_t first, const float* voltages,
+                         const uint32_t* names, size_t count);
 
 #endif

@@ -6,8 +6,11 @@
 #define LIF_RANGE 1.1
 
 /* One that holds values saturates here. LIF neurons alone do so only gradually, so its decoders are
-   also fitted to stay level beyond, and some neurons start to fire just there. */
+   also fitted to stay level beyond, and some neurons start to fire just there. That corner costs
+   accuracy everywhere. A short synapse turns any error into a fast drift, and by the same token
+   needs no wall: the neurons' own slight saturation stops it. */
 #define WALL 1.0
+#define WALL_TAU_S 0.1 /* from which on it is fitted in full */
 #define FAR_BEYOND 2.5
 
 /* Neurons are saturated well before this. A synapse that a huge input wound up any further would
@@ -21,12 +24,18 @@
 /* These populations answer less early than most. */
 #define LEAD_STEPS 0.8
 
+/* For one that holds. Fitting for longer makes the decoders so large that spikes shake it. */
+#define SUMMED_STEPS 8
+
 struct NefIntegrator {
     NefIntegratorSpec spec;
     NefPopulation* state;
     NefPopulation* product; /* the second population of NEF_STAGED */
     double keep, lowest_gain, highest_gain;
     double bound; /* of the synapse's state */
+    double wall;  /* how much of it is fitted, from 0 to 1 */
+    double offsets[2];
+    uint32_t tuned;
 };
 
 static double saturated(const NefIntegrator* self, double x)
@@ -47,8 +56,9 @@ static void decode_product(const void* context, const double* x, double* terms)
 static void sample_value(void* context, NefRandom* random, double* x)
 {
     const NefIntegrator* self = context;
-    const double reach =
-        self->spec.holds && nef_uniform(random, 0, 1) < 0.05 ? FAR_BEYOND : LIF_RANGE;
+    const double reach = self->spec.holds && nef_uniform(random, 0, 1) < 0.05 * self->wall
+                             ? FAR_BEYOND
+                             : WALL + self->wall * (LIF_RANGE - WALL);
     x[0] = nef_uniform(random, -reach, reach);
 }
 
@@ -72,11 +82,27 @@ static void draw_direction(void* context, NefRandom* random, double* direction)
         direction[1] = 0;
 }
 
+/* Neurons prefer the two signs in turn, and each half covers the intercepts evenly. */
 static double draw_intercept(void* context, NefRandom* random)
 {
+    (void)random;
+    const NefIntegrator* self = context;
+    const double share = nef_evenly(0, self->offsets[self->tuned % 2], self->tuned / 2);
+    const double at_wall = 0.15 * self->wall;
+    return share < at_wall ? 0.82 + 0.13 * share / at_wall
+                           : -1 + 1.95 * (share - at_wall) / (1 - at_wall);
+}
+
+static void draw_sign(void* context, NefRandom* random, double* direction)
+{
+    (void)random;
+    direction[0] = ((NefIntegrator*)context)->tuned++ % 2 ? -1 : 1;
+}
+
+static void swing(const void* context, uint32_t step, double* x)
+{
     (void)context;
-    return nef_uniform(random, 0, 1) < 0.15 ? nef_uniform(random, 0.82, 0.95)
-                                            : nef_uniform(random, -1, 0.95);
+    x[0] = 0.8 * sin(2 * NEF_PI * 2 * step * NEF_STEP_S);
 }
 
 static double gain_for(double pole, double keep)
@@ -93,6 +119,7 @@ static bool build_lif(Nef* nef, NefIntegrator* self)
 {
     const NefIntegratorSpec* spec = &self->spec;
     self->keep = exp(-NEF_STEP_S / nef->tau_s);
+    self->wall = spec->holds ? pow(fmin(nef->tau_s / WALL_TAU_S, 1), 3) : 1;
     self->lowest_gain = gain_for(spec->lowest_pole, keep_for(self, spec->lowest_pole));
     self->highest_gain = gain_for(spec->highest_pole, self->keep);
     NefLif value = {
@@ -103,6 +130,7 @@ static bool build_lif(Nef* nef, NefIntegrator* self)
         .radius = &(double){LIF_RANGE},
         .context = self,
         .lead_steps = LEAD_STEPS,
+        .summed_steps = spec->holds ? SUMMED_STEPS : 0,
         .decode = decode_value,
         .sample = sample_value,
     };
@@ -114,7 +142,14 @@ static bool build_lif(Nef* nef, NefIntegrator* self)
     pair.decode = decode_product;
     pair.sample = sample_pair;
     pair.encoder = draw_direction;
-    value.intercept = spec->holds ? draw_intercept : NULL;
+    if (spec->holds && spec->circuit != NEF_JOINT) {
+        NefRandom random = nef_random(nef);
+        for (int i = 0; i < 2; i++)
+            self->offsets[i] = nef_uniform(&random, 0, 1);
+        value.intercept = draw_intercept;
+        value.encoder = draw_sign;
+        value.motion = spec->circuit == NEF_GAIN ? swing : NULL;
+    }
 
     if (spec->circuit != NEF_STAGED) {
         self->state = nef_lif(nef, spec->circuit == NEF_JOINT ? &pair : &value);

@@ -90,12 +90,16 @@ void nef_reset(void* instance)
     restore(instance, NEF_NOISE);
 }
 
+/* Their fixed blocks may differ, since a warning can depend on what drives an input. */
 void nef_copy_state(void* to, const void* from)
 {
     const NefBlock* source = ((const Nef*)from)->blocks;
     for (const NefBlock* block = ((Nef*)to)->blocks; block; block = block->next) {
-        if (block->life != NEF_FIXED)
-            memcpy(block->data, source->data, block->size);
+        if (block->life == NEF_FIXED)
+            continue;
+        while (source->life == NEF_FIXED)
+            source = source->next;
+        memcpy(block->data, source->data, block->size);
         source = source->next;
     }
 }

@@ -14,7 +14,7 @@ struct NefPacked {
     const NefKernel* kernel;
     NefSpiking neurons;
     NefActiveSet* active_set;
-    uint32_t* places; /* of each neuron in these tables */
+    uint32_t *places, *order; /* of each neuron in these tables, and the reverse */
     uint32_t dimensions;
     double encoder_bit;
     float* decoder_bits; /* for each term */
@@ -114,6 +114,7 @@ NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, con
                     .voltage = nef_state(nef, blocks * NEF_BLOCK, sizeof(float)),
                     .spread = nef_memory(nef, pairs, NEF_LANES * sizeof(int32_t))},
         .places = nef_memory(nef, neurons->blocks * NEF_LANES, sizeof(uint32_t)),
+        .order = nef_memory(nef, neurons->blocks * NEF_LANES, sizeof(uint32_t)),
         .dimensions = neurons->dimensions,
         .encoder_bit = encoder_bit,
         .decoder_bits = nef_memory(nef, neurons->terms, sizeof(float)),
@@ -121,11 +122,11 @@ NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, con
         .sums = nef_memory(nef, neurons->terms, sizeof(int32_t)),
         .totals = nef_memory(nef, neurons->terms, sizeof(double)),
     };
-    if (!packed->neurons.voltage || !packed->neurons.spread || !packed->places ||
+    if (!packed->neurons.voltage || !packed->neurons.spread || !packed->places || !packed->order ||
         !packed->decoder_bits || !packed->x || !packed->sums || !packed->totals)
         return NULL;
     for (uint32_t place = 0; place < neurons->blocks * NEF_LANES; place++)
-        packed->places[order[place]] = place;
+        packed->places[packed->order[place] = order[place]] = place;
     pack_encoders(packed, neurons, encoders, gains);
     for (size_t term = 0; term < neurons->terms; term++)
         pack_term(packed, neurons, term, decoders);
@@ -136,6 +137,11 @@ NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, con
 float* nef_packed_voltage(const NefPacked* packed, size_t neuron)
 {
     return &packed->neurons.voltage[packed->places[neuron]];
+}
+
+void nef_packed_wake(const NefPacked* packed)
+{
+    nef_active_set_wake(packed->active_set);
 }
 
 /* Gives the size of a bit. */
@@ -194,4 +200,9 @@ void nef_packed_activity(const NefPacked* packed, const NefNeurons* neurons)
 {
     for (size_t i = 0; i < neurons->blocks * NEF_LANES; i++)
         neurons->activity[i] = signbit(*nef_packed_voltage(packed, i)) ? 1 : 0;
+}
+
+void nef_packed_report(const NefPacked* packed, const Nef* nef, uint32_t first, size_t count)
+{
+    nef_report_voltages(nef, first, packed->neurons.voltage, packed->order, count);
 }

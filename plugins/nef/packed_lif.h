@@ -21,10 +21,16 @@ NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, con
 /* Part of the running state, and 0 at first. */
 float* nef_packed_voltage(const NefPacked* packed, size_t neuron);
 
+/* After voltages have been set in neurons that have run. */
+void nef_packed_wake(const NefPacked* packed);
+
 /* [audio] One step with the input x, in radii. */
 void nef_packed_step(NefPacked* packed, const float* x, float* terms);
 
 /* [audio] Sets `activity` to the spikes of the latest step. */
 void nef_packed_activity(const NefPacked* packed, const NefNeurons* neurons);
+
+/* [audio] As nef_report_voltages(). */
+void nef_packed_report(const NefPacked* packed, const Nef* nef, uint32_t first, size_t count);
 
 #endif

@@ -53,10 +53,20 @@ const double* nef_fire(NefPopulation* population)
     if (nef->probing)
         return population->terms;
     population->fire(population);
-    if (nef_is_watched(nef) && !population->hidden)
+    if (!nef_is_watched(nef) || population->hidden)
+        return population->terms;
+    if (!nef->watcher && population->inspection->report_spikes)
+        population->inspection->report_spikes(population);
+    else
         nef_report(nef, population->first_neuron, population->neurons,
                    population->inspection->activity(population));
     return population->terms;
+}
+
+double nef_wiring(const NefPopulation* population, uint32_t neuron, double* encoder,
+                  double* decoder)
+{
+    return population->inspection->wiring(population, neuron, encoder, decoder);
 }
 
 void nef_move(NefPopulation* population, const double* change)

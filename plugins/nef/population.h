@@ -15,6 +15,9 @@ typedef struct NefInspection {
                      double* decoder);
 
     void (*tuning)(const NefPopulation* population, double stimulus, double* rates);
+
+    /* Optional: a quicker way to the spike watcher than `activity`. */
+    void (*report_spikes)(const NefPopulation* population);
 } NefInspection;
 
 struct NefPopulation {

@@ -31,3 +31,10 @@ void nef_direction(NefRandom* random, uint32_t dimensions, double* vector)
     for (uint32_t d = 0; d < dimensions; d++)
         vector[d] /= sqrt(square);
 }
+
+/* The steps are irrational, and no two are in a simple ratio. */
+double nef_evenly(uint32_t axis, double offset, uint32_t index)
+{
+    static const double steps[] = {0.6180339887498949, 0.4142135623730951, 0.7320508075688772};
+    return fmod(offset + index * steps[axis % 3], 1);
+}

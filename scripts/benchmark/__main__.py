@@ -8,13 +8,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import audio, machine, networks
+from . import audio, binding, machine, networks, populations
 from .report import Failure, table
 
 ROOT = Path(__file__).resolve().parents[2]
 SECTIONS = {
     "lorenz": networks.lorenz,
     "decision": networks.decision,
+    "tasks": populations.tasks,
+    "chain": populations.chain,
+    "python": binding.python,
     "kernels": networks.kernels,
     "size": networks.size,
     "filter": audio.clean_filter,

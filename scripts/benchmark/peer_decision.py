@@ -136,4 +136,4 @@ class Brian:
     def rates_hz(self) -> np.ndarray:
         """A pool's summed AMPA gating is its spikes in the last 2 ms."""
         gating = np.array([self.monitor.ampa_a_0[0], self.monitor.ampa_b_0[0]]).T
-        return gating / SIZES["a"] / (DECAY_MS["ampa"] / 1000)
+        return np.asarray(gating / SIZES["a"] / (DECAY_MS["ampa"] / 1000))

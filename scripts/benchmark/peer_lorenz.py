@@ -37,7 +37,7 @@ def feedback(state: Sequence[float]) -> np.ndarray:
     point -= LEAD_S * slope(point)
     off = point - (*[math.copysign(math.sqrt(72), point[0])] * 2, 27)
     push = 2 * off * math.exp(-(off @ off) / 18)
-    return (point + TAU_S * (slope(point) + push) - CENTRE) / RADIUS
+    return np.asarray((point + TAU_S * (slope(point) + push) - CENTRE) / RADIUS)
 
 
 def evaluation_points() -> np.ndarray:
@@ -47,7 +47,7 @@ def evaluation_points() -> np.ndarray:
         point = point + STEP_S * slope(point)
         orbit.append((point - CENTRE) / RADIUS)
     points = np.array(orbit[::12])
-    return points + np.random.default_rng(1).normal(0, 0.08, points.shape)
+    return np.asarray(points + np.random.default_rng(1).normal(0, 0.08, points.shape))
 
 
 def check(who: str, orbit: np.ndarray) -> str:
@@ -92,7 +92,7 @@ class Nengo:
         return time.perf_counter() - start
 
     def orbit(self) -> np.ndarray:
-        return CENTRE + RADIUS * self.simulator.data[self.probe][50 * SETTLED_S :]
+        return np.asarray(CENTRE + RADIUS * self.simulator.data[self.probe][50 * SETTLED_S :])
 
 
 class Brian:
@@ -143,4 +143,4 @@ class Brian:
 
     def orbit(self) -> np.ndarray:
         state = np.array([getattr(self.monitor, a)[0] for a in "xyz"]).T
-        return CENTRE + RADIUS * state[1000 * SETTLED_S :]
+        return np.asarray(CENTRE + RADIUS * state[1000 * SETTLED_S :])

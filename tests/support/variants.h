@@ -24,6 +24,11 @@ static const Job variants[] = {
     {"ring",
      "neurons=50|noise=0.1|range=3|speed=20|velocity=4*sin(90*t)|gate=sin(200*t)|target=9*t",
      .out = "angle,y"},
+    {"population", "in=sin(90*t)|neurons=40|noise=0.1|speed=30|inhibit=t>0.08", .out = "out"},
+    {"population",
+     "inputs=a,b|a=sin(90*t)|b=9*t|decode=p=a*b;q=a|learn=p|p_error=sin(70*t)|neurons=40|speed=9|"
+     "radius=2",
+     .out = "p,q"},
     {"lorenz", "neurons=70|noise=0.1|rho=30+900*t|speed=100", .out = "x,z"},
     {"hopfield", "gate=sin(300*t)|cue=40*t|corrupt=0.3|speed=100|pitch=200+9000*t",
      .out = "out,energy"},

@@ -1,7 +1,6 @@
 #include "cli/analyze/inside.h"
 
 #include "analysis/pca.h"
-#include "cli/console.h"
 #include "util/text.h"
 
 enum {
@@ -90,19 +89,19 @@ static bool of_channels(const Options* options, const Recording* recording, Erro
                   error);
 }
 
-/* Another draw of the whole patch, run to its end. */
-static bool run_trial(const Inside* inside, uint64_t trial, uint32_t neurons, float* row,
-                      Error* error)
+/* Another draw of the whole patch, run to its end. The group is left with its nodes. */
+static bool run_trial(const Inside* inside, uint64_t trial, float* row, Error* error)
 {
     const Options* options = inside->options;
     const EngineOptions settings = {.rate_hz = (double)options->rate_hz,
                                     .seed = options->seed + trial};
     Engine* engine = engine_new(inside->patch, &settings, error);
-    const double end_s = options->from_s + options->duration_s;
-    const bool ok =
-        engine && neurons_record_activity(
-                      &(Watch){.engine = engine}, engine_node(engine, inside->index),
-                      (Windows){fmax(0, end_s - WINDOW_S), end_s, 1, neurons}, row, error);
+    const double end_s = inside->end_s;
+    for (uint32_t i = 0; engine && i < inside->group.count; i++)
+        inside->group.members[i].node = engine_node(engine, inside->group.members[i].index);
+    const bool ok = engine && neurons_record_activity(
+                                  &(Watch){.engine = engine}, &inside->group,
+                                  (Windows){fmax(0, end_s - WINDOW_S), end_s, 1}, row, error);
     engine_free(engine);
     return ok;
 }
@@ -110,26 +109,23 @@ static bool run_trial(const Inside* inside, uint64_t trial, uint32_t neurons, fl
 static bool of_activity(Inside* inside, Error* error)
 {
     const Options* options = inside->options;
-    const uint32_t neurons = ((const BasinActivity*)inside->extension)->neurons;
+    const uint32_t neurons = inside->group.neurons;
     if (neurons > PCA_MAX_VARIABLES)
         return FAIL(error, "%u neurons are too many for principal components; the limit is %d",
                     neurons, PCA_MAX_VARIABLES);
-    const size_t count = options->trials
-                             ? options->trials
-                             : (size_t)fmin(MAX_WINDOWS, ceil(options->duration_s / WINDOW_S));
+    const size_t count =
+        options->trials
+            ? options->trials
+            : (size_t)fmin(MAX_WINDOWS, ceil((inside->end_s - options->from_s) / WINDOW_S - 1e-9));
     float* rows = arena_array(&inside->arena, count, neurons * sizeof(float));
-    Progress progress = {.what = "running"};
+    Watch watch = inside_watch(inside, inside->end_s);
     bool ok = rows || FAIL_MEMORY(error);
     for (size_t trial = 0; ok && trial < options->trials; trial++)
-        ok = run_trial(inside, trial, neurons, rows + trial * neurons, error) &&
-             console_progress(&progress, (double)trial / (double)count);
+        ok = run_trial(inside, trial, rows + trial * neurons, error) &&
+             console_progress(&inside->progress, (double)trial / (double)count);
     if (ok && !options->trials)
-        ok = neurons_record_activity(
-            &(Watch){
-                .engine = inside->engine, .progress = console_progress, .progress_data = &progress},
-            inside->node,
-            (Windows){options->from_s, options->from_s + options->duration_s, count, neurons}, rows,
-            error);
+        ok = neurons_record_activity(&watch, &inside->group,
+                                     (Windows){options->from_s, inside->end_s, count}, rows, error);
     console_end_progress();
     return ok && report(options, (Samples){rows, count, neurons}, error);
 }
@@ -139,12 +135,17 @@ static Status run(const Options* options, Error* error)
     const char *slash = strrchr(options->operand, '/'), *name = slash ? slash : options->operand;
     if ((strchr(name, '.') || text_equal(name, "-")) && !text_ends_with(name, ".yaml") &&
         !text_ends_with(name, ".yml") && !text_ends_with(name, ".so")) {
-        if (options->trials || options->sets.count || options->node)
+        if (options->trials || options->sets.count || options->node || options->inputs.count)
             return MISUSE(
-                error, "--trials, --set and --node go with a patch or a plugin, and '%s' is a file",
+                error,
+                "--trials, -i, --set and --node go with a patch or a plugin, and '%s' is a file",
                 options->operand);
         return analyze_file(options, 0, of_channels, error);
     }
+    if (options->inputs.count && options->trials)
+        return MISUSE(error, "--trials goes without -i; put the input into --set");
+    if (options->inputs.count)
+        return analyze_inside(options, BASIN_EXTENSION_ACTIVITY, of_activity, error);
     Options completed = *options;
     completed.duration_s = options->duration_s > 0 ? options->duration_s : DEFAULT_DURATION_S;
     completed.rate_hz = options->rate_hz ? options->rate_hz : STEP_RATE_HZ;
@@ -153,4 +154,4 @@ static Status run(const Options* options, Error* error)
 
 const Command analyze_pca = {"analyze pca", "FILE|TARGET",
                              "Principal components of a file's channels or a network's activity.",
-                             "duration from trials set seed rate node json plot", run};
+                             "input duration from trials set seed rate node json plot", run};

@@ -160,12 +160,24 @@ static bool take_ports(Node* node, Error* error)
            FAIL_AT(error, place, "the plugin '%s' has no output", plugin->name);
 }
 
+/* A bare plugin is fed through `in`, which this instance has turned out to lack. */
+static void drop_implied_input(PatchNode* node)
+{
+    for (Tree** link = &node->values; *link; link = &(*link)->next)
+        if (text_equal((*link)->key, "in") && text_equal((*link)->text, "in")) {
+            *link = (*link)->next;
+            return;
+        }
+}
+
 /* Keys that resolve.c left over are for the inputs that only an instance can tell. It is too late
    for one to be a setting. */
 static bool match_own_inputs(Graph* graph, Node* node, Error* error)
 {
     const BasinPlugin* plugin = node->built.plugin;
     const BasinPorts* ports = node->built.ports;
+    if (graph->patch->bare && port_find(ports->inputs, ports->input_count, "in") < 0)
+        drop_implied_input(&node->source);
     for (const Tree* value = node->source.values; value; value = value->next) {
         const char* name = spelling_find(plugin, ports, value->key);
         if (name && !text_equal(name, value->key) &&

@@ -85,22 +85,37 @@ static bool read_list(Arena* arena, const BasinSetting* setting, const Tree* tre
     return true;
 }
 
+/* An item is a text, or a row of texts. */
+static const Tree* first_word(const Tree* item)
+{
+    return item->kind == TREE_LIST ? item->first : item;
+}
+
+static const Tree* next_word(const Tree* item, const Tree* word)
+{
+    return word == item ? NULL : word->next;
+}
+
 static bool join_lines(Arena* arena, const Tree* list, BasinValue* value, Error* error)
 {
     size_t size = 1;
-    for (const Tree* item = list->first; item; item = item->next) {
-        size += strlen(item->text) + 1;
-        if (item->kind != TREE_TEXT)
-            return FAIL_AT(error, item->place, "each item of '%s' must be text", list->key);
-        if (size > PATCH_MAX_BYTES)
-            return FAIL_AT(error, list->place, "'%s' is too long", list->key);
-    }
+    for (const Tree* item = list->first; item; item = item->next, size++)
+        for (const Tree* word = first_word(item); word; word = next_word(item, word)) {
+            size += strlen(word->text) + 2;
+            if (word->kind != TREE_TEXT)
+                return FAIL_AT(error, word->place, "each item of '%s' must be text", list->key);
+            if (size > PATCH_MAX_BYTES)
+                return FAIL_AT(error, list->place, "'%s' is too long", list->key);
+        }
     char* end = ARENA_NEW(arena, char, size);
     if (!end)
         return FAIL_MEMORY(error);
     value->text = end;
-    for (const Tree* item = list->first; item; item = item->next)
-        end = stpcpy(stpcpy(end, item->text), item->next ? "\n" : "");
+    for (const Tree* item = list->first; item; item = item->next) {
+        for (const Tree* word = first_word(item); word; word = next_word(item, word))
+            end = stpcpy(stpcpy(end, word->text), next_word(item, word) ? ", " : "");
+        end = stpcpy(end, item->next ? "\n" : "");
+    }
     return true;
 }
 

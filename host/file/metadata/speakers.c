@@ -33,7 +33,7 @@ static SpeakerOrder order_of_bits(const uint32_t* bits, uint32_t channels)
 
 static SpeakerOrder order_of(const char* layout, uint32_t channels)
 {
-    uint32_t bits[SPEAKERS_MOST];
+    uint32_t bits[SPEAKERS_MOST] = {0};
     for (size_t i = 0; layout[i]; i++)
         bits[i] = bit_of(layout[i]);
     return strlen(layout) == channels ? order_of_bits(bits, channels) : (SpeakerOrder){0};

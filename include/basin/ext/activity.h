@@ -19,6 +19,11 @@ extern "C" {
 /* Told what the neurons from `first` on did in one step. */
 typedef void (*BasinWatcher)(void* data, uint32_t first, uint32_t count, const float* activity);
 
+/* Told of some of the neurons that fired in a step, in any order and once for each spike. `frame`
+   counts those that the instance has run since the watch began. */
+typedef void (*BasinSpikeWatcher)(void* data, uint64_t frame, const uint32_t* neurons,
+                                  uint32_t count);
+
 typedef struct BasinActivity {
     uint32_t struct_size;
     uint32_t neurons;
@@ -26,6 +31,9 @@ typedef struct BasinActivity {
 
     /* From now on `run` calls the watcher in each step. NULL ends that. */
     void (*watch)(void* instance, BasinWatcher watcher, void* data);
+
+    /* Likewise, and independent of that. It costs much less, and may be NULL. */
+    void (*watch_spikes)(void* instance, BasinSpikeWatcher watcher, void* data);
 } BasinActivity;
 
 #ifdef __cplusplus

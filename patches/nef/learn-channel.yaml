@@ -1,0 +1,23 @@
+# basin render nef/learn-channel -d 15 -r 1000 -o learn-channel.csv
+#
+# The pupil starts by giving 0. Each decoder moves against the error, in proportion to its neuron's
+# activity. After ten seconds the learning stops, and the pupil is on its own. The teacher has no
+# neurons: it only gives what is wanted the same synapse, so that the two are in step.
+basin: 1
+about: A population learns to pass on a value.
+let:
+  wave: 0.5 * sin(7.1 * t) + 0.3 * sin(17.3 * t) + 0.2 * sin(28.9 * t)
+nodes:
+  teacher: {plugin: population, model: ideal, tau: 0.01, in: wave}
+  pupil:
+    plugin: population
+    neurons: 60
+    decode: out = 0
+    learn: out
+    tau: 0.01
+    in: wave
+    out_error: pupil.out - teacher.out
+    learning: t < 10
+outputs:
+  wanted: teacher.out
+  out: pupil.out
