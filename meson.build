@@ -72,6 +72,7 @@ config.set_quoted('BASIN_BINARY_DIR', get_option('bindir'))
 config.set_quoted('BASIN_LIBRARY_DIR', get_option('libdir'))
 config.set_quoted('BASIN_PLUGIN_DIR', plugin_dir)
 config.set_quoted('BASIN_PATCH_DIR', patch_dir)
+config.set_quoted('BASIN_CODEMIRROR_DIR', get_option('codemirror_dir'))
 
 # In a wheel they lie beside the library, as they do in a build.
 wheel = get_option('wheel')

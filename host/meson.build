@@ -255,7 +255,9 @@ adapters = declare_dependency(
 subdir('lv2')
 
 jansson = dependency('jansson')
-cli_dependencies = [adapters, jansson, lv2_export]
+subdir('web')
+
+cli_dependencies = [adapters, jansson, lv2_export, web]
 cli_sources = files(
   'cli/analyze/analyze.c',
   'cli/analyze/bifurcation.c',
@@ -275,6 +277,7 @@ cli_sources = files(
   'cli/analyze/weights.c',
   'cli/check.c',
   'cli/console.c',
+  'cli/driver.c',
   'cli/feed.c',
   'cli/info.c',
   'cli/json.c',

@@ -53,8 +53,8 @@ need_dependencies() {
     command -v jackd >/dev/null || jack+=(jackd2)
     need_packages gcc libc6-dev meson ninja-build pkg-config "${jack[@]}" libsndfile1-dev \
         libsoxr-dev libfftw3-dev liblapacke-dev libopenblas-serial-dev libyaml-dev libjansson-dev \
-        liblo-dev libncurses-dev libvorbis-dev libflac-dev lv2-dev liblilv-dev libsmf-dev gnuplot-nox \
-        fonts-dejavu-core
+        liblo-dev libncurses-dev libvorbis-dev libflac-dev lv2-dev liblilv-dev libsmf-dev \
+        libwebsockets-dev libjs-codemirror gnuplot-nox fonts-dejavu-core
 }
 
 # quietly COMMAND...: shows what it printed only if it fails.

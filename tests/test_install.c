@@ -45,6 +45,13 @@ static void assert_works(const char* tree)
     const Signal got = sound_read("got.wav").channel[0];
     assert_above(deviation(got), 0.01);
     assert_below(difference_db(got, sound_read("expected.wav").channel[0]), -40);
+
+    /* The page and its editor. */
+    said(tree, "coproc basin run tremolo --web 0 --server basin-absent-$$ -d 100 </dev/null\n"
+               "trap 'kill $COPROC_PID' EXIT; read -r address <&\"${COPROC[0]}\"\n"
+               "for file in '' main.js codemirror.js; do\n"
+               "  curl -fsS --noproxy '*' -o /dev/null \"$address$file\" || exit\n"
+               "done");
 }
 
 /* ---- This build, installed ---- */
@@ -253,6 +260,7 @@ TEST(installed_from_the_deb_it_works)
     const char* depends = OK(RUN("grep", "^Depends:", "control")).out;
     assert_mentions(depends, "libopenblas0-serial");
     assert_mentions(depends, "libsndfile1");
+    assert_mentions(depends, "libjs-codemirror");
     assert_mentions(OK(RUN("grep", "^Recommends:", "control")).out, "| libjack0");
     assert_mentions(OK(RUN("grep", "^Recommends:", "control")).out, "gnuplot");
 }

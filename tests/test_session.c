@@ -115,7 +115,7 @@ static Witness* watch(const Rig* rig, const uint32_t* neurons)
     Witness* witness = lasting(1, sizeof *witness);
     *witness =
         (Witness){.neurons = neurons, .said = "", .heard = sound_new(2, MOST_FRAMES, RATE_HZ)};
-    const Observer observer = {witness, note_message, add_taps, move_on, note_control};
+    const Observer observer = {witness, note_message, add_taps, move_on, NULL, note_control};
     MUST(session_observe(rig->session, &observer, &error));
     return witness;
 }

@@ -197,14 +197,14 @@ double* neurons_tuning_curves(Arena* arena, const Group* group)
 }
 
 /* Where its curve peaks; among equals, by how far the curve leans. */
-static double preference(const double* curve)
+static double preference(const double* curve, int points)
 {
     double sum = 0, moment = 0;
     int peak = 0;
-    for (int point = 0; point < TUNING_POINTS; point++) {
+    for (int point = 0; point < points; point++) {
         peak = curve[point] > curve[peak] ? point : peak;
         sum += curve[point];
-        moment += curve[point] * point / TUNING_POINTS;
+        moment += curve[point] * point / points;
     }
     return peak + (sum > 0 ? moment / sum : 0);
 }
@@ -226,7 +226,7 @@ static bool sort_member(Arena* arena, Member member, uint32_t* order)
     if (!keys)
         return false;
     for (size_t i = 0; i < member.neurons; i++)
-        keys[i] = preference(keys + i * TUNING_POINTS);
+        keys[i] = preference(keys + i * TUNING_POINTS, TUNING_POINTS);
     qsort_r(order, member.neurons, sizeof *order, by_preference, keys);
     return true;
 }
@@ -251,4 +251,35 @@ uint32_t* neurons_pick(Arena* arena, const Group* group, uint32_t count, bool so
         order[i] = order[place + (i % 2 && place % 2 == 0 && group->neurons >= 2 * count)];
     }
     return order;
+}
+
+/* A patch is playing meanwhile, so the curves are coarse, and those of a huge node are spared. */
+uint32_t neurons_sample(const EngineNode* node, uint32_t most, uint32_t* picks, uint32_t* order)
+{
+    enum { POINTS = 33, MOST_SORTED = 20000 };
+    const BasinActivity* activity = node_extension(node, BASIN_EXTENSION_ACTIVITY);
+    const uint32_t neurons = activity->neurons, count = neurons < most ? neurons : most;
+    /* The odd offsets keep in step with no pattern, such as neurons of alternating sign. */
+    for (uint32_t i = 0; i < count; i++) {
+        picks[i] =
+            (uint32_t)((uint64_t)i * neurons / count) + (i * 2654435761U >> 16) % (neurons / count);
+        order[i] = i;
+    }
+    const BasinTuning* tuning = node_extension(node, BASIN_EXTENSION_TUNING);
+    double* rates = tuning && tuning->neurons == neurons && neurons <= MOST_SORTED
+                        ? calloc(neurons + (size_t)count * POINTS + 1, sizeof *rates)
+                        : NULL;
+    if (!rates)
+        return count;
+    double* curves = rates + neurons;
+    for (size_t point = 0; point < POINTS; point++) {
+        tuning->rates(node->instance, 2 * (double)point / (POINTS - 1) - 1, rates);
+        for (size_t i = 0; i < count; i++)
+            curves[i * POINTS + point] = rates[picks[i]];
+    }
+    for (size_t i = 0; i < count; i++)
+        rates[i] = preference(curves + i * POINTS, POINTS);
+    qsort_r(order, count, sizeof *order, by_preference, rates);
+    free(rates);
+    return count;
 }

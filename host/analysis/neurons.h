@@ -61,4 +61,9 @@ double* neurons_tuning_curves(Arena* arena, const Group* group);
    order of the stimuli that they prefer. NULL if memory runs out. */
 uint32_t* neurons_pick(Arena* arena, const Group* group, uint32_t count, bool sort);
 
+/* Picks up to `most` of a node's neurons, in rising order, and gives their number. `order` gets
+   their places among the picks, by the stimulus that each prefers. The node has the extension
+   `activity`, and is not running. */
+uint32_t neurons_sample(const EngineNode* node, uint32_t most, uint32_t* picks, uint32_t* order);
+
 #endif

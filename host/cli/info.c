@@ -2,10 +2,10 @@
 #include "cli/command.h"
 
 #include "cli/json.h"
-#include "cli/legible.h"
 #include "cli/lv2_target.h"
 #include "cli/target.h"
 #include "lv2/installed.h"
+#include "util/legible.h"
 #include "util/text.h"
 
 static const char* const kinds[] = {"signal", "trigger", "stepped", "cyclic", "fixed", "midi"};

@@ -2,29 +2,11 @@
 
 #include "cli/console.h"
 #include "cli/json.h"
-#include "cli/legible.h"
-#include "engine/build/loader.h"
+#include "engine/build/target.h"
 #include "lv2/installed.h"
-#include "patch/patch.h"
-#include "util/catalog.h"
+#include "util/legible.h"
 
 #include <string.h>
-
-/* What a file is about, in `arena`; or NULL. */
-static const char* about(Arena* arena, CatalogKind kind, const char* path, Error* error)
-{
-    Library library = {0};
-    Patch* patch = kind == CATALOG_PATCHES ? patch_read_alone(path, error) : NULL;
-    const char* text = patch ? patch->about : NULL;
-    if (kind == CATALOG_PLUGINS && library_open(&library, path, error))
-        text = library.plugin.about ? library.plugin.about : "";
-    const char* line = text ? arena_text(arena, text, strcspn(text, "\n")) : NULL;
-    if (text && !line)
-        (void)FAIL_MEMORY(error);
-    library_close(&library);
-    patch_free(patch);
-    return line;
-}
 
 /* Into `json` if there is one, and else as text. A broken file does not hide the others. */
 static bool list(Arena* arena, CatalogKind kind, const char* title, json_t* json, Error* error)
@@ -38,7 +20,7 @@ static bool list(Arena* arena, CatalogKind kind, const char* title, json_t* json
         printf("%s:\n", title);
     for (; entry; entry = entry->next) {
         Error problem;
-        const char* text = about(arena, kind, entry->path, &problem);
+        const char* text = target_about(arena, kind, entry->path, &problem);
         if (!text)
             console_say("warning: %s", problem.message);
         else if (json)

@@ -55,6 +55,7 @@ static const Option table[] = {
     {"--osc", NULL, "[ADDRESS:]PORT", TEXT, AT(osc), 0, 0, "take OSC on this UDP port; only from this machine unless an address is given"},
     {"--osc-to", NULL, "[ADDRESS:]PORT", TEXT, AT(osc_to), 0, 0, "send the patch's OSC to this UDP port; by default on this machine"},
     {"--bpm", NULL, "BPM", NUMBER, AT(bpm), 1e-9, 1e9, "the tempo behind bpm and beat; by default a MIDI file's, live the JACK transport's, or 120"},
+    {"--web", NULL, "PORT", WHOLE, AT(web_port), 0, 65535, "show it in a browser, and print the address; 0 picks a port"},
     {"--scope", NULL, NULL, FLAG, AT(scope), 0, 0, "show meters, traces, a phase plot and spikes in the terminal"},
     {"--channels", NULL, "N", WHOLE, AT(channels), 1, ENGINE_MAX_CHANNELS, "copies of a patch with one input (default 1)"},
     {"--stereo", NULL, NULL, FLAG, AT(stereo), 0, 0, "two channels in and two out: a panner gives the left of the first and the right of the second"},
@@ -171,7 +172,7 @@ static bool make_lists(Arena* arena, Options* options, size_t most)
 bool options_parse(Arena* arena, const char* accepted, char* const* arguments, int count,
                    Options* options, Error* error)
 {
-    *options = (Options){.seed = 1, .block = 256};
+    *options = (Options){.seed = 1, .block = 256, .web_port = NO_PORT};
     if (!make_lists(arena, options, (size_t)count))
         return FAIL_MEMORY(error);
     bool only_operands = false;
@@ -201,6 +202,7 @@ bool options_parse(Arena* arena, const char* accepted, char* const* arguments, i
         if (!store(options, option, name, value, error))
             return false;
     }
+    options->web = options->web_port != NO_PORT;
     return true;
 }
 

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #define DEFAULT_RATE_HZ 48000.0
+#define NO_PORT UINT64_MAX
 
 typedef struct TextList {
     const char** items;
@@ -25,6 +26,8 @@ typedef struct Options {
     uint64_t seed;  /* 1 */
     uint64_t block; /* 256 */
     bool stats, connect, json, sort, neural, scope, loop, tail, lv2, help;
+    uint64_t web_port; /* NO_PORT */
+    bool web;          /* whether that was given */
     bool stereo, no_cv, deprecated;
 } Options;
 

@@ -1,14 +1,15 @@
 #include "cli/command.h"
 
 #include "cli/console.h"
+#include "cli/driver.h"
 #include "cli/feed.h"
 #include "control/listener.h"
 #include "control/osc_out.h"
 #include "file/player.h"
 #include "file/recorder.h"
-#include "jack/client.h"
 #include "scope/scope.h"
 #include "util/text.h"
+#include "web/web.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -23,10 +24,11 @@
 typedef struct Run {
     Target target; /* until the session takes its patch and engine */
     char kernel[32];
-    Client* client;
+    Driver driver;
     Session* session;
     Listener listener;
     Scope* scope;
+    Web* web;
     Inputs inputs;
     Player* player;
     OscOut* osc_out;
@@ -77,6 +79,8 @@ static bool open_front_ends(Run* run, const Options* options, const OscAddress* 
         listener->osc_fd = osc_listen(osc, error);
     if (options->osc && listener->osc_fd < 0)
         return false;
+    if (options->web && !(run->web = web_open((uint16_t)options->web_port, error)))
+        return false;
     if (!options->scope)
         return true;
     run->scope = scope_open(options->node, options->xy, error);
@@ -95,29 +99,31 @@ static bool build(Run* run, const Options* options, Error* error)
     /* Left to itself, the allocator would learn to keep the solvers' large matrices. */
     mallopt(M_MMAP_THRESHOLD, 1 << 18);
     target->options.live = target->options.real_time = target->options.profiled = true;
-    target->options.for_outputs = !options->scope;
-    run->client = client_open(options->client ? options->client : "basin", options->server, error);
-    if (!run->client) {
+    target->options.for_outputs = !options->scope && !options->web;
+    if (!driver_open(&run->driver, options, error)) {
         /* A mistake in the patch is worth knowing of before a server is started for it. */
         (void)feed_build(&run->inputs, target, options, DEFAULT_RATE_HZ, options->record, error);
         return false;
     }
-    return feed_build(&run->inputs, target, options, client_rate_hz(run->client), options->record,
+    const Backend backend = driver_backend(&run->driver);
+    return feed_build(&run->inputs, target, options, backend.rate_hz(backend.data), options->record,
                       error) &&
            (!console_interrupted() || FAIL(error, "stopped before the start"));
 }
 
-static bool open_session(Run* run, Error* error)
+static bool open_session(Run* run, const Options* options, Error* error)
 {
     Target* target = &run->target;
-    const Backend backend = client_backend(run->client);
+    const Backend backend = driver_backend(&run->driver);
     snprintf(run->kernel, sizeof run->kernel, "%s", target_kernel(target));
     run->session = session_new(&backend, target->patch, target->engine, &target->options, error);
     target->patch = NULL;
     target->engine = NULL;
     run->listener.session = run->session;
     if (!run->session ||
-        !session_observe(run->session, &(Observer){.data = run, .message = print_message}, error))
+        !session_observe(run->session, &(Observer){.data = run, .message = print_message}, error) ||
+        (run->web && !web_attach(run->web, run->session, options->operand, &target->options,
+                                 run->driver.speaker, error)))
         return false;
     if (!run->scope)
         return true;
@@ -176,15 +182,22 @@ static bool start(Run* run, const Options* options, Error* error)
     const Capture capture = recorder_capture(run->recorder);
     if (!session_start(run->session, frames_to_play(run, options), run->recorder ? &capture : NULL,
                        error) ||
-        !client_start(run->client, run->session, follow_transport, error) ||
-        (options->connect && !client_connect(run->client, error)) ||
+        !driver_start(&run->driver, run->session, options, follow_transport, error) ||
         (run->recorder && !recorder_start(run->recorder, error)))
         return false;
-    console_say("playing as the JACK client '%s' at %g Hz%s%s", client_name(run->client),
-                info->rate_hz, is_bounded(options) ? "" : "; Ctrl-C stops",
-                run->interactive ? "; type help" : "");
+    const Client* client = run->driver.client;
+    const char* stopping = is_bounded(options) ? "" : "; Ctrl-C stops";
+    const char* typing = run->interactive ? "; type help" : "";
+    if (client)
+        console_say("playing as the JACK client '%s' at %g Hz%s%s", client_name(client),
+                    info->rate_hz, stopping, typing);
+    else
+        console_say("no JACK server is running, so it is playing in the page%s%s", stopping,
+                    typing);
+    if (run->web)
+        log_line(session_log(run->session), LOG_REPLY, "%s", web_address(run->web));
     run->on_screen = run->scope != NULL;
-    if (info_follows_song(info) && follow_transport && !client_transport_rolls(run->client))
+    if (client && info_follows_song(info) && follow_transport && !client_transport_rolls(client))
         log_line(session_log(run->session), LOG_MESSAGE,
                  "the JACK transport is stopped, so beat stands still; start it, or give --bpm");
     return true;
@@ -194,7 +207,9 @@ static void show(Run* run, const Options* options)
 {
     if (run->scope)
         scope_draw(run->scope, &(ScopeStatus){options->operand, session_load(run->session),
-                                              client_xruns(run->client)});
+                                              driver_xruns(&run->driver)});
+    if (run->web)
+        web_update(run->web, driver_xruns(&run->driver));
     if (run->interactive && !run->prompt_shown && lines_fd(&run->listener.lines) >= 0 &&
         !session_owes_answer(run->session)) {
         fputs("basin> ", stderr);
@@ -231,15 +246,19 @@ static bool play(Run* run, const Options* options, Error* error)
 {
     const Log* log = session_log(run->session);
     bool whole = true, going = true;
-    while (going && !is_over(run, options) && !client_has_lost_server(run->client) &&
+    while (going && !is_over(run, options) && !driver_is_lost(&run->driver) &&
            !console_interrupted()) {
         session_update(run->session);
-        client_report(run->client, log);
+        if (run->driver.client)
+            client_report(run->driver.client, log);
         report_streams(run, log);
         show(run, options);
         bool served = false;
         going = listener_serve(&run->listener,
-                               session_is_changing(run->session) ? QUICK_TICK_S : TICK_S, &served);
+                               session_is_changing(run->session) ? QUICK_TICK_S
+                               : run->web                        ? WEB_TICK_S
+                                                                 : TICK_S,
+                               &served);
         run->prompt_shown &= !served;
         if (!run->recorder || !whole)
             continue;
@@ -260,7 +279,9 @@ static void stop(Run* run)
         session_stop(run->session);
         session_unobserve(run->session, run->scope);
     }
-    client_stop(run->client);
+    driver_stop(&run->driver);
+    web_close(run->web);
+    run->web = NULL;
     scope_close(run->scope);
     run->scope = NULL;
     run->on_screen = false;
@@ -284,7 +305,7 @@ static bool finish(Run* run, bool whole, Error* error)
     player_free(run->player);
     run->player = NULL;
     feed_warn(&run->inputs);
-    return ok && (!client_has_lost_server(run->client) || FAIL(error, "the JACK server stopped"));
+    return ok && (!driver_is_lost(&run->driver) || FAIL(error, "the JACK server stopped"));
 }
 
 static void print_stats(const Run* run)
@@ -297,7 +318,7 @@ static void print_stats(const Run* run)
             run->kernel);
     fprintf(stderr, "callback_us mean=%.1f p99=%.1f max=%.1f period=%.1f xruns=%u\n", mean_us,
             timing_percentile_us(timing, 0.99), timing->max_us, stats.period_us,
-            client_xruns(run->client));
+            driver_xruns(&run->driver));
 }
 
 static Status execute(const Options* options, Error* error)
@@ -312,12 +333,14 @@ static Status execute(const Options* options, Error* error)
         return STATUS_USAGE;
     if ((options->node || options->xy) && !options->scope)
         return MISUSE(error, "--node and --xy choose what --scope shows; give that too");
+    if (options->web && options->scope)
+        return MISUSE(error, "--web and --scope are two views of the same; give one");
     const bool piped = options->record && text_equal(options->record, "-");
     if (piped && options->scope)
         return MISUSE(error, "--scope and --record - both need standard output");
     Run run = {.listener = {.lines.fd = -1, .osc_fd = -1}, .answers = piped ? stderr : stdout};
     bool ok = open_front_ends(&run, options, &osc, error) && build(&run, options, error) &&
-              open_session(&run, error) && open_streams(&run, options, &osc_to, error) &&
+              open_session(&run, options, error) && open_streams(&run, options, &osc_to, error) &&
               start(&run, options, error);
     if (ok) {
         ok = finish(&run, play(&run, options, error), error);
@@ -326,7 +349,7 @@ static Status execute(const Options* options, Error* error)
     }
     stop(&run);
     session_free(run.session);
-    client_close(run.client);
+    driver_close(&run.driver);
     listener_close(&run.listener);
     osc_out_close(run.osc_out);
     player_free(run.player);
@@ -337,7 +360,7 @@ static Status execute(const Options* options, Error* error)
     return status_of(ok);
 }
 
-const Command command_run = {"run", "TARGET", "Play it live on JACK.",
+const Command command_run = {"run", "TARGET", "Play it live on JACK, or in a page.",
                              "input loop tail name server connect record bits duration set out "
-                             "seed channels stereo osc osc-to bpm scope node xy stats",
+                             "seed channels stereo osc osc-to bpm web scope node xy stats",
                              execute};

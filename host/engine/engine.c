@@ -21,7 +21,8 @@ static bool make(Engine* engine, const Patch* patch, const EngineOptions* option
     if (!graph_build(&engine->graph, patch, options, former ? &former->graph : NULL, error))
         return false;
     return (runtime_init(&engine->runtime, &engine->graph, options) &&
-            (!former || crossfade_plan(&engine->crossfade, &former->runtime, &engine->runtime))) ||
+            (!former || crossfade_plan(&engine->crossfade, &former->runtime, &engine->runtime,
+                                       options->afresh))) ||
            FAIL_MEMORY(error);
 }
 
@@ -54,6 +55,11 @@ void engine_free(Engine* engine)
 const EngineInfo* engine_info(const Engine* engine)
 {
     return &engine->graph.info;
+}
+
+const Graph* engine_graph(const Engine* engine)
+{
+    return &engine->graph;
 }
 
 const EngineNode* engine_node(const Engine* engine, uint32_t index)

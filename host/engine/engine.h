@@ -22,6 +22,7 @@ void engine_free(Engine* engine);
 
 /* [any] The nodes of an included patch stand in its place, with names such as tone.wander. */
 const EngineInfo* engine_info(const Engine* engine);
+const Graph* engine_graph(const Engine* engine); /* for its wires */
 const EngineNode* engine_node(const Engine* engine, uint32_t index);
 const EngineNode* engine_find_node(const Engine* engine, const char* name); /* or NULL */
 

@@ -71,7 +71,7 @@ static bool make_buffers(Player* self, const EngineInfo* info)
     self->periods = ARENA_NEW(&self->arena, float*, self->channels);
     bool ok = self->names && self->rings && self->chunks && self->periods;
     for (uint32_t i = 0; ok && i < self->channels; i++) {
-        const bool fed = i < inputs->route_count && inputs->routes[i].file;
+        const bool fed = info->inputs && i < inputs->route_count && inputs->routes[i].file;
         self->names[i] = fed ? arena_format(&self->arena, "%s", info->inputs[i].name) : NULL;
         self->rings[i] =
             ring_new((size_t)info->rate_hz * RING_SECONDS + 2 * (size_t)MOST_PERIOD, sizeof(float));

@@ -7,7 +7,8 @@
 
 typedef struct Player Player;
 
-/* `inputs` are ready to be read, and outlive the player. `info` names them. NULL on failure. */
+/* `inputs` are ready to be read, and outlive the player. `info` has their rate, and may name them.
+ * NULL on failure. */
 Player* player_new(Inputs* inputs, const EngineInfo* info, Error* error);
 
 /* Accepts NULL. */

@@ -59,7 +59,7 @@ static jack_client_t* open_in_turn(const Client* client, const char* name, const
     return jack;
 }
 
-static bool join(Client* client, const char* name, const char* server, Error* error)
+static bool join(Client* client, const char* name, const char* server, bool* absent, Error* error)
 {
     const int most = client->lib.client_name_size() - 2;
     if (!name[0] || strchr(name, ':') || strlen(name) > (size_t)most)
@@ -68,12 +68,13 @@ static bool join(Client* client, const char* name, const char* server, Error* er
     client->lib.set_info_function(say_nothing);
     jack_status_t status = 0;
     client->jack = open_in_turn(client, name, server, &status);
+    *absent = !client->jack && (status & JackServerFailed);
     if (!client->jack)
         explain(status, name, server, error);
     return client->jack != NULL;
 }
 
-Client* client_open(const char* name, const char* server, Error* error)
+Client* client_open(const char* name, const char* server, bool* absent, Error* error)
 {
     Client* client = calloc(1, sizeof *client);
     if (!client) {
@@ -81,7 +82,8 @@ Client* client_open(const char* name, const char* server, Error* error)
         return NULL;
     }
     client->ports_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    if (jack_library_load(&client->lib, error) && join(client, name, server, error))
+    *absent = !jack_library_load(&client->lib, error);
+    if (!*absent && join(client, name, server, absent, error))
         return client;
     free(client);
     return NULL;

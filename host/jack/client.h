@@ -11,8 +11,9 @@
 
 typedef struct Client Client;
 
-/* Joins a running server; NULL is the default one. It never starts a server. */
-Client* client_open(const char* client_name, const char* server_name, Error* error);
+/* Joins a running server; NULL is the default one. It never starts a server. `absent` tells
+   whether it failed because there is none. */
+Client* client_open(const char* client_name, const char* server_name, bool* absent, Error* error);
 
 /* Leaves the server. Accepts NULL. */
 void client_close(Client* client);

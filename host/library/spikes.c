@@ -39,8 +39,7 @@ int basin_player_watch(BasinPlayer* player, const char* node, BasinSpikeHandler 
     }
     /* A voice that sleeps loses count of the frames. */
     const bool lists = activity->struct_size > offsetof(BasinActivity, watch_spikes) &&
-                       activity->watch_spikes &&
-                       !engine_runtime(player->engine)->graph->voicing_count;
+                       activity->watch_spikes && !engine_graph(player->engine)->voicing_count;
     SpikeWatch* watch = &player->watches[index];
     player->by_frames_count -= watch->by_frames;
     *watch = (SpikeWatch){player, handler, data, handler && !lists, player->frame};

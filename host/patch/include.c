@@ -27,7 +27,7 @@ static bool is_file(const char* path)
 
 /* Beside the patch, and then in the catalog. A patch may have the name of one there that it wraps.
    If there is none, `path` is where it would be best put. */
-static void find_path(const Patch* patch, PatchNode* node, char path[PATH_MAX])
+void patch_find_included(const Patch* patch, PatchNode* node, char path[PATH_MAX])
 {
     const char *name = node->plugin->text, *slash = strrchr(patch->origin, '/');
     const int folder = slash && name[0] != '/' ? (int)(slash + 1 - patch->origin) : 0;
@@ -70,7 +70,7 @@ static Patch* read_included(const Inclusion* inclusion, const Patch* patch, Patc
         return patch_parse_alone(old->origin, old->source, old->source_size, error);
     }
     char found[PATH_MAX];
-    find_path(patch, node, found);
+    patch_find_included(patch, node, found);
     const PatchLocator* locator = &inclusion->locator;
     const char* path =
         locator->locate ? locator->locate(locator->data, inclusion->name, found) : found;

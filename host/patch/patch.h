@@ -7,6 +7,7 @@
 #include "util/midi.h"
 
 #include <basin/plugin.h>
+#include <limits.h>
 
 enum {
     PATCH_FORMAT = 1,
@@ -75,6 +76,8 @@ typedef struct Patch {
     const char *origin, *about;
     const char* source; /* the bytes that it was read from; NULL for a bare plugin */
     size_t source_size;
+    const char* stored; /* those that its file had, which differ after patch_edit() */
+    size_t stored_size;
     const Tree* root;                              /* of that text */
     const char *uri, *category, *author, *license; /* of its LV2 plugin, as typed; or NULL */
     bool bare; /* a plugin alone: one node, whose outputs are the patch's */
@@ -133,6 +136,10 @@ bool patch_set_preset(Patch* patch, const char* name, Place place, Error* error)
 Patch* patch_revise(const Patch* old, bool reread, Error* error);
 Patch* patch_reread(const Patch* old, PatchLocator locator, Error* error);
 
+/* Likewise, from a text that is not in the file. It may come from another machine, so it can name
+   no plugin and no patch by a path that the old one does not. */
+Patch* patch_edit(const Patch* old, const char* text, PatchLocator locator, Error* error);
+
 /* If a build's error is about a node's value that was set, goes back to the text's, and says so. */
 bool patch_drop_set(Patch* patch, const Error* error);
 
@@ -165,7 +172,7 @@ static inline int patch_knob_number(int cc)
 /* Without bounds, a controller or the like. */
 PatchControl patch_plain_control(const char* name);
 
-/* Whether the file still holds the text that the patch was read from. */
+/* Whether the file still holds what it did when the patch was read. */
 bool patch_is_in_file(const Patch* patch, const char* path);
 
 /* Also in another case, if only one node fits. */
@@ -188,6 +195,8 @@ Patch* patch_parse_alone(const char* origin, const char* bytes, size_t size, Err
 /* Takes a patch that is alone, or NULL. With `former`, they come from its texts and not from files.
  */
 Patch* patch_include(Patch* patch, const Patch* former, PatchLocator locator, Error* error);
+/* Where a NODE_PATCH is, or would best be put. Sets its `by_path`. */
+void patch_find_included(const Patch* patch, PatchNode* node, char path[PATH_MAX]);
 Patch* patch_new(const char* origin, Error* error);
 bool patch_node_put(Patch* patch, PatchNode* node, const Tree* value, Error* error);
 bool patch_move_plugin(Patch* patch, PatchNode* node, const char* folder, const char* file,

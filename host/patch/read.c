@@ -248,7 +248,8 @@ Patch* patch_parse_alone(const char* origin, const char* bytes, size_t size, Err
     if (!patch)
         return NULL;
     patch->source = arena_text(&patch->arena, bytes, size);
-    patch->source_size = size;
+    patch->stored = patch->source;
+    patch->source_size = patch->stored_size = size;
     if (patch->source)
         patch->root = tree_parse(&patch->arena, patch->origin, bytes, size, error);
     else

@@ -3,6 +3,8 @@
 
 #include "util/text.h"
 
+#include <stdio.h>
+
 /* A value is text, or a list of it. */
 static bool same_value(const Tree* a, const Tree* b)
 {
@@ -66,11 +68,28 @@ static bool carry_node(Patch* patch, const Patch* old, const PatchNode* from, Er
     return true;
 }
 
+/* From a text that stands in for the old one's file. */
+static Patch* parse_in_place_of(const Patch* old, const char* origin, const char* text, size_t size,
+                                Error* error)
+{
+    Patch* patch = patch_parse_alone(origin, text, size, error);
+    if (!patch)
+        return NULL;
+    patch->stored = arena_text(&patch->arena, old->bare ? "" : old->stored, old->stored_size);
+    patch->stored_size = old->stored_size;
+    if (patch->stored)
+        return patch;
+    patch_free(patch);
+    (void)FAIL_MEMORY(error);
+    return NULL;
+}
+
 static Patch* describe_again(const Patch* old, Error* error)
 {
     if (!old->bare)
-        return patch_include(patch_parse_alone(old->origin, old->source, old->source_size, error),
-                             old, (PatchLocator){0}, error);
+        return patch_include(
+            parse_in_place_of(old, old->origin, old->source, old->source_size, error), old,
+            (PatchLocator){0}, error);
     Patch* patch = patch_bare(old->origin, old->nodes[0].name, error);
     if (patch)
         patch->nodes[0].kind = old->nodes[0].kind;
@@ -93,11 +112,57 @@ static Patch* carry_over(Patch* patch, const Patch* old, Error* error)
     return NULL;
 }
 
+/* An edit holds until its own file changes. */
 Patch* patch_reread(const Patch* old, PatchLocator locator, Error* error)
 {
-    return carry_over(old->bare ? describe_again(old, error)
-                                : patch_read_with(old->origin, locator, error),
-                      old, error);
+    if (old->bare)
+        return carry_over(describe_again(old, error), old, error);
+    const bool edited = old->stored_size != old->source_size ||
+                        memcmp(old->stored, old->source, old->source_size) != 0;
+    Patch* patch = edited && patch_is_in_file(old, old->origin)
+                       ? parse_in_place_of(old, old->origin, old->source, old->source_size, error)
+                       : patch_read_alone(old->origin, error);
+    return carry_over(patch_include(patch, NULL, locator, error), old, error);
+}
+
+static bool names_a_path(const Patch* patch, PatchNode* node)
+{
+    const char* name = node->plugin->text;
+    if (node->kind != NODE_PATCH)
+        return node->kind == NODE_PLUGIN && (strchr(name, '/') || text_ends_with(name, ".so"));
+    char path[PATH_MAX];
+    patch_find_included(patch, node, path);
+    return node->by_path || name[0] == '/' || strstr(name, "..");
+}
+
+static bool check_paths(Patch* patch, const Patch* old, Error* error)
+{
+    for (PatchNode* node = patch->nodes; node < patch->nodes + patch->node_count; node++) {
+        bool known = !names_a_path(patch, node);
+        for (uint32_t i = 0; !known && i < old->node_count; i++)
+            known = old->nodes[i].kind == node->kind &&
+                    text_equal(old->nodes[i].plugin->text, node->plugin->text);
+        if (!known)
+            return FAIL_AT(error, node->plugin->place,
+                           "'%s' is not among the names that `basin list` shows, and a new path "
+                           "can be given only in the patch's file",
+                           node->plugin->text);
+    }
+    return true;
+}
+
+Patch* patch_edit(const Patch* old, const char* text, PatchLocator locator, Error* error)
+{
+    char origin[PATH_MAX];
+    snprintf(origin, sizeof origin, old->bare ? "%s.yaml" : "%s",
+             old->bare ? old->nodes[0].name : old->origin);
+    Patch* patch = parse_in_place_of(old, origin, text, strlen(text), error);
+    if (patch && !check_paths(patch, old, error)) {
+        patch_free(patch);
+        return NULL;
+    }
+    patch = patch_include(patch, NULL, locator, error);
+    return old->bare ? patch : carry_over(patch, old, error);
 }
 
 Patch* patch_revise(const Patch* old, bool reread, Error* error)
@@ -134,8 +199,8 @@ bool patch_is_in_file(const Patch* patch, const char* path)
 {
     Error ignored;
     Patch* now = patch_read_alone(path, &ignored);
-    const bool same = now && now->source_size == patch->source_size &&
-                      memcmp(now->source, patch->source, patch->source_size) == 0;
+    const bool same = now && now->source_size == patch->stored_size &&
+                      memcmp(now->source, patch->stored, patch->stored_size) == 0;
     patch_free(now);
     return same;
 }

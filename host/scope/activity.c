@@ -8,27 +8,11 @@ bool activity_sample(Sample* sample, const EngineNode* node, uint32_t index, Tap
     *sample = (Sample){0};
     if (!table || table->neurons == 0)
         return true;
-    const uint32_t neurons = table->neurons;
-    const uint32_t count = neurons < ACTIVITY_NEURONS ? neurons : ACTIVITY_NEURONS;
-    sample->neurons = neurons;
-    sample->spiking = table->spiking;
-
-    /* The odd offsets keep in step with no pattern, such as neurons of alternating sign. */
     uint32_t picks[ACTIVITY_NEURONS];
-    for (uint32_t i = 0; i < count; i++)
-        picks[i] =
-            (uint32_t)((uint64_t)i * neurons / count) + (i * 2654435761U >> 16) % (neurons / count);
-
-    Arena scratch = {0};
-    const uint32_t* sorted = neurons_pick(
-        &scratch, &(Group){&(Member){.node = node, .neurons = neurons}, 1, neurons}, neurons, true);
-    for (uint32_t rank = 0; sorted && rank < neurons; rank++)
-        for (uint32_t i = 0; i < count; i++)
-            if (picks[i] == sorted[rank])
-                sample->order[sample->count++] = (uint8_t)i;
-    if (sorted)
-        sample->tap = taps_add_neurons(taps, index, picks, count, ACTIVITY_STEPS);
-    arena_free(&scratch);
+    sample->neurons = table->neurons;
+    sample->spiking = table->spiking;
+    sample->count = neurons_sample(node, ACTIVITY_NEURONS, picks, sample->order);
+    sample->tap = taps_add_neurons(taps, index, picks, sample->count, ACTIVITY_STEPS);
     return sample->tap != NULL;
 }
 

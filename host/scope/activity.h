@@ -16,7 +16,7 @@ typedef struct Sample {
     size_t steps_seen;
     uint32_t neurons, count;
     bool spiking;
-    uint8_t order[ACTIVITY_NEURONS]; /* places in a Step, by the stimulus that each prefers */
+    uint32_t order[ACTIVITY_NEURONS]; /* places in a Step, by the stimulus that each prefers */
 } Sample;
 
 /* It starts zeroed. Step n is at n % ACTIVITY_STEPS, and holds rates, or the spikes so far. */

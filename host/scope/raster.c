@@ -33,7 +33,7 @@ static float window_at(Window window, int back, int place)
 
 static int place_of(const Sample* sample, int row, int rows)
 {
-    return sample->order[(2 * row + 1) * (int)sample->count / (2 * rows)];
+    return (int)sample->order[(2 * row + 1) * (int)sample->count / (2 * rows)];
 }
 
 /* For one neuron in one step. */

@@ -1,4 +1,4 @@
-/* Setting a session's values, and giving its controls to MIDI controllers. */
+/* Setting a session's values, playing it, and giving its controls to MIDI controllers. */
 #include "session/state.h"
 
 #include <stdio.h>
@@ -65,4 +65,25 @@ void controls_report_learning(Session* session)
                  cc >= CC_NRPN ? "NRPN" : "controller", patch_knob_number(cc));
     if (cc != CC_LEARN)
         session->learner[0] = '\0';
+}
+
+bool session_play_midi(Session* session, BasinMidi message, Error* error)
+{
+    return playback_send(&session->playback, (Command){.kind = COMMAND_MIDI, .midi = message},
+                         error);
+}
+
+bool session_impose(Session* session, const char* name, const char* state, Error* error)
+{
+    const EngineNode* node = engine_find_node(session->playing->engine, name);
+    const BasinImpose* table = node ? node_extension(node, BASIN_EXTENSION_IMPOSE) : NULL;
+    Command command = {.kind = COMMAND_IMPOSE};
+    if (!table || table->neurons > 8 * sizeof command.state.bits || strlen(state) != table->neurons)
+        return FAIL(error, "no node '%s' takes a state of %zu neurons", name, strlen(state));
+    command.state.impose = table->impose;
+    command.state.instance = node->instance;
+    memset(command.state.bits, 0, sizeof command.state.bits);
+    for (uint32_t i = 0; i < table->neurons; i++)
+        command.state.bits[i / 8] |= (uint8_t)((state[i] == 'X') << i % 8);
+    return playback_send(&session->playback, command, error);
 }

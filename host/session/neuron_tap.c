@@ -18,6 +18,13 @@ static void end_step(NeuronTap* tap)
     atomic_fetch_add_explicit(&tap->steps_run, 1, memory_order_relaxed);
     memset(tap->step, 0, tap->count * sizeof(float));
     tap->filled = 0;
+    if (tap->sampled)
+        tap->steps_wanted--;
+}
+
+static bool is_hungry(const NeuronTap* tap)
+{
+    return !tap->sampled || tap->steps_wanted > 0;
 }
 
 /* Each population reports on its own, so a step is over when the numbers start again. */
@@ -25,6 +32,11 @@ static void feed(NeuronTap* tap, uint32_t first, uint32_t count, const float* ac
 {
     if (tap->begun && first <= tap->latest_first)
         end_step(tap);
+    if (!is_hungry(tap)) {
+        tap->begun = false;
+        neuron_tap_switch(tap);
+        return;
+    }
     for (; tap->filled < tap->count && tap->neurons[tap->filled] < first + count; tap->filled++)
         if (tap->neurons[tap->filled] >= first)
             tap->step[tap->filled] = activity[tap->neurons[tap->filled] - first];
@@ -35,7 +47,17 @@ static void feed(NeuronTap* tap, uint32_t first, uint32_t count, const float* ac
 static void watch(void* probe, uint32_t first, uint32_t count, const float* activity)
 {
     for (NeuronTap* tap = ((Probe*)probe)->taps; tap; tap = tap->next_on_probe)
-        feed(tap, first, count, activity);
+        if (is_hungry(tap))
+            feed(tap, first, count, activity);
+}
+
+void neuron_tap_switch(const NeuronTap* tap)
+{
+    bool wanted = false;
+    for (const NeuronTap* each = tap->probe->taps; each; each = each->next_on_probe)
+        wanted |= is_hungry(each);
+    if (tap->watch)
+        tap->watch(tap->instance, wanted ? watch : NULL, tap->probe);
 }
 
 static Probe* find_or_add(Probes* probes, const char* node, uint32_t neurons)

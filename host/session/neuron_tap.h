@@ -28,11 +28,18 @@ typedef struct NeuronTap {
     Ring* ring;
     atomic_size_t steps_run; /* including those that found no room */
 
+    /* For a reader who takes only samples: how many more steps it wants. A node is not watched
+       while no tap wants any, if its plugin allows that. */
+    bool sampled;
+    atomic_uint steps_wanted;
+
     /* The audio thread's own. */
     struct NeuronTap* next_on_probe;
     float* step;
     uint32_t filled, latest_first;
     bool begun;
+    void* instance;
+    void (*watch)(void* instance, BasinWatcher watcher, void* data); /* NULL if it must stay on */
 } NeuronTap;
 
 /* For the reader. A step has a value for each of the tap's neurons: its spikes, or its rate. It can
@@ -48,6 +55,7 @@ void neuron_tap_free(NeuronTap* tap);
 
 /* [audio] */
 void neuron_tap_connect(NeuronTap* tap);
+void neuron_tap_switch(const NeuronTap* tap); /* its node's watcher, as all its taps want */
 void probe_disconnect_all(Probe* probe);
 
 #endif

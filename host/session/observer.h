@@ -21,6 +21,9 @@ typedef struct Observer {
     /* The engine that was prepared last is playing. Earlier taps last until this returns. */
     void (*playing)(void* data);
 
+    /* A change has failed, for this reason, which `message` has been told too. */
+    void (*refused)(void* data, const char* reason);
+
     /* A control of that engine has another value or MIDI controller, whoever gave it. Of changes in
        quick succession only the last is told. Each control is told once after `playing`. */
     void (*control)(void* data, uint32_t index, double value, int cc);

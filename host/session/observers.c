@@ -52,6 +52,13 @@ void observers_write(void* session, LogKind kind, const char* line)
             link->observer.message(link->observer.data, kind, line);
 }
 
+void observers_tell_refused(const Session* session, const char* reason)
+{
+    for (const ObserverLink* link = session->observers; link; link = link->next)
+        if (link->observer.refused)
+            link->observer.refused(link->observer.data, reason);
+}
+
 bool observers_prepare(Session* session, Revision* revision, Error* error)
 {
     taps_init(&revision->taps, revision->engine, &session->probes);

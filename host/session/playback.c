@@ -7,11 +7,6 @@
 enum { COMMANDS = 4096 };
 #define PATIENCE_S 2.0 /* for a back end with the longest of periods */
 
-typedef struct Command {
-    Revision* revision; /* or NULL for the event */
-    Event event;
-} Command;
-
 /* ---- The audio thread ---- */
 
 static void begin_revision(Playback* playback, Revision* revision)
@@ -25,16 +20,41 @@ static void begin_revision(Playback* playback, Revision* revision)
     taps_connect(&revision->taps);
 }
 
+static void obey(Playback* playback, const Command* command, EventWriter out)
+{
+    switch (command->kind) {
+    case COMMAND_REVISION:
+        begin_revision(playback, command->revision);
+        break;
+    case COMMAND_EVENT:
+        (void)engine_apply(playback->playing->engine, command->event, out);
+        break;
+    case COMMAND_MIDI:
+        playback->bad_midi +=
+            !engine_apply(playback->playing->engine,
+                          event_midi(0, command->midi.bytes, basin_midi_size(command->midi)), out);
+        break;
+    case COMMAND_IMPOSE:
+        command->state.impose(command->state.instance, command->state.bits);
+        break;
+    case COMMAND_SUPPLY:
+        playback->replacement = command->supply;
+        break;
+    }
+}
+
+static const Supply* supply_of(const Playback* playback)
+{
+    return playback->replacement ? playback->replacement : &playback->supply;
+}
+
 static void take_commands(Playback* playback, EventWriter out)
 {
     const size_t count = ring_waiting(playback->commands);
     for (size_t i = 0; i < count; i++) {
         Command command;
         ring_read(playback->commands, &command, 1);
-        if (command.revision)
-            begin_revision(playback, command.revision);
-        else
-            (void)engine_apply(playback->playing->engine, command.event, out);
+        obey(playback, &command, out);
     }
     playback->commands_taken += count;
 }
@@ -46,7 +66,9 @@ static AudioBuffers buffers_of(const Playback* playback, const Revision* revisio
     if (!revision)
         return (AudioBuffers){0};
     const AudioBuffers own = backend->buffers(backend->data, revision->ports, frames);
-    return playback->supply.play ? supply_buffers(&revision->supplied, supplied, own) : own;
+    return supply_of(playback)->play
+               ? supply_buffers(supply_of(playback), &revision->supplied, supplied, own)
+               : own;
 }
 
 static void count_quiet(Playback* playback, const EngineInfo* info, const Block* block)
@@ -99,7 +121,7 @@ static void play(Playback* playback, const Cycle* cycle)
     Engine* engine = playback->playing->engine;
     const bool fading = engine_is_crossfading(engine);
     const uint64_t left = playback->stopping ? 0 : playback->frames_left;
-    const Supply* supply = &playback->supply;
+    const Supply* supply = supply_of(playback);
     const SupplyBlock supplied =
         supply->play && left ? supply->play(supply->data, cycle->frames, cycle->freewheeling)
                              : (SupplyBlock){0};
@@ -219,13 +241,18 @@ void playback_send_revision(Playback* playback, Revision* revision)
 {
     playback->replacing = playback->commands_sent > 0;
     playback->has_sent_midi |= engine_info(revision->engine)->sends_midi;
-    send(playback, (Command){.revision = revision});
+    send(playback, (Command){.kind = COMMAND_REVISION, .revision = revision});
+}
+
+bool playback_send(Playback* playback, Command command, Error* error)
+{
+    if (!playback_make_room(playback, error))
+        return false;
+    send(playback, command);
+    return true;
 }
 
 bool playback_send_event(Playback* playback, Event event, Error* error)
 {
-    if (!playback_make_room(playback, error))
-        return false;
-    send(playback, (Command){.event = event});
-    return true;
+    return playback_send(playback, (Command){.kind = COMMAND_EVENT, .event = event}, error);
 }

@@ -7,6 +7,22 @@
 #include "session/revision.h"
 #include "util/ring.h"
 
+/* Each but the first is for the revision that was sent last. */
+typedef struct Command {
+    enum { COMMAND_REVISION, COMMAND_EVENT, COMMAND_MIDI, COMMAND_IMPOSE, COMMAND_SUPPLY } kind;
+    union {
+        Revision* revision;
+        Event event;
+        BasinMidi midi;
+        struct {
+            void (*impose)(void* instance, const uint8_t* bits);
+            void* instance;
+            uint8_t bits[128];
+        } state;
+        const Supply* supply;
+    };
+} Command;
+
 typedef struct Playback {
     /* Fixed from the start on. */
     const Backend* backend;
@@ -22,7 +38,8 @@ typedef struct Playback {
 
     /* The audio thread's own. */
     Revision *playing, *leaving;
-    uint64_t frames_left; /* UINT64_MAX if it is endless */
+    const Supply* replacement; /* of the supply, or NULL */
+    uint64_t frames_left;      /* UINT64_MAX if it is endless */
     double rate_hz, played_s;
     uint32_t period_frames;
 
@@ -44,7 +61,8 @@ bool playback_make_room(Playback* playback, Error* error);
 /* Cross-fades to it, unless it is the first. There is room, and no other is leaving. */
 void playback_send_revision(Playback* playback, Revision* revision);
 
-/* For the revision that was sent last, at the start of the next cycle. */
+/* For the start of the next cycle. */
+bool playback_send(Playback* playback, Command command, Error* error);
 bool playback_send_event(Playback* playback, Event event, Error* error);
 
 /* Whether all commands have reached the engine. */

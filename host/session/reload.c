@@ -1,9 +1,10 @@
 /* Builds a session's patch anew while the old one plays on, and then changes over: when one of its
- * files is saved, a setting is set, the rate changes, or an observer comes late. One change at a
- * time. */
+ * files is saved, a setting is set, another text or patch is given, the rate changes, or an
+ * observer comes late. One change at a time. */
 #include "session/state.h"
 
 #include "util/clock.h"
+#include "util/text.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -68,6 +69,7 @@ void reload_free(Session* session)
         session->coming->engine = builder_finish(reload->builder, &(Error){""});
     }
     free(reload->assignment);
+    patch_free(reload->offered);
     file_watches_clear(&reload->files);
 }
 
@@ -81,6 +83,7 @@ static void give_up(Session* session, const Error* error)
 {
     log_line(&session->log, LOG_MESSAGE, "%s", error->message);
     log_line(&session->log, LOG_MESSAGE, "the patch plays on as it was");
+    observers_tell_refused(session, error->message);
     drop_coming(session);
     session->reload.answering = false;
 }
@@ -102,8 +105,10 @@ static bool follow_rate(Session* session)
 
 static bool start_builder(Session* session, Error* error)
 {
-    session->options.former = session->playing->engine;
-    session->reload.builder = builder_start(session->coming->patch, &session->options, error);
+    EngineOptions* options = &session->reload.coming_options;
+    options->rate_hz = session->options.rate_hz;
+    options->former = session->playing->engine;
+    session->reload.builder = builder_start(session->coming->patch, options, error);
     return session->reload.builder != NULL;
 }
 
@@ -113,10 +118,12 @@ static bool describe_coming(Session* session, const char* assignment, Error* err
     session->coming = calloc(1, sizeof *session->coming);
     if (!session->coming)
         return FAIL_MEMORY(error);
-    Patch* patch = reload->rereading && reload->from_file
+    Patch* patch = reload->offered ? reload->offered
+                   : reload->rereading && reload->from_file
                        ? reread(reload, session_patch(session), error)
                        : patch_revise(session_patch(session), false, error);
     session->coming->patch = patch;
+    reload->offered = NULL;
     return patch && (!assignment || patch_set_as(patch, "set", assignment, error));
 }
 
@@ -125,7 +132,9 @@ static void begin_change(Session* session, bool saved)
 {
     Reload* reload = &session->reload;
     const char* assignment = reload->asked ? reload->assignment : NULL;
-    reload->rereading = reload->asked ? !assignment : saved;
+    reload->rereading = reload->asked ? !assignment && !reload->offered : saved;
+    reload->coming_options = reload->offered ? reload->offered_options : session->options;
+    reload->edited = reload->rereading || (reload->offered && !reload->coming_options.afresh);
     reload->answering = reload->asked;
     reload->wanted &= reload->asked || saved; /* such a change may fail */
     reload->asked = reload->outdated = false;
@@ -151,7 +160,7 @@ static void watch_build(Session* session)
 /* Builds again without something that was set earlier, if that is what the new file fails on. */
 static bool try_without_set(Session* session, Error* error)
 {
-    if (!session->reload.rereading || !patch_drop_set(session->coming->patch, error))
+    if (!session->reload.edited || !patch_drop_set(session->coming->patch, error))
         return false;
     log_line(&session->log, LOG_MESSAGE, "warning: %s; the file's value holds again",
              error->message);
@@ -183,6 +192,13 @@ static void change_over(Session* session)
     session->playing = coming;
     session->coming = NULL;
     reload->wanted = false;
+    session->options = reload->coming_options;
+    session->options.afresh = false;
+    if (!text_equal(coming->patch->origin, session->leaving->patch->origin)) {
+        file_watches_clear(&reload->files);
+        if (reload->coming_options.afresh)
+            reload_init(session);
+    }
     observers_move_on(session);
 }
 
@@ -215,8 +231,53 @@ void reload_update(Session* session)
 void reload_ask(Session* session, char* assignment)
 {
     free(session->reload.assignment);
+    patch_free(session->reload.offered);
+    session->reload.offered = NULL;
     session->reload.assignment = assignment;
     session->reload.asked = true;
+}
+
+static void offer(Session* session, Patch* patch, EngineOptions options)
+{
+    reload_ask(session, NULL);
+    session->reload.offered = patch;
+    session->reload.offered_options = options;
+}
+
+bool session_edit(Session* session, const char* text, Error* error)
+{
+    Reload* reload = &session->reload;
+    if (reload->coming_options.afresh && reload->builder)
+        return FAIL(error, "another patch is being opened");
+    const PatchLocator locator = {reload->from_file ? watch_included : NULL, &reload->files};
+    Patch* patch = patch_edit(session_patch(session), text, locator, error);
+    if (patch)
+        offer(session, patch, session->options);
+    return patch != NULL;
+}
+
+void session_open(Session* session, Patch* patch, const EngineOptions* options)
+{
+    Reload* reload = &session->reload;
+    EngineOptions next = session->options;
+    next.afresh = true;
+    if (patch) {
+        next.outputs = options->outputs;
+        next.channels = options->channels;
+        next.stereo = options->stereo;
+        next.unheard = options->unheard;
+    }
+    Error error;
+    patch = patch ? patch : patch_revise(session_patch(session), false, &error);
+    if (!patch) {
+        log_line(&session->log, LOG_MESSAGE, "%s", error.message);
+        return;
+    }
+    if (reload->builder) {
+        builder_abandon(reload->builder);
+        reload->outdated = true;
+    }
+    offer(session, patch, next);
 }
 
 void session_reload(Session* session)

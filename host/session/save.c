@@ -138,7 +138,7 @@ static bool store(Patch* patch, const char* text, const char* path, Error* error
 {
     size_t size = 0;
     const char* bytes = encoding_write(
-        &patch->arena, encoding_of(patch->source, patch->source_size), text, &size, error);
+        &patch->arena, encoding_of(patch->stored, patch->stored_size), text, &size, error);
     if (!bytes)
         return false;
     AtomicFile file;
@@ -166,15 +166,31 @@ static void take_control(PatchControl* control, double value, int cc)
     }
 }
 
+static Patch* complete(const Patch* patch, const Engine* engine, bool as_played, Error* error)
+{
+    Patch* now = patch_revise(patch, false, error);
+    if (!now || !unite_spellings(now, engine, error) || (now->bare && !dress(now, engine, error))) {
+        patch_free(now);
+        return NULL;
+    }
+    for (uint32_t i = 0; as_played && i < now->control_count; i++)
+        take_control(&now->controls[i], engine_control(engine, i), engine_control_cc(engine, i));
+    return now;
+}
+
+char* save_text(const Patch* patch, const Engine* engine, bool as_played, Error* error)
+{
+    Patch* now = complete(patch, engine, as_played, error);
+    char* text = now ? compose(now, "", error) : NULL;
+    patch_free(now);
+    return text;
+}
+
 bool save_patch(const Patch* patch, const Engine* engine, const char* path, Error* error)
 {
-    Patch* now = may_replace(patch, path, error) ? patch_revise(patch, false, error) : NULL;
-    bool ok = now && unite_spellings(now, engine, error) &&
-              (!now->bare || dress(now, engine, error)) && anchor_plugins(now, path, error);
-    for (uint32_t i = 0; ok && i < now->control_count; i++)
-        take_control(&now->controls[i], engine_control(engine, i), engine_control_cc(engine, i));
-    char* text = ok ? compose(now, path, error) : NULL;
-    ok = text && store(now, text, path, error);
+    Patch* now = may_replace(patch, path, error) ? complete(patch, engine, true, error) : NULL;
+    char* text = now && anchor_plugins(now, path, error) ? compose(now, path, error) : NULL;
+    const bool ok = text && store(now, text, path, error);
     free(text);
     patch_free(now);
     return ok;

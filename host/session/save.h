@@ -8,4 +8,8 @@
    not at all, and replaces nothing but a patch. `engine` may be playing. */
 bool save_patch(const Patch* patch, const Engine* engine, const char* path, Error* error);
 
+/* The text that save_patch() would write, or without `as_played` with the controls where the patch
+   starts them. It is UTF-8, and for free(). */
+char* save_text(const Patch* patch, const Engine* engine, bool as_played, Error* error);
+
 #endif

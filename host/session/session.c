@@ -68,6 +68,12 @@ void session_supply(Session* session, Supply supply)
     session->playback.supply = supply;
 }
 
+bool session_replace_supply(Session* session, const Supply* supply, Error* error)
+{
+    return playback_send(&session->playback, (Command){.kind = COMMAND_SUPPLY, .supply = supply},
+                         error);
+}
+
 void session_set_outlet(Session* session, EventWriter outlet)
 {
     session->playback.outlet = outlet;
@@ -139,6 +145,11 @@ const Engine* session_engine(Session* session)
 {
     playback_settle(&session->playback);
     return session->playing->engine;
+}
+
+bool session_is_settled(const Session* session)
+{
+    return playback_is_settled(&session->playback);
 }
 
 bool session_is_done(const Session* session)

@@ -66,6 +66,23 @@ bool session_learn(Session* session, const char* control, Error* error);
 /* Reads the patch's files again. */
 void session_reload(Session* session);
 
+/* Changes over to this text, as if the patch's file held it; see patch_edit(). A mistake that only
+   building finds goes to the observers. */
+bool session_edit(Session* session, const char* text, Error* error);
+
+/* Takes a patch, or NULL for the one that is playing, and changes over to it from time 0. Of the
+   options it takes `outputs`, `channels`, `stereo` and `unheard`. */
+void session_open(Session* session, Patch* patch, const EngineOptions* options);
+
+/* A MIDI message, at the start of the next cycle. */
+bool session_play_midi(Session* session, BasinMidi message, Error* error);
+
+/* For a node with the extension `impose`: a character for each neuron, X for on. */
+bool session_impose(Session* session, const char* node, const char* state, Error* error);
+
+/* While it plays. The supply before it must last until session_is_settled(). */
+bool session_replace_supply(Session* session, const Supply* supply, Error* error);
+
 /* Writes the patch as it is playing; see save.h. */
 bool session_save(Session* session, const char* path, Error* error);
 
@@ -79,10 +96,12 @@ const Patch* session_patch(const Session* session);
 const EngineInfo* session_info(const Session* session);
 const Engine* session_engine(Session* session);
 
-/* Whether a change is on its way; whether it is one that session_set() or session_reload() asked
-   for. */
+/* Whether a change is on its way; whether it is one that was asked for. */
 bool session_is_changing(const Session* session);
 bool session_owes_answer(const Session* session);
+
+/* Whether the audio thread has taken all that it was told. */
+bool session_is_settled(const Session* session);
 
 /* Whether all of its frames have been heard. */
 bool session_is_done(const Session* session);

@@ -31,7 +31,7 @@ void signal_tap_free(SignalTap* tap)
 void signal_tap_feed(SignalTap* tap, const Engine* engine, uint32_t frames)
 {
     atomic_fetch_add_explicit(&tap->frames_run, frames, memory_order_relaxed);
-    if (ring_room(tap->channels[tap->count - 1].ring) < frames)
+    if (tap->paused || ring_room(tap->channels[tap->count - 1].ring) < frames)
         return;
     for (uint32_t i = 0; i < tap->count; i++) {
         const TapPoint point = tap->channels[i].point;

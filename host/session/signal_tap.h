@@ -17,6 +17,7 @@ typedef struct TapPoint {
 typedef struct SignalTap {
     struct SignalTap* next;
     uint32_t count;
+    atomic_bool paused;       /* by the reader */
     atomic_size_t frames_run; /* including those that found no room */
     /* Both threads go through these in order, so the last has the least room and the least waiting.
      */

@@ -31,8 +31,11 @@ typedef struct Reload {
     bool wanted;       /* the same patch is to be built again */
     bool asked;        /* the user wants a change that has not been started */
     bool answering;    /* the change under way was asked for */
-    char* assignment;  /* what was asked for; NULL is a reload */
-    double slow_s;     /* when to say that the build takes long */
+    bool edited;       /* what is coming has a new text */
+    char* assignment;  /* what was asked for; without it or `offered`, a reload */
+    Patch* offered;    /* by session_edit() or session_open() */
+    EngineOptions offered_options, coming_options;
+    double slow_s; /* when to say that the build takes long */
 } Reload;
 
 struct Session {
@@ -60,6 +63,7 @@ bool session_launch(Session* session, Revision* revision, Error* error);
 /* observers.c */
 void observers_write(void* session, LogKind kind, const char* line);
 bool observers_prepare(Session* session, Revision* revision, Error* error);
+void observers_tell_refused(const Session* session, const char* reason);
 void observers_move_on(Session* session); /* to the revision that they were prepared for */
 void observers_tell_playing(Session* session);
 void observers_tell_controls(Session* session);

@@ -17,10 +17,13 @@ bool supply_route(SupplyRoutes* routes, const Supply* supply, const EngineInfo* 
     return true;
 }
 
-AudioBuffers supply_buffers(const SupplyRoutes* routes, const SupplyBlock* block, AudioBuffers own)
+AudioBuffers supply_buffers(const Supply* supply, const SupplyRoutes* routes,
+                            const SupplyBlock* block, AudioBuffers own)
 {
     for (uint32_t i = 0; i < routes->count; i++) {
-        const int channel = routes->channels[i];
+        const int channel = !supply->feeds_all
+                                ? routes->channels[i]
+                                : (int)(routes->count == 1 ? supply->count : i % supply->count);
         const float* const* source = channel < 0 ? own.inputs : block->channels;
         routes->buffers[i] = source ? source[channel < 0 ? i : (uint32_t)channel] : NULL;
     }

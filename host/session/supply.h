@@ -16,6 +16,10 @@ typedef struct Supply {
     uint32_t count;
     const char* const* names; /* of the input that each channel feeds; or NULL for none */
 
+    /* In place of that, the channels feed all inputs in turn, and one more, their mix, feeds an
+       input that is alone. */
+    bool feeds_all;
+
     /* [audio] Once in each cycle. Real-time safe, unless it may wait. */
     SupplyBlock (*play)(void* data, uint32_t frames, bool may_wait);
 } Supply;
@@ -31,7 +35,8 @@ typedef struct SupplyRoutes {
 bool supply_route(SupplyRoutes* routes, const Supply* supply, const EngineInfo* info, Arena* arena);
 
 /* [audio] The back end's buffers, with the block's in place of those that it feeds. */
-AudioBuffers supply_buffers(const SupplyRoutes* routes, const SupplyBlock* block, AudioBuffers own);
+AudioBuffers supply_buffers(const Supply* supply, const SupplyRoutes* routes,
+                            const SupplyBlock* block, AudioBuffers own);
 
 /* Two readers as one. Start with the readers. */
 typedef struct EventMerge {

@@ -5,6 +5,8 @@ static void feed(void* data, uint32_t frames)
     const Taps* taps = data;
     for (SignalTap* tap = taps->signals; tap; tap = tap->next)
         signal_tap_feed(tap, taps->engine, frames);
+    for (const NeuronTap* tap = taps->neurons; tap; tap = tap->next)
+        neuron_tap_switch(tap);
 }
 
 void taps_init(Taps* taps, Engine* engine, Probes* probes)
@@ -38,9 +40,16 @@ SignalTap* taps_add_signals(Taps* taps, const TapPoint* points, uint32_t count)
 NeuronTap* taps_add_neurons(Taps* taps, uint32_t node, const uint32_t* neurons, uint32_t count,
                             uint32_t steps)
 {
-    Probe* probe = probes_attach(taps->probes, engine_node(taps->engine, node));
+    const EngineNode* built = engine_node(taps->engine, node);
+    const BasinActivity* activity = node_extension(built, BASIN_EXTENSION_ACTIVITY);
+    /* Without copy_state, another instance may come to play for the node. */
+    const bool switches = activity->struct_size > offsetof(BasinActivity, switches_instantly) &&
+                          activity->switches_instantly && built->plugin->copy_state;
+    Probe* probe = probes_attach(taps->probes, built);
     NeuronTap* tap = probe ? neuron_tap_new(probe, neurons, count, steps) : NULL;
     if (tap) {
+        tap->instance = built->instance;
+        tap->watch = switches ? activity->watch : NULL;
         tap->next = taps->neurons;
         taps->neurons = tap;
     }
@@ -51,6 +60,8 @@ void taps_connect(const Taps* taps)
 {
     for (NeuronTap* tap = taps->neurons; tap; tap = tap->next)
         neuron_tap_connect(tap);
+    for (const NeuronTap* tap = taps->neurons; tap; tap = tap->next)
+        neuron_tap_switch(tap);
 }
 
 void taps_disconnect(const Taps* taps)

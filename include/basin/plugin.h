@@ -35,6 +35,7 @@
 #include "ext/echo.h"
 #include "ext/events.h"
 #include "ext/flow.h"
+#include "ext/impose.h"
 #include "ext/kernel.h"
 #include "ext/tuning.h"
 #include "ext/views.h"

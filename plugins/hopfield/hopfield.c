@@ -69,6 +69,7 @@ typedef struct Hopfield {
     Scanner* scan;
     BasinPort inputs[BASIN_COUNT(inputs)], outputs[OUTPUTS];
     BasinWeights weights;
+    BasinImpose impose;
     bool audio_units;
     double rate_hz, max_steps_per_s;
     float* activity;
@@ -161,6 +162,14 @@ static void run(void* instance, const BasinInput* from, const BasinOutput* to, u
     }
 }
 
+static void impose(void* instance, const uint8_t* bits)
+{
+    const Hopfield* self = nef_self(instance);
+    network_impose(&self->network, bits);
+    self->progress->due = 0;
+    self->progress->moved = true;
+}
+
 static bool fill_weights(void* instance, const double* in, double* weights, double* bias)
 {
     (void)in;
@@ -218,7 +227,9 @@ static bool offer_extensions(Nef* nef, Hopfield* self)
     nef_offer_activity(nef, patterns->neurons, false);
     self->weights = (BasinWeights){
         .struct_size = sizeof(BasinWeights), .neurons = patterns->neurons, .fill = fill_weights};
+    self->impose = (BasinImpose){sizeof(BasinImpose), patterns->neurons, impose};
     return nef_offer(nef, BASIN_EXTENSION_WEIGHTS, &self->weights) &&
+           nef_offer(nef, BASIN_EXTENSION_IMPOSE, &self->impose) &&
            nef_add_view(nef, (BasinView){.name = "patterns",
                                          .about = "The stored patterns, one to a row",
                                          .rows = patterns->count,

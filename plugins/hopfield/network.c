@@ -70,6 +70,13 @@ void network_load(const Network* self, uint32_t pattern, uint32_t flips)
     self->status->turn = 0;
 }
 
+void network_impose(const Network* self, const uint8_t* bits)
+{
+    for (uint32_t i = 0; i < self->patterns.neurons; i++)
+        set(self, i, bits[i / 8] >> i % 8 & 1 ? 1 : -1);
+    self->status->turn = 0;
+}
+
 void network_scramble(const Network* self)
 {
     for (uint32_t i = 0; i < self->patterns.neurons; i++) {

@@ -33,6 +33,9 @@ bool network_build(Nef* nef, Network* self);
 /* Sets the state to a pattern with `flips` of its bits flipped. */
 void network_load(const Network* self, uint32_t pattern, uint32_t flips);
 
+/* As ext/impose.h says. */
+void network_impose(const Network* self, const uint8_t* bits);
+
 /* Sets a random state. */
 void network_scramble(const Network* self);
 

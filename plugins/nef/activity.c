@@ -24,6 +24,7 @@ void nef_offer_activity(Nef* nef, uint32_t neurons, bool spiking)
                         .neurons = neurons,
                         .spiking = spiking,
                         .watch = watch,
+                        .switches_instantly = true,
                         .watch_spikes = spiking && !nef->network->run ? watch_spikes : NULL};
 }
 

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import audio, binding, machine, networks, populations
+from . import audio, binding, machine, networks, page, populations
 from .report import Failure, table
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -25,6 +25,7 @@ SECTIONS = {
     "jobs": audio.jobs,
     "memory": audio.memory,
     "live": audio.live,
+    "page": page.page,
 }
 
 

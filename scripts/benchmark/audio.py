@@ -5,6 +5,8 @@ import math
 import os
 import subprocess
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -108,8 +110,8 @@ def memory(bench: Bench) -> list[Goal]:
     return [Goal("chaos-filter, peak memory", peak_mb, "MB", most=100)]
 
 
-def live(bench: Bench) -> list[Goal]:
-    """the load of the live callback"""
+@contextmanager
+def jack_server() -> Iterator[str]:
     name = f"basin-bench-{os.getpid()}"
     with subprocess.Popen(
         ["jackd", "-n", name, "-r", "-d", "dummy", "-r", str(RATE), "-p", "256"],
@@ -119,10 +121,15 @@ def live(bench: Bench) -> list[Goal]:
     ) as server:
         try:
             run(["jack_wait", "-s", name, "-w", "-t", "20"])
-            patch = ["chaos-filter", "--set=tone.in=110*t%1-0.5"]
-            stats = run([bench.basin, "run", *patch, "--server", name, "-d10", "--stats"])
+            yield name
         finally:
             server.terminate()
+
+
+def live(bench: Bench) -> list[Goal]:
+    """the load of the live callback"""
+    with jack_server() as name:
+        stats = bench.live("chaos-filter", "--set=tone.in=110*t%1-0.5", "--server", name, "-d10")
     fields = ["mean", "p99", "max", "period"]
     times = [figure(field, stats) for field in fields]
     table("chaos-filter live, at 48 kHz and 256 frames: the callback in µs", fields, [times])

@@ -109,3 +109,7 @@ class Bench:
 
     def run_s(self, *arguments: str | Path, to: str = "", jobs: int = 1, kernel: str = "") -> float:
         return self.render(*arguments, to=to, jobs=jobs, kernel=kernel).run_s
+
+    def live(self, *arguments: str) -> str:
+        """Gives what --stats prints."""
+        return run([self.basin, "run", *arguments, "--stats"])

@@ -31,6 +31,7 @@ typedef struct EngineOptions {
     /* For playing live: nodes compute even the outputs that nothing reads yet, and those inputs of
        a bare plugin that are plain numbers become controls. */
     bool live;
+    bool unheard;     /* its outputs are measurements, and all count as control voltages */
     bool real_time;   /* see basin_is_real_time() */
     bool inspected;   /* only the nodes' equations are wanted: see basin_is_inspected() */
     bool for_outputs; /* nothing else is looked at, so a value that reaches none is warned of */
@@ -39,6 +40,8 @@ typedef struct EngineOptions {
     /* The engine that this one is to cross-fade from, or NULL. It was built with the same options
        but for the rate, and may be playing. */
     Engine* former;
+    bool afresh; /* it takes over neither the time nor any state, and from another patch no control
+                  */
 
     /* Asked now and then during the build, which fails soon after it says yes; or NULL. */
     bool (*abandoned)(void* data);

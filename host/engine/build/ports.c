@@ -77,6 +77,8 @@ bool build_ports(Build* build, Error* error)
     EngineInfo* info = &graph->info;
     info->input_count = graph->copies * graph->patch->input_count;
     info->copies = graph->copies;
+    for (uint32_t i = 0; i < graph->output_count; i++)
+        graph->outputs[i].port.cv |= build->options->unheard;
     info->patch_port_count = graph->patch->input_count + graph->patch->output_count;
     graph->sided = build->options->stereo && graph->copies == 2 && graph->output_count == 2;
     info->output_count = graph->sided ? 2 : graph->copies * graph->output_count;

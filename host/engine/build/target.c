@@ -6,7 +6,7 @@
 
 #include <sys/stat.h>
 
-static Patch* describe_plugin(const char* name, TargetInput input, Error* error)
+Patch* target_read_plugin(const char* name, TargetInput input, Error* error)
 {
     Library library;
     if (!library_open(&library, name, error))
@@ -30,7 +30,7 @@ Patch* target_read(const char* name, TargetInput input, Error* error)
     struct stat status;
     const bool exists = stat(name, &status) == 0 && !S_ISDIR(status.st_mode);
     if (text_ends_with(name, ".so"))
-        return describe_plugin(name, input, error);
+        return target_read_plugin(name, input, error);
     const bool hidden = catalog_find_users(CATALOG_PLUGINS, name, path) &&
                         !catalog_find_users(CATALOG_PATCHES, name, path);
     if (!exists && !hidden && catalog_find(CATALOG_PATCHES, name, path))
@@ -38,7 +38,7 @@ Patch* target_read(const char* name, TargetInput input, Error* error)
     if (exists || strpbrk(name, "/."))
         return patch_read(name, error);
     if (catalog_find(CATALOG_PLUGINS, name, path))
-        return describe_plugin(name, input, error);
+        return target_read_plugin(name, input, error);
     Hint hint = hint_for(name);
     catalog_offer(CATALOG_PLUGINS, &hint);
     catalog_offer(CATALOG_PATCHES, &hint);
@@ -78,4 +78,19 @@ bool library_open_for(Library* library, const Patch* patch, const PatchNode* nod
                          : FAIL_MEMORY(error);
     arena_free(&arena);
     return ok;
+}
+
+const char* target_about(Arena* arena, CatalogKind kind, const char* path, Error* error)
+{
+    Library library = {0};
+    Patch* patch = kind == CATALOG_PATCHES ? patch_read_alone(path, error) : NULL;
+    const char* text = patch ? patch->about : NULL;
+    if (kind == CATALOG_PLUGINS && library_open(&library, path, error))
+        text = library.plugin.about ? library.plugin.about : "";
+    const char* line = text ? arena_text(arena, text, strcspn(text, "\n")) : NULL;
+    if (text && !line)
+        (void)FAIL_MEMORY(error);
+    library_close(&library);
+    patch_free(patch);
+    return line;
 }

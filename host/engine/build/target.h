@@ -4,6 +4,7 @@
 
 #include "engine/build/loader.h"
 #include "patch/patch.h"
+#include "util/catalog.h"
 
 /* Whether a bare plugin gets the patch input `in`. */
 typedef enum TargetInput {
@@ -14,6 +15,10 @@ typedef enum TargetInput {
 
 /* A patch for patch_free(), or NULL. */
 Patch* target_read(const char* name, TargetInput input, Error* error);
+Patch* target_read_plugin(const char* name, TargetInput input, Error* error); /* and no file */
+
+/* The first line of what a plugin or a patch file is about, in `arena`; or NULL. */
+const char* target_about(Arena* arena, CatalogKind kind, const char* path, Error* error);
 
 /* As library_open(), for the plugin that a node names. */
 bool library_open_for(Library* library, const Patch* patch, const PatchNode* node, Error* error);

@@ -7,11 +7,13 @@
 
 #define FADE_S 0.05
 
-bool crossfade_plan(Crossfade* fade, Runtime* from, Runtime* to)
+bool crossfade_plan(Crossfade* fade, Runtime* from, Runtime* to, bool afresh)
 {
-    *fade = (Crossfade){
-        .from = from, .to = to, .frames = (uint32_t)ceil(FADE_S * to->graph->info.rate_hz)};
-    return match_graphs(&fade->match, to->graph, from->graph);
+    *fade = (Crossfade){.from = from,
+                        .to = to,
+                        .afresh = afresh,
+                        .frames = (uint32_t)ceil(FADE_S * to->graph->info.rate_hz)};
+    return match_graphs(&fade->match, to->graph, from->graph, afresh);
 }
 
 void crossfade_free(Crossfade* fade)
@@ -92,8 +94,10 @@ void crossfade_begin(Crossfade* fade)
 {
     Performance* to = &fade->to->performance;
     const Performance* from = &fade->from->performance;
-    carry_time(to, from);
-    carry_keys(to, from);
+    if (!fade->afresh) {
+        carry_time(to, from);
+        carry_keys(to, from);
+    }
     for (uint32_t i = 0; i < to->control_count; i++)
         if (fade->match.controls[i] >= 0)
             carry_control(to, i, &from->controls[fade->match.controls[i]]);

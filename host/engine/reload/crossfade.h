@@ -14,11 +14,12 @@ typedef struct Crossfade {
     Runtime *from, *to;
     Match match;
     uint32_t frames, frames_left;
+    bool afresh; /* as in EngineOptions */
 } Crossfade;
 
 /* On any thread, while `from` plays. Call crossfade_free() whatever the result. False if memory
    runs out. */
-bool crossfade_plan(Crossfade* fade, Runtime* from, Runtime* to);
+bool crossfade_plan(Crossfade* fade, Runtime* from, Runtime* to, bool afresh);
 void crossfade_free(Crossfade* fade);
 
 /* The rest is real-time safe, and for the thread that runs both. */

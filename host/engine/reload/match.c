@@ -107,7 +107,7 @@ static void match_nodes(const Pair* pair)
     }
 }
 
-bool match_graphs(Match* match, const Graph* graph, const Graph* former)
+bool match_graphs(Match* match, const Graph* graph, const Graph* former, bool afresh)
 {
     const EngineInfo* info = &graph->info;
     match->nodes = ARENA_NEW(&match->arena, NodeMatch, graph->node_count);
@@ -117,10 +117,11 @@ bool match_graphs(Match* match, const Graph* graph, const Graph* former)
     if (!match->nodes || !match->controls || !match->outputs || !match->output_stays)
         return false;
 
-    if (info->rate_hz == former->info.rate_hz)
+    const bool other = afresh && !text_equal(graph->patch->origin, former->patch->origin);
+    if (!afresh && info->rate_hz == former->info.rate_hz)
         match_nodes(&(Pair){graph, former, match->nodes});
     for (uint32_t i = 0; i < info->control_count; i++)
-        match->controls[i] = info_find_control(&former->info, info->controls[i].name);
+        match->controls[i] = other ? -1 : info_find_control(&former->info, info->controls[i].name);
     for (uint32_t i = 0; i < info->output_count; i++) {
         match->outputs[i] = info_find_output(&former->info, info->outputs[i].name);
         if (match->outputs[i] >= 0)

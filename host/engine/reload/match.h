@@ -18,7 +18,7 @@ typedef struct Match {
 
 /* Fills a zeroed Match; call match_free() whatever the result. `former` may be playing. False if
    memory runs out. */
-bool match_graphs(Match* match, const Graph* graph, const Graph* former);
+bool match_graphs(Match* match, const Graph* graph, const Graph* former, bool afresh);
 void match_free(Match* match);
 
 #endif

@@ -34,6 +34,9 @@ typedef struct BasinActivity {
 
     /* Likewise, and independent of that. It costs much less, and may be NULL. */
     void (*watch_spikes)(void* instance, BasinSpikeWatcher watcher, void* data);
+
+    /* `watch` is [audio], and a watcher may call it. So a host can watch only now and then. */
+    bool switches_instantly;
 } BasinActivity;
 
 #ifdef __cplusplus

@@ -1,6 +1,6 @@
 /* JSON holds only UTF-8, and a plugin's texts and a file's name may be anything. */
-#ifndef BASIN_CLI_LEGIBLE_H
-#define BASIN_CLI_LEGIBLE_H
+#ifndef BASIN_UTIL_LEGIBLE_H
+#define BASIN_UTIL_LEGIBLE_H
 
 #include <jansson.h>
 #include <stdlib.h>
