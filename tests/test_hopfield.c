@@ -190,8 +190,8 @@ TEST(only_the_continuous_network_has_a_flow)
     Built built = build((Job){"hopfield", "patterns=XX.|update=continuous"});
     const BasinFlow* flow = extension(&built, BASIN_EXTENSION_FLOW);
     double slope[3];
-    flow->slope(engine_node(built.engine, 0)->instance, (double[8]){0}, (double[]){0.5, -0.25, 0.5},
-                slope);
+    flow->slope(engine_node(built.engine, 0)->instance, (double[16]){0},
+                (double[]){0.5, -0.25, 0.5}, slope);
     assert_near(slope[0], -0.5 - 1, 1e-12);
     assert_near(slope[1], 0.25, 1e-12);
     assert_near(slope[2], -0.5 - 1, 1e-12);

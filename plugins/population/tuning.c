@@ -80,10 +80,10 @@ static bool read_given(Tuning* tuning, Nef* nef, const char* text)
 {
     tuning->given = nef_memory(nef, strlen(text) / 2 + 2, sizeof(double));
     locale_t plain = newlocale(LC_ALL_MASK, "C", NULL);
-    bool ok = tuning->given && (plain || nef_fail(nef, NULL, "out of memory")) &&
-              read_rows(tuning, nef, text, plain);
-    if (plain)
-        freelocale(plain);
+    if (!plain)
+        return nef_fail(nef, NULL, "out of memory");
+    bool ok = tuning->given && read_rows(tuning, nef, text, plain);
+    freelocale(plain);
     for (size_t row = 0; ok && row < tuning->directions; row++) {
         double square = 0;
         for (size_t d = 0; d < tuning->dimensions; d++)
@@ -98,11 +98,11 @@ static bool read_encoders(Tuning* tuning, Nef* nef)
 {
     const char* text = nef_setting(nef, "encoders")->text;
     const uint32_t dimensions = tuning->dimensions;
-    tuning->encoders = strcmp(text, "diagonal") == 0                      ? ENCODERS_DIAGONAL
-                       : strcmp(text, "axes") == 0                        ? ENCODERS_AXES
-                       : strcmp(text, "spread") && strcmp(text, "random") ? ENCODERS_GIVEN
-                       : dimensions == 1                                  ? ENCODERS_AXES
-                                                                          : ENCODERS_SPREAD;
+    tuning->encoders = strcmp(text, "diagonal") == 0 ? ENCODERS_DIAGONAL
+                       : strcmp(text, "axes") == 0   ? ENCODERS_AXES
+                       : strcmp(text, "spread") != 0 && strcmp(text, "random") != 0 ? ENCODERS_GIVEN
+                       : dimensions == 1                                            ? ENCODERS_AXES
+                                         : ENCODERS_SPREAD;
     tuning->directions = tuning->encoders == ENCODERS_AXES ? 2 * dimensions
                          : tuning->encoders == ENCODERS_DIAGONAL && dimensions < 5
                              ? 1U << dimensions
