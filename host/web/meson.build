@@ -29,29 +29,27 @@ page = files(
   'page/views.js',
 )
 
-web_libraries = [adapters, jansson, dependency('libwebsockets', version: '>= 4.1').as_system()]
+shared_module(
+  'server',
+  files('access.c', 'files.c', 'server.c'),
+  custom_target(
+    input: ['embed.py', page],
+    output: 'page_files.c',
+    command: [find_program('embed.py'), '@OUTPUT@', page],
+  ),
+  name_prefix: '',
+  c_args: strict,
+  dependencies: [engine, dependency('libwebsockets', version: '>= 4.1').as_system()],
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: plugin_dir / 'web',
+)
+
 web = declare_dependency(
-  dependencies: web_libraries,
   link_with: static_library(
     'web',
-    files(
-      'access.c',
-      'describe.c',
-      'files.c',
-      'gallery.c',
-      'loop.c',
-      'requests.c',
-      'server.c',
-      'speaker.c',
-      'streams.c',
-      'web.c',
-    ),
-    custom_target(
-      input: ['embed.py', page],
-      output: 'page_files.c',
-      command: [find_program('embed.py'), '@OUTPUT@', page],
-    ),
+    files('describe.c', 'gallery.c', 'loop.c', 'requests.c', 'speaker.c', 'streams.c', 'web.c'),
     c_args: strict,
-    dependencies: web_libraries,
+    dependencies: [adapters, jansson],
   ),
 )

@@ -1,5 +1,6 @@
 #include "web/server.h"
 
+#include "config.h"
 #include "util/text.h"
 #include "web/access.h"
 #include "web/files.h"
@@ -63,12 +64,12 @@ static void enqueue(Socket* socket, const void* bytes, size_t size, bool binary)
     lws_callback_on_writable(socket->wsi);
 }
 
-void socket_send_text(Socket* socket, const char* text)
+static void socket_send_text(Socket* socket, const char* text)
 {
     enqueue(socket, text, strlen(text), false);
 }
 
-void socket_send_bytes(Socket* socket, const void* bytes, size_t size)
+static void socket_send_bytes(Socket* socket, const void* bytes, size_t size)
 {
     if (socket->queued < BEHIND_BYTES)
         enqueue(socket, bytes, size, true);
@@ -225,7 +226,18 @@ static bool start_library(Server* server, Error* error)
     return server->vhost || FAIL(error, "--web: cannot start libwebsockets");
 }
 
-Server* server_open(uint16_t port, const ServerHandlers* handlers, Error* error)
+static void server_close(Server* server)
+{
+    if (!server)
+        return;
+    if (server->context)
+        lws_context_destroy(server->context);
+    if (server->listener >= 0)
+        close(server->listener);
+    free(server);
+}
+
+static Server* server_open(uint16_t port, const ServerHandlers* handlers, Error* error)
 {
     Server* server = malloc(sizeof *server);
     if (server)
@@ -238,18 +250,7 @@ Server* server_open(uint16_t port, const ServerHandlers* handlers, Error* error)
     return NULL;
 }
 
-void server_close(Server* server)
-{
-    if (!server)
-        return;
-    if (server->context)
-        lws_context_destroy(server->context);
-    if (server->listener >= 0)
-        close(server->listener);
-    free(server);
-}
-
-const char* server_address(const Server* server)
+static const char* server_address(const Server* server)
 {
     return server->address;
 }
@@ -266,7 +267,7 @@ static void accept_one(Server* server)
     server->busy = true;
 }
 
-void server_serve(Server* server)
+static void server_serve(Server* server)
 {
     server->busy = true;
     for (int round = 0; server->busy && round < MOST_ROUNDS; round++) {
@@ -275,3 +276,7 @@ void server_serve(Server* server)
         lws_service(server->context, -1);
     }
 }
+
+const ServerModule basin_server = {BASIN_VERSION,    server_open,  server_close,
+                                   server_address,   server_serve, socket_send_text,
+                                   socket_send_bytes};

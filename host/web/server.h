@@ -1,5 +1,8 @@
 /* HTTP and WebSockets on loopback, through libwebsockets. It runs on the caller's thread, and never
- * waits: what a page is too slow for is queued or dropped. */
+ * waits: what a page is too slow for is queued or dropped.
+ *
+ * It is a module of its own, so that other commands do not wait for that library and OpenSSL to
+ * load. */
 #ifndef BASIN_WEB_SERVER_H
 #define BASIN_WEB_SERVER_H
 
@@ -24,20 +27,26 @@ typedef struct ServerHandlers {
     void (*closed)(void* peer);
 } ServerHandlers;
 
-/* With a port of 0 the system picks one. */
-Server* server_open(uint16_t port, const ServerHandlers* handlers, Error* error);
-void server_close(Server* server); /* accepts NULL */
+typedef struct ServerModule {
+    const char* version; /* of basin */
 
-/* With the secret in it. */
-const char* server_address(const Server* server);
+    /* With a port of 0 the system picks one. */
+    Server* (*open)(uint16_t port, const ServerHandlers* handlers, Error* error);
+    void (*close)(Server* server);
 
-/* Does all that can be done now. */
-void server_serve(Server* server);
+    /* With the secret in it. */
+    const char* (*address)(const Server* server);
 
-/* A socket that has let too many of these pile up is closed. */
-void socket_send_text(Socket* socket, const char* text);
+    /* Does all that can be done now. */
+    void (*serve)(Server* server);
 
-/* Dropped while the socket is behind. */
-void socket_send_bytes(Socket* socket, const void* bytes, size_t size);
+    /* A socket that has let too many of these pile up is closed. */
+    void (*send_text)(Socket* socket, const char* text);
+
+    /* Dropped while the socket is behind. */
+    void (*send_bytes)(Socket* socket, const void* bytes, size_t size);
+} ServerModule;
+
+__attribute__((visibility("default"))) extern const ServerModule basin_server;
 
 #endif

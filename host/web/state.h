@@ -26,6 +26,7 @@ typedef struct Page {
 } Page;
 
 struct Web {
+    const ServerModule* module;
     Server* server;
     Session* session;
     Speaker* speaker; /* or NULL */
@@ -48,8 +49,8 @@ void web_tell_loop(const Web* web);
 void page_answer(const Page* page, const char* failure);
 
 /* requests.c */
-void requests_take_text(void* page, const char* text, size_t size);
-void requests_take_bytes(void* page, const void* bytes, size_t size, bool last);
+void requests_take_text(void* peer, const char* text, size_t size);
+void requests_take_bytes(void* peer, const void* bytes, size_t size, bool last);
 void requests_lift_keys(Page* page);
 
 #endif

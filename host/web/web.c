@@ -1,10 +1,14 @@
 /* Keeps the pages in step with the session. */
 #include "web/state.h"
 
+#include "config.h"
+#include "util/catalog.h"
 #include "util/clock.h"
 #include "util/legible.h"
 #include "util/text.h"
 #include "web/describe.h"
+
+#include <dlfcn.h>
 
 #define STREAMS_TICK_S 0.03
 #define STATUS_TICK_S 0.25
@@ -14,7 +18,7 @@ static void send_to(const Page* first, const Page* end, json_t* message)
     char* text = json_dumps(message, JSON_COMPACT);
     for (const Page* page = first; text && page != end; page = page->next)
         if (!page->hears)
-            socket_send_text(page->socket, text);
+            page->web->module->send_text(page->socket, text);
     free(text);
     json_decref(message);
 }
@@ -121,7 +125,7 @@ static void greet(const Page* page)
                               web->speaker != NULL, "gallery", web->gallery.entries, "mostText",
                               SERVER_MOST_TEXT, "mostUpload", UPLOAD_MOST_BYTES));
     if (web->description)
-        socket_send_text(page->socket, web->description);
+        page->web->module->send_text(page->socket, web->description);
     const Engine* engine = web->streams->engine;
     for (uint32_t i = 0; i < engine_info(engine)->control_count; i++)
         page_send(page,
@@ -169,7 +173,7 @@ static void send_sound(const Web* web)
     for (SpeakerBlock block; web->speaker && speaker_take(web->speaker, &block);)
         for (const Page* page = web->pages; page; page = page->next)
             if (page->hears)
-                socket_send_bytes(page->socket, &block, sizeof block);
+                page->web->module->send_bytes(page->socket, &block, sizeof block);
 }
 
 static bool wants(const Page* page, int node)
@@ -189,7 +193,7 @@ static void send_stream(void* web, int node, const void* bytes, size_t size)
 {
     for (const Page* page = ((Web*)web)->pages; page; page = page->next)
         if (wants(page, node))
-            socket_send_bytes(page->socket, bytes, size);
+            page->web->module->send_bytes(page->socket, bytes, size);
 }
 
 static void answer_changes(Web* web)
@@ -224,10 +228,24 @@ void web_update(Web* web, uint32_t xruns)
         web->former_loop = NULL;
     }
     loop_report(web->loop, session_log(web->session));
-    server_serve(web->server);
+    web->module->serve(web->server);
 }
 
 /* ---- Its life ---- */
+
+static bool load_server(Web* web, Error* error)
+{
+    char path[PATH_MAX];
+    if (!catalog_find(CATALOG_ADAPTERS, "web/server", path))
+        return FAIL(error, "--web: this installation of basin lacks web/server.so");
+    void* handle = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    if (!handle)
+        return FAIL(error, "--web: %s", dlerror());
+    web->module = dlsym(handle, "basin_server");
+    dlclose(handle);
+    return (web->module && text_equal(web->module->version, BASIN_VERSION)) ||
+           FAIL(error, "--web: '%s' is not of this version of basin", path);
+}
 
 Web* web_open(uint16_t port, Error* error)
 {
@@ -235,7 +253,8 @@ Web* web_open(uint16_t port, Error* error)
     const ServerHandlers handlers = {web, add_page, requests_take_text, requests_take_bytes,
                                      remove_page};
     if ((web && (web->messages = json_array()))
-            ? (web->server = server_open(port, &handlers, error)) != NULL
+            ? load_server(web, error) &&
+                  (web->server = web->module->open(port, &handlers, error)) != NULL
             : FAIL_MEMORY(error))
         return web;
     web_close(web);
@@ -259,14 +278,15 @@ bool web_attach(Web* web, Session* session, const char* target, const EngineOpti
 
 const char* web_address(const Web* web)
 {
-    return server_address(web->server);
+    return web->module->address(web->server);
 }
 
 void web_close(Web* web)
 {
     if (!web)
         return;
-    server_close(web->server);
+    if (web->server)
+        web->module->close(web->server);
     if (web->session)
         session_unobserve(web->session, web);
     loop_free(web->loop);

@@ -2,9 +2,10 @@
 // very samples while the two agree, and leans on its speed by under a cent when they drift.
 
 const SIZE = 1 << 15; // frames
-const TARGET = 3072; // of them waiting, which is 64 ms
+const FIRST_TARGET = 4096; // of them waiting, which is 85 ms
+const MOST_TARGET = 12288; // each gap raises it, since a busy machine will leave more
 const LEEWAY = 480;
-const STALE = 3 * TARGET;
+const STALE = 6144; // beyond the target
 const LEAN = 1 / 2048;
 
 class Player extends AudioWorkletProcessor {
@@ -13,7 +14,8 @@ class Player extends AudioWorkletProcessor {
     this.frames = new Float32Array(2 * SIZE);
     this.written = 0;
     this.position = 0;
-    this.usual = TARGET; // how many have been waiting of late
+    this.target = FIRST_TARGET;
+    this.usual = FIRST_TARGET; // how many have been waiting of late
     this.playing = false;
     this.gaps = 0;
     this.cycles = 0;
@@ -54,18 +56,19 @@ class Player extends AudioWorkletProcessor {
   process(_inputs, [[left, right]]) {
     if (this.source && this.cycles++ % 32 === 0) this.source.postMessage(0);
     const waiting = this.written - this.position;
-    if (waiting > STALE || (!this.playing && waiting >= TARGET)) {
-      this.position = this.written - TARGET;
-      this.usual = TARGET;
+    if (waiting > this.target + STALE || (!this.playing && waiting >= this.target)) {
+      this.position = this.written - this.target;
+      this.usual = this.target;
       this.playing = true;
     } else if (this.playing && waiting < left.length + 4) {
       this.playing = false;
+      this.target = Math.min(this.target + 768, MOST_TARGET);
       this.port.postMessage(++this.gaps);
     }
     if (!this.playing) return true;
 
     this.usual += 0.005 * (this.written - this.position - this.usual);
-    const off = this.usual - TARGET;
+    const off = this.usual - this.target;
     for (let i = 0; i < left.length; i++) {
       left[i] = this.read(0);
       right[i] = this.read(1);

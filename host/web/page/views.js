@@ -1,7 +1,7 @@
 // Chooses the node that is shown, feeds the views, and draws them.
 import { drawOrbit, extendOrbit, showOrbit } from "./attractor.js";
 import { drawDiagram, markNode } from "./diagram.js";
-import { make, part, say } from "./dom.js";
+import { clamp, make, part, say } from "./dom.js";
 import { record } from "./history.js";
 import { extendMemory, showMemory } from "./hopfield.js";
 import { on, send } from "./link.js";
@@ -14,6 +14,8 @@ import { drawSpectrum } from "./spectrum.js";
 /** @typedef {import("./types.js").PatchNode} PatchNode */
 
 const FRAME_MS = 30;
+const LONGEST_FRAME_MS = 100;
+const DRAWING_SHARE = 0.2; // of the time, so that a slow machine has enough left for the sound
 
 /** @type {Patch | undefined} */
 let patch;
@@ -24,6 +26,7 @@ let outputs = [];
 /** @type {History[]} */
 let signals = [];
 let drawnMs = 0;
+let costMs = 0;
 
 /**
  * The node that most people would want to see first has the highest.
@@ -118,7 +121,11 @@ on("activity", (activity) => {
 /** @param {number} nowMs */
 function draw(nowMs) {
   requestAnimationFrame(draw);
-  if (!patch || nowMs - drawnMs < FRAME_MS) return;
+  if (!patch || nowMs - drawnMs < clamp(costMs / DRAWING_SHARE, FRAME_MS, LONGEST_FRAME_MS)) return;
+  const startMs = performance.now();
+  setTimeout(() => { // once it has been painted
+    costMs += 0.1 * (performance.now() - startMs - costMs);
+  });
   const names = (/** @type {{name: string}[]} */ ports) => ports.map((port) => port.name);
   if (!part("orbit").hidden) drawOrbit(Math.min(nowMs - drawnMs, 100) / 1000);
   if (!part("contest").hidden) drawRace(signals, patch.rate);
