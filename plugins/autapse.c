@@ -33,7 +33,7 @@ static const BasinPort outputs[] = {
 static void slope(const void* self, const double* in, const double* r, double* slope)
 {
     (void)self;
-    slope[0] = -r[0] + 60 * (1 + tanh(in[W] * r[0] + in[IN]));
+    slope[0] = -r[0] + rate_logistic(120, -2 * in[W] * r[0] - 2 * in[IN]);
 }
 
 static void weights(const void* self, const double* in, double* weights, double* bias)

@@ -122,12 +122,13 @@ static void sample(void* context, NefRandom* random, double* s)
         return;
     }
     scatter(random, 0.4, s);
+    const double dt_s = NEF_STEP_S / pace_at(rho);
     for (int steps = (int)(nef_uniform(random, 400, 2000) * pace_at(rho)); steps > 0; steps--) {
         double terms[TERMS], slope[3];
         products(s, terms);
         flow(terms, rho, slope);
         for (int d = 0; d < 3; d++)
-            s[d] += slope[d] * NEF_STEP_S / pace_at(rho);
+            s[d] += slope[d] * dt_s;
     }
     scatter(random, 0.02, s);
 }
@@ -264,6 +265,7 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .concurrent = true,
     .late_inputs = 2,
     BASIN_NEEDS(needs),
 };

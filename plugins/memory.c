@@ -107,7 +107,7 @@ static bool find_basis(Nef* nef, Memory* self)
     const int rows = POINTS, one = 1;
     int info = 0;
     NefBlas blas;
-    const bool opened = nef_blas_open(&blas, nef->error);
+    const bool opened = nef_blas_open(&blas, nef_config(nef), nef->error);
     if (opened)
         blas.dgesvd("O", "N", &rows, &(int){FUNCTIONS}, &functions[0][0], &rows, values, NULL, &one,
                     NULL, &one, work, &(int){WORK}, &info, 1, 1);
@@ -258,6 +258,7 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .concurrent = true,
     .late_inputs = 2,
     BASIN_NEEDS(needs),
 };

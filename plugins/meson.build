@@ -60,7 +60,7 @@ networks = {
     'dynamics/warnings.c',
   ),
   'eye': files('eye.c'),
-  'filter': files('filter.c'),
+  'filter': files('filter/filter.c', 'filter/four.c'),
   'hopfield': files(
     'hopfield/hopfield.c',
     'hopfield/network.c',

@@ -35,10 +35,9 @@ static const BasinPort outputs[] = {
 };
 /* clang-format on */
 
-/* The logistic function, in a form that cannot overflow. */
 static double f(double s)
 {
-    return 25 * (1 + tanh(s / 2));
+    return rate_logistic(50, -s);
 }
 
 static void slope(const void* self, const double* in, const double* r, double* slope)

@@ -61,26 +61,33 @@ static double at(const RateRing* self, Bump bump, int i)
     return bump.x * self->c[i] + bump.y * self->s[i];
 }
 
+/* Opposite neurons have opposite c and s. Two sums at a time wait half as long. */
+static Bump project(const RateRing* self, const double* x)
+{
+    double along_c[2] = {0}, along_s[2] = {0};
+    for (int i = 0; i < NEURONS / 2; i += 2)
+        for (int k = 0; k < 2; k++) {
+            const double lead = x[i + k] - x[i + k + NEURONS / 2];
+            along_c[k] += self->c[i + k] * lead;
+            along_s[k] += self->s[i + k] * lead;
+        }
+    return (Bump){.x = (along_c[0] + along_c[1]) * 2 / NEURONS,
+                  .y = (along_s[0] + along_s[1]) * 2 / NEURONS};
+}
+
 /* J tanh(x). Most neurons are so far into saturation that tanh is exactly 1 or -1. */
 static Bump feedback(const RateRing* self, const double* x)
 {
-    Bump sum = {0};
+    double rates[NEURONS];
     for (int i = 0; i < NEURONS; i++) {
-        const double rate = fabs(x[i]) > 20 ? copysign(1, x[i]) : tanh(x[i]);
-        sum.x += 2 * self->c[i] * rate;
-        sum.y += 2 * self->s[i] * rate;
+        const double size = fabs(x[i]);
+        rates[i] = copysign(size > 20    ? 1
+                            : size > 0.1 ? rate_logistic(2, -2 * size) - 1
+                                         : tanh(size),
+                            x[i]);
     }
-    return sum;
-}
-
-static Bump project(const RateRing* self, const double* x)
-{
-    Bump sum = {0};
-    for (int i = 0; i < NEURONS; i++) {
-        sum.x += self->c[i] * x[i];
-        sum.y += self->s[i] * x[i];
-    }
-    return (Bump){.x = sum.x * 2 / NEURONS, .y = sum.y * 2 / NEURONS};
+    const Bump bump = project(self, rates);
+    return (Bump){.x = NEURONS * bump.x, .y = NEURONS * bump.y};
 }
 
 /* Adds what the gate gives each neuron. */

@@ -267,6 +267,7 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .concurrent = true,
     .late_inputs = 2,
     BASIN_NEEDS(needs),
 };

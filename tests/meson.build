@@ -128,6 +128,7 @@ programs = {
   'memory': [],
   'render': [],
   'solve': [],
+  'staggered': [],
   'plugins': [],
   'decision': [],
   'realtime': ['unsanitized'], # it brings its own allocator

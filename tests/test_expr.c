@@ -1,5 +1,6 @@
 #include "support/check.h"
 
+#include "expr/loop.h"
 #include "expr/operate.h"
 
 #include <float.h>
@@ -161,6 +162,32 @@ TEST(a_block_gives_the_same_bits_as_single_values)
     expr_destroy(expr);
 }
 
+TEST(a_loop_gives_the_same_bits_as_single_values_whatever_is_fed_back)
+{
+    const char* source =
+        "if(a > 0.5, -lfo.x, 2) * sin(3 * lfo.y + a) - floor(lfo.y / 9) + 2^lfo.x % (a - 1/3)";
+    BasinExpr* expr = expr_compile(source, names, 3, &(BasinExprError){0});
+    require(expr);
+    const float rows[][4] = {{9, 0.7F, 0.1F, 0.7F}, {9, 0.25F, -4, 3}, {9, 1, 2, 3}};
+    for (unsigned chosen = 0; chosen < 8; chosen++) {
+        ExprSource sources[8];
+        bool fed_back[8];
+        for (uint32_t i = 0; i < expr_reference_count(expr); i++) {
+            sources[i] = (ExprSource){.samples = rows[expr_reference(expr, i)]};
+            fed_back[i] = chosen >> expr_reference(expr, i) & 1;
+        }
+        Arena arena = {0};
+        ExprLoop* loop = expr_loop_new(&arena, expr, sources, fed_back, 3);
+        expr_loop_begin(loop, 1, 3, lasting(expr_depth(expr), 3 * sizeof(double)));
+        for (uint32_t i = 1; i < 4; i++)
+            assert_near(expr_loop_at(loop, i - 1),
+                        expr_evaluate(expr, (const double[]){rows[0][i], rows[1][i], rows[2][i]}),
+                        0);
+        arena_free(&arena);
+    }
+    expr_destroy(expr);
+}
+
 TEST(numbers_are_folded_to_the_bits_that_variables_give)
 {
     BasinExprError error;
@@ -303,6 +330,7 @@ int main(void)
         cmocka_unit_test(a_mistake_is_named_and_placed),
         cmocka_unit_test(endless_nesting_is_refused),
         cmocka_unit_test(a_block_gives_the_same_bits_as_single_values),
+        cmocka_unit_test(a_loop_gives_the_same_bits_as_single_values_whatever_is_fed_back),
         cmocka_unit_test(numbers_are_folded_to_the_bits_that_variables_give),
         cmocka_unit_test(no_value_in_a_row_depends_on_its_neighbours),
         cmocka_unit_test(functions_are_within_four_units_in_the_last_place),

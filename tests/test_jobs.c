@@ -57,6 +57,20 @@ TEST(each_format_gets_the_same_bytes_also_when_resampling)
     }
 }
 
+TEST(threads_that_build_and_share_a_large_population_change_no_byte)
+{
+    write_file("patch.yaml", HEAD "nodes:\n"
+                                  "  large: {plugin: population, neurons: 40000, in: a.x}\n"
+                                  "  a: {plugin: lorenz, neurons: 500, speed: 4}\n"
+                                  "  b: {plugin: lorenz, neurons: 1100, noise: 0.1}\n"
+                                  "outputs: {large: large.out, b: b.x}\n");
+    for (int jobs = 1; jobs <= 3; jobs += 2)
+        OK(BASIN("render", "patch.yaml", "-d", "0.5", "-j", text("%d", jobs), "-o",
+                 text("%d.wav", jobs)));
+    assert_above(deviation(sound_read("1.wav").channel[0]), 0.1);
+    assert_true(same_bytes("1.wav", "3.wav"));
+}
+
 TEST(more_nodes_than_tasks_keep_their_order)
 {
     enum { PAIRS = 300 };
@@ -242,6 +256,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_samples_are_those_of_the_engine_at_any_jobs_and_block),
         cmocka_unit_test(each_format_gets_the_same_bytes_also_when_resampling),
+        cmocka_unit_test(threads_that_build_and_share_a_large_population_change_no_byte),
         cmocka_unit_test(more_nodes_than_tasks_keep_their_order),
         cmocka_unit_test(a_thousand_channels_stay_apart_in_bounded_memory),
         cmocka_unit_test(tasks_that_wait_for_nothing_run_side_by_side),

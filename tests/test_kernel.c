@@ -1,4 +1,5 @@
 /* The kernel against the LIF equation, and every kernel against every other, bit for bit. */
+#include "nef/random.h"
 #include "support/shell.h"
 
 #include "nef/packed_lif.h"
@@ -146,6 +147,21 @@ static uint32_t list_all(const NefSpiking* neurons, const NefSweep* sweep, const
 }
 
 /* The input drifts, and now and then rushes, leaps, or is too long for the usual scale. */
+TEST(normals_in_bulk_are_those_that_come_one_by_one)
+{
+    const NefKernel* kernel = nef_kernel_choose(&(BasinError){0});
+    _Alignas(64) NefNormals ahead = {0};
+    NefRandom bulk = {1}, single = bulk;
+    double values[300];
+    for (uint32_t count = 1; count <= COUNT(values); count++) {
+        if (count % 7 == 0)
+            bulk = single = (NefRandom){count};
+        nef_normals(kernel, &ahead, &bulk, 2, values, count);
+        for (uint32_t i = 0; i < count; i++)
+            assert_near(values[i] - 2 * nef_normal(&single), 0, 1e-4);
+    }
+}
+
 TEST(blocks_sleep_and_that_changes_no_bit)
 {
     enum { NEURONS = 65 * NEF_LANES, STEPS = 6000, POINTS = 200 };
@@ -164,7 +180,7 @@ TEST(blocks_sleep_and_that_changes_no_bit)
             points[i] = (float)nef_uniform(&random, -1, 1);
         const NefNeurons neurons = random_neurons(nef, NEURONS, dimensions, 8);
         const double bit = nef_round_encoders(&neurons);
-        uint32_t* order = nef_order_silent(&neurons, &(NefFit){POINTS, points});
+        uint32_t* order = nef_order_silent(&neurons, &(NefFit){POINTS, points}, NULL);
         NefPacked* both[] = {nef_pack(nef, &neurons, bit, order),
                              nef_pack(sleepless, &neurons, bit, order)};
         free(order);
@@ -229,8 +245,8 @@ static void build_digest(const char* compiler, const char* kernels)
         "cc=$0 kit=$1/plugins root=$1; rm -f ./*.o\n"
         "c() { \"$cc\" -O1 -ffp-contract=off -I\"$root/include\" -I\"$kit\" \"$@\"; }\n"
         "printf %s \"$2\" | while read -r name flags; do\n"
-        "  for file in kernel/float_lif kernel/lif kernel/multiply kernel/rectified "
-        "kernel/staggered kernel/table "
+        "  for file in kernel/float_lif kernel/lif kernel/multiply kernel/noise kernel/rectified "
+        "kernel/table "
         "decision/cells\n"
         "  do c -c -DNEF_KERNEL=$name $flags \"$kit/$file.c\" -o ${file#*/}_$name.o; done\n"
         "done\n"
@@ -284,6 +300,7 @@ int main(void)
         cmocka_unit_test(spikes_come_at_the_rate_that_the_lif_equation_gives),
         cmocka_unit_test(the_terms_are_the_sums_of_the_decoders_of_the_neurons_that_fire),
         cmocka_unit_test(the_sums_do_not_overflow_when_a_large_population_fires_at_once),
+        cmocka_unit_test(normals_in_bulk_are_those_that_come_one_by_one),
         cmocka_unit_test(blocks_sleep_and_that_changes_no_bit),
         cmocka_unit_test(each_kernel_that_this_processor_runs_gives_the_same_bits),
         cmocka_unit_test(on_arm_neon_is_chosen_and_gives_the_same_bits),

@@ -2,7 +2,9 @@
 #include "support/check.h"
 
 #include "solve/decoders.h"
+#include "solve/direct.h"
 #include "solve/gram.h"
+#include "solve/iterative.h"
 #include "solve/order.h"
 
 #include <basin/nef.h>
@@ -134,15 +136,21 @@ static double cost(const Bench* bench, const double* rates, const double* decode
     return sum / (double)points + pow(bench->fit.deviation * cblas_dnrm2(n, decoders, 1), 2);
 }
 
+static double* decoders_of(const Bench* bench, size_t term)
+{
+    double* found = lasting(bench->count, sizeof(double));
+    for (size_t i = 0; i < bench->count; i++)
+        found[i] = bench->neurons.decoders[nef_table_index(TERMS, i, term)];
+    return found;
+}
+
 static void check_against_dense(Case c)
 {
     Bench* bench = bench_for(c);
     solve(bench);
     const double *rates = all_rates(bench), *best = dense_decoders(bench, rates);
-    double* found = lasting(bench->count, sizeof(double));
     for (size_t term = 0; term < TERMS; term++) {
-        for (size_t i = 0; i < bench->count; i++)
-            found[i] = bench->neurons.decoders[nef_table_index(TERMS, i, term)];
+        const double* found = decoders_of(bench, term);
         const double least = cost(bench, rates, best + term * bench->count, term);
         assert_between(cost(bench, rates, found, term), (1 - 1e-9) * least, 1.005 * least);
         for (size_t i = c.neurons; i < bench->count; i++)
@@ -168,6 +176,24 @@ TEST(more_neurons_than_points_decode_as_well_as_by_a_dense_solve)
     };
     for (size_t i = 0; i < COUNT(cases); i++)
         check_against_dense(cases[i]);
+}
+
+TEST(a_large_population_comes_within_five_percent_of_the_least_cost_by_iterating)
+{
+    const Case cases[] = {
+        {13001, 1000, 1, 0.002}, {16000, 1001, 3, 0.0008}, {13000, 1000, 8, 0.04}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        Bench *quick = bench_for(cases[i]), *exact = bench_for(cases[i]);
+        require(nef_solve_iteratively(&quick->solver, &quick->neurons, &quick->fit) == NEF_SOLVED);
+        NefDirect* direct = nef_direct_new(&exact->solver, &exact->neurons, &exact->fit);
+        require(direct && nef_direct_solve(direct));
+        nef_direct_free(direct);
+        const double* rates = all_rates(exact);
+        for (size_t term = 0; term < TERMS; term++)
+            assert_between(cost(exact, rates, decoders_of(quick, term), term) /
+                               cost(exact, rates, decoders_of(exact, term), term),
+                           0.995, 1.05);
+    }
 }
 
 TEST(decoders_that_allow_for_hardly_any_noise_are_as_exact_as_that_asks)
@@ -212,8 +238,8 @@ TEST(sums_of_products_are_exact_in_either_version_up_to_the_largest_numbers)
     for (int variant = 0; variant < 4; variant++) {
         const size_t columns = variant < 2 ? COLUMNS : 77;
         double* sum = lasting((size_t)ROWS * ROWS, sizeof(double));
-        NefGram* gram = nef_gram_new(ROWS, variant % 2 ? &nef_kernel_portable
-                                                       : nef_kernel_choose(&(BasinError){0}));
+        NefGram* gram = nef_gram_new(
+            ROWS, variant % 2 ? &nef_kernel_portable : nef_kernel_choose(&(BasinError){0}), NULL);
         require(gram);
         nef_gram_add(gram, &(NefGramFactor){values, columns, COLUMNS, 1}, 1, sum);
         nef_gram_add(gram, &(NefGramFactor){values, columns, COLUMNS, 1}, 0.5, sum);
@@ -256,6 +282,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fewer_neurons_than_points_decode_as_well_as_by_a_dense_solve),
         cmocka_unit_test(more_neurons_than_points_decode_as_well_as_by_a_dense_solve),
+        cmocka_unit_test(
+            a_large_population_comes_within_five_percent_of_the_least_cost_by_iterating),
         cmocka_unit_test(decoders_that_allow_for_hardly_any_noise_are_as_exact_as_that_asks),
         cmocka_unit_test(neurons_that_never_fire_get_no_decoders),
         cmocka_unit_test(the_same_problem_gives_the_same_bits),

@@ -64,6 +64,27 @@ TEST(a_time_that_moves_is_followed_exactly_and_one_that_jumps_does_not_click)
             1.15 * 2 * M_PI * 200 / 48000);
 }
 
+/* In blocks of one frame, no cycle can run ahead. */
+TEST(a_cycle_through_delays_gives_the_same_bits_in_blocks_as_frame_by_frame)
+{
+    const char* const times[] = {"0.01", "0.0003", "0.002 + 0.002 * sin(90 * t)",
+                                 "0.0002 + 0.008 * (t % 0.07 < 0.04)", "0.003 + 0.001 * tone.out"};
+    for (size_t k = 0; k < COUNT(times); k++) {
+        const char* patch = text(
+            "basin: 1\nnodes:\n"
+            "  tone: {plugin: filter, in: soft.out + b.out / 3, cutoff: 3000 + 999 * sin(50 * t)}\n"
+            "  a: {plugin: delay, in: sin(3000 * t) * (t < 0.1) + 0.6 * tone.out, time: %s}\n"
+            "  soft: {plugin: slew, in: tanh(a.out), rise: 0.0001, fall: 0.0002}\n"
+            "  b: {plugin: delay, in: a.out - b.out / 2, time: 0.00123}\n"
+            "outputs: {out: tone.out, other: b.out}",
+            times[k]);
+        const Sound single = PLAY(patch, .seconds = 0.3, .block = 1);
+        assert_above(deviation(single.channel[0]), 0.1);
+        for (size_t block = 37; block < 2000; block *= 37)
+            assert_true(sound_equal(single, PLAY(patch, .seconds = 0.3, .block = block)));
+    }
+}
+
 TEST(hold_takes_its_input_at_a_rising_gate_and_snaps_it)
 {
     const Signal held = FIRST("hold", "in=t|gate=t % 0.25 >= 0.125", .seconds = 1, .rate = 1000);
@@ -153,6 +174,7 @@ int main(void)
         cmocka_unit_test(a_delay_is_flat_at_any_fractional_time),
         cmocka_unit_test(a_whole_number_of_frames_is_exact_up_to_the_longest),
         cmocka_unit_test(a_time_that_moves_is_followed_exactly_and_one_that_jumps_does_not_click),
+        cmocka_unit_test(a_cycle_through_delays_gives_the_same_bits_in_blocks_as_frame_by_frame),
         cmocka_unit_test(hold_takes_its_input_at_a_rising_gate_and_snaps_it),
         cmocka_unit_test(the_block_size_changes_no_bit_and_a_reset_returns_to_the_start),
         cmocka_unit_test(slew_rises_and_falls_by_its_time_constants),

@@ -3,7 +3,6 @@
 #include "cli/console.h"
 #include "cli/feed.h"
 #include "offline/offline.h"
-#include "offline/scheduler.h"
 #include "util/clock.h"
 
 typedef struct Render {
@@ -85,7 +84,7 @@ static Status render_with(Render* render, const Options* options, Error* error)
         .midi_sink = render->midi_sink,
         .ending = ending_of(render, options),
         .block = (uint32_t)options->block,
-        .jobs = options->jobs ? (uint32_t)options->jobs : scheduler_core_count(),
+        .jobs = target->options.threads,
         .progress = report,
         .data = render,
     };

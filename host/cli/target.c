@@ -3,6 +3,7 @@
 #include "cli/console.h"
 #include "cli/lv2_target.h"
 #include "util/clock.h"
+#include "util/team.h"
 #include "util/text.h"
 
 bool target_describe(Target* target, const Options* options, TargetInput input, Error* error)
@@ -86,6 +87,7 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
                                       : DEFAULT_RATE_HZ,
         .seed = options->seed,
         .channels = channels,
+        .threads = options->jobs ? (uint32_t)options->jobs : team_core_count(),
         .outputs = options->outputs,
         .stereo = options->stereo,
         .bpm = options->bpm,
@@ -101,6 +103,8 @@ bool target_build(Target* target, const Options* options, double rate_hz, uint32
     target->engine = engine_new(target->patch, &target->options, error);
     console_end_progress();
     target->options.progress = NULL; /* later builds go on behind the sound */
+    if (target->options.real_time)
+        target->options.threads = 1;
     target->build_s = clock_now_s() - start_s;
     if (target->engine && !target->quiet)
         console_warn(target->engine);

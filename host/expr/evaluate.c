@@ -1,14 +1,7 @@
 /* Runs compiled expressions. Everything here is real-time safe. */
-#include "expr/operate.h"
+#include "expr/rules.h"
 
-/* The commonest operators are worth no call. */
-static inline double apply_one(const ExprMath* math, Op op, double a, double b)
-{
-    return op == OP_MULTIPLY   ? a * b
-           : op == OP_ADD      ? a + b
-           : op == OP_SUBTRACT ? a - b
-                               : math->one(op, a, b);
-}
+#include <string.h>
 
 /* NOLINTBEGIN(clang-analyzer-core.*): a program pushes each operand before it uses it. */
 
@@ -28,6 +21,14 @@ double expr_evaluate(const BasinExpr* expr, const double* values)
     return top;
 }
 
+/* Gates, steps and silence stand still in most blocks, and then one value stands for all. */
+static inline bool stands_still(const void* values, size_t size, uint32_t frames)
+{
+    const char* first = values;
+    return frames > 1 && memcmp(first, first + (frames - 1) * size, size) == 0 &&
+           memcmp(first, first + size, (frames - 1) * size) == 0;
+}
+
 /* Only floats are copied, into `room`. */
 static ExprRow load(const ExprSource* source, uint32_t first, uint32_t frames, double* room)
 {
@@ -38,9 +39,10 @@ static ExprRow load(const ExprSource* source, uint32_t first, uint32_t frames, d
     if (source->precise)
         return (ExprRow){source->precise + first, false};
     const float* samples = source->samples + first;
-    for (size_t i = 0; i < frames; i++)
+    const bool still = stands_still(samples, sizeof *samples, frames);
+    for (size_t i = 0; i < (still ? 1 : frames); i++)
         room[i] = (double)samples[i];
-    return (ExprRow){room, false};
+    return (ExprRow){room, still};
 }
 
 /* Each level of the stack has two rows of scratch, so that no result overlaps its operand. */
@@ -62,10 +64,12 @@ ExprRow expr_evaluate_block(const BasinExpr* expr, const ExprSource* sources, ui
         const ExprRow a = top[0], b = top[operands - 1];
         double* out = a.values == room ? room + frames : room;
         *top = (ExprRow){out, a.constant && b.constant};
-        if (top->constant || frames == 1)
+        if (top->constant || frames == 1) {
             *out = apply_one(expr->math, step->op, *a.values, *b.values);
-        else
+        } else {
             expr->math->row(step->op, a, b, out, frames);
+            top->constant = stands_still(out, sizeof *out, frames);
+        }
     }
     return stack[0];
 }

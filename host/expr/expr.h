@@ -64,7 +64,7 @@ uint32_t expr_depth(const BasinExpr* expr);
 
 typedef struct ExprRow {
     const double* values;
-    bool constant; /* the value cannot change, and values[0] stands for all */
+    bool constant; /* values[0] stands for all */
 } ExprRow;
 
 /* Evaluates the frames from `first` on, with one source for each reference. The result lies in

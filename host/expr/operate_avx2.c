@@ -11,6 +11,7 @@ __m256d vector_cos(__m256d a) __asm__("_ZGVdN4v_cos");
 __m256d vector_tan(__m256d a) __asm__("_ZGVdN4v_tan");
 __m256d vector_tanh(__m256d a) __asm__("_ZGVdN4v_tanh");
 __m256d vector_exp(__m256d a) __asm__("_ZGVdN4v_exp");
+__m256d vector_log(__m256d a) __asm__("_ZGVdN4v_log");
 __m256d vector_exp2(__m256d a) __asm__("_ZGVdN4v_exp2");
 __m256d vector_pow(__m256d a, __m256d b) __asm__("_ZGVdN4vv_pow");
 
@@ -79,7 +80,7 @@ INLINE __m256d vector_power(__m256d a, __m256d b)
 
 INLINE bool has_vector_function(Op op)
 {
-    return (op >= OP_SIN && op <= OP_EXP) || op == OP_MODULO || op == OP_POWER;
+    return (op >= OP_SIN && op <= OP_LOG) || op == OP_MODULO || op == OP_POWER;
 }
 
 INLINE __m256d vector_apply(Op op, __m256d a, __m256d b)
@@ -91,6 +92,7 @@ INLINE __m256d vector_apply(Op op, __m256d a, __m256d b)
     case OP_TAN:    return vector_tan(a);
     case OP_TANH:   return within_one(vector_tanh(a));
     case OP_EXP:    return vector_exp(a);
+    case OP_LOG:    return vector_log(a);
     case OP_MODULO: return vector_modulo(a, b);
     default:        return vector_power(a, b);
     }

@@ -84,6 +84,20 @@ INLINE double apply(Op op, double a, double b)
     return a;
 }
 
+/* For a single value. The cheapest operators are worth no call. */
+INLINE double apply_one(const ExprMath* math, Op op, double a, double b)
+{
+    /* clang-format off */
+#define INLINED(OP) case OP: return apply(OP, a, b)
+    switch (op) {
+    INLINED(OP_ADD);  INLINED(OP_SUBTRACT); INLINED(OP_MULTIPLY); INLINED(OP_DIVIDE);
+    INLINED(OP_LESS); INLINED(OP_GREATER);  INLINED(OP_NEGATE);   INLINED(OP_ABS);
+    default: return math->one(op, a, b);
+    }
+#undef INLINED
+    /* clang-format on */
+}
+
 INLINE void sweep(Op op, ExprRow a, ExprRow b, double* restrict out, size_t frames)
 {
     const double first_a = a.values[0], first_b = b.values[0];

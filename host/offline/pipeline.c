@@ -52,19 +52,21 @@ static TaskResult write_chunk(const Run* run, uint32_t slot, Error* error)
                                                                                    : TASK_FAILED;
 }
 
-static void run_part(const Run* run, const Part* part, uint32_t copy, const TaskTurn* turn)
+static void run_part(const Run* run, const Part* part, const Task* task, const TaskTurn* turn)
 {
     const uint32_t frames = run->frames[turn->slot], block = run->pipeline->block;
     const uint32_t most = block < ENGINE_BLOCK_FRAMES ? block : ENGINE_BLOCK_FRAMES;
-    const int output = graph_output_place(run->graph, part->index, copy);
     for (uint32_t done = 0; done < frames && !*turn->failed; done += most) {
         const Span span = {turn->slot * run->chunk_frames + done,
                            frames - done < most ? frames - done : most, run->scratch[turn->thread],
                            false};
         if (part->stage)
-            render_stage(run->runtime, part->stage, copy, span);
-        else if (output >= 0)
-            render_output(&run->runtime->buffers.outputs[output], span);
+            render_stage(run->runtime, part->stage, task->first_copy, task->copy_count, span);
+        for (uint32_t i = 0; !part->stage && i < task->copy_count; i++) {
+            const int output = graph_output_place(run->graph, part->index, task->first_copy + i);
+            if (output >= 0)
+                feed_output(&run->runtime->buffers.outputs[output], span);
+        }
     }
 }
 
@@ -77,9 +79,10 @@ static TaskResult run_task(void* data, const TaskTurn* turn, Error* error)
         return write_chunk(run, turn->slot, error);
     const Task* task = &run->tasks->list[turn->task];
     const uint32_t mode = denormals_flush();
-    for (uint32_t copy = task->first_copy; copy < task->first_copy + task->copy_count; copy++)
-        for (uint32_t i = 0; i < task->part_count; i++)
-            run_part(run, &task->parts[i], copy, turn);
+    team_occupy(run->graph->team, 1);
+    for (uint32_t i = 0; i < task->part_count; i++)
+        run_part(run, &task->parts[i], task, turn);
+    team_occupy(run->graph->team, -1);
     denormals_restore(mode);
     return TASK_DONE;
 }
@@ -108,7 +111,7 @@ static void choose_sizes(Run* run, Schedule* plan)
 static bool prepare(Run* run, Schedule* plan)
 {
     Buffers* buffers = &run->runtime->buffers;
-    run->tasks = tasks_plan(&run->arena, run->graph);
+    run->tasks = tasks_plan(&run->arena, run->graph, run->pipeline->jobs);
     run->inputs = ARENA_NEW(&run->arena, float*, run->graph->info.input_count);
     run->outputs = ARENA_NEW(&run->arena, float*, run->graph->info.output_count);
     if (!run->tasks || !run->inputs || !run->outputs)

@@ -4,12 +4,10 @@
 #include "util/clock.h"
 
 #include <pthread.h>
-#include <sched.h>
 
 enum {
     SOURCE = 0,
     NONE = SCHEDULER_MAX_TASKS,
-    MAX_CORES = 8192, /* that Linux can be built for */
 };
 
 typedef struct Progress {
@@ -180,12 +178,4 @@ bool scheduler_run(const Schedule* plan, Error* error)
     pthread_mutex_destroy(&scheduler.lock);
     arena_free(&arena);
     return !scheduler.failed;
-}
-
-uint32_t scheduler_core_count(void)
-{
-    cpu_set_t cores[MAX_CORES / CPU_SETSIZE];
-    return sched_getaffinity(0, sizeof cores, cores) == 0
-               ? (uint32_t)CPU_COUNT_S(sizeof cores, cores)
-               : 1;
 }

@@ -36,7 +36,4 @@ typedef struct Schedule {
 /* Returns when all chunks are done, or with the first failure. No thread is left running. */
 bool scheduler_run(const Schedule* plan, Error* error);
 
-/* How many cores the process may use. */
-uint32_t scheduler_core_count(void);
-
 #endif

@@ -103,7 +103,19 @@ static void add_tasks(const Planner* planner, Task whole, uint32_t most)
     }
 }
 
-Tasks* tasks_plan(Arena* arena, const Graph* graph)
+/* Channels share tasks where they gain by running together, and lose no threads that matter. */
+static uint32_t count_groups(const Graph* graph, uint32_t threads)
+{
+    uint32_t width = BASIN_MOST_TOGETHER;
+    for (const Stage* stage = graph->stages; stage < graph->stages + graph->stage_count; stage++)
+        if (threads > 1 && stage->copies > 1 &&
+            (stage->cyclic || stage->node_count > 1 || !stage->nodes[0]->together))
+            width = 1;
+    const uint32_t groups = (graph->copies + width - 1) / width;
+    return groups < MAX_CHANNEL_TASKS ? groups : MAX_CHANNEL_TASKS;
+}
+
+Tasks* tasks_plan(Arena* arena, const Graph* graph, uint32_t threads)
 {
     const uint32_t count = graph->stage_count + graph->output_count;
     Part* parts = ARENA_NEW(arena, Part, count);
@@ -120,7 +132,7 @@ Tasks* tasks_plan(Arena* arena, const Graph* graph)
     tasks->count = 1;
     const uint32_t shared = list_parts(&planner, parts);
     add_tasks(&planner, (Task){parts, shared, 0, 1}, MAX_SHARED_TASKS);
-    const uint32_t groups = graph->copies < MAX_CHANNEL_TASKS ? graph->copies : MAX_CHANNEL_TASKS;
+    const uint32_t groups = count_groups(graph, threads);
     for (uint32_t i = 0; i < groups; i++) {
         const uint32_t first = cut_at(graph->copies, groups, i);
         const uint32_t copies = cut_at(graph->copies, groups, i + 1) - first;

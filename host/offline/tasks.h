@@ -29,6 +29,6 @@ typedef struct Tasks {
 } Tasks;
 
 /* They live in `arena`. NULL if memory runs out. */
-Tasks* tasks_plan(Arena* arena, const Graph* graph);
+Tasks* tasks_plan(Arena* arena, const Graph* graph, uint32_t threads);
 
 #endif

@@ -231,6 +231,10 @@ const double* nef_clamped(void* instance, const double* inputs);
 /* Offers the network's own table, which must last as long as the instance, as an extension. */
 bool nef_offer(Nef* nef, const char* name, const void* table);
 
+/* [build] For a network with `run`: offers ext/together.h. Each call's instance is a `self`. */
+typedef void (*NefTogether)(const BasinCall* calls, uint32_t count, uint32_t frames);
+bool nef_offer_together(Nef* nef, NefTogether run);
+
 /* Offers `activity` for a network with neurons of its own, which it then reports in each step. */
 void nef_offer_activity(Nef* nef, uint32_t neurons, bool spiking);
 

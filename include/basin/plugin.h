@@ -32,11 +32,13 @@
    functions are [build], and leave the running state as it is. Neurons have the same numbers in all
    of them, from 0. `inputs` holds a value for each input port. */
 #include "ext/activity.h"
+#include "ext/ahead.h"
 #include "ext/echo.h"
 #include "ext/events.h"
 #include "ext/flow.h"
 #include "ext/impose.h"
 #include "ext/kernel.h"
+#include "ext/together.h"
 #include "ext/tuning.h"
 #include "ext/views.h"
 #include "ext/warnings.h"
@@ -179,6 +181,26 @@ typedef struct BasinDrive {
     double first; /* at the start, if all signals are 0 then */
 } BasinDrive;
 
+enum { BASIN_MOST_PARTS = 64 };
+
+/* Threads that the host lends. Use them through basin_share(). */
+typedef struct BasinTeam {
+    uint32_t threads; /* with the caller's; at most BASIN_MOST_PARTS */
+    void* host;
+    void (*share)(void* host, uint32_t parts, void (*work)(void* data, uint32_t part), void* data);
+} BasinTeam;
+
+/* Calls `work` for each of up to BASIN_MOST_PARTS parts, in any order and on any threads, and waits
+   for all. The team may be NULL. Results must not depend on the number of threads. */
+static inline void basin_share(const BasinTeam* team, uint32_t parts,
+                               void (*work)(void* data, uint32_t part), void* data)
+{
+    if (team)
+        team->share(team->host, parts, work, data);
+    for (uint32_t part = 0; !team && part < parts; part++)
+        work(data, part);
+}
+
 /* Valid during `create` only. */
 typedef struct BasinConfig {
     uint32_t struct_size;
@@ -207,6 +229,9 @@ typedef struct BasinConfig {
 
     bool inspected; /* read this through basin_is_inspected() */
     bool real_time; /* and this through basin_is_real_time() */
+
+    const BasinTeam* team;               /* and this through basin_team() */
+    void (*lock)(void* host, bool held); /* and this through basin_lock() */
 } BasinConfig;
 
 /* [build] Whether the host no longer wants the instance. A slow `create` may then fail early. */
@@ -250,6 +275,20 @@ static inline bool basin_is_inspected(const BasinConfig* config)
 static inline bool basin_is_real_time(const BasinConfig* config)
 {
     return config->struct_size <= offsetof(BasinConfig, real_time) || config->real_time;
+}
+
+/* [build] Threads for `create`, or NULL. Unless basin_is_real_time(), `run` may use them too. */
+static inline const BasinTeam* basin_team(const BasinConfig* config)
+{
+    return config && config->struct_size > offsetof(BasinConfig, team) ? config->team : NULL;
+}
+
+/* [build] For a plugin that is `concurrent`: takes or releases the lock that its calls to BLAS and
+   LAPACK need. It may be taken again while it is held. */
+static inline void basin_lock(const BasinConfig* config, bool held)
+{
+    if (config && config->struct_size > offsetof(BasinConfig, lock) && config->lock)
+        config->lock(config->host, held);
 }
 
 /* How large an instance will be. A count that is not known is 0. */
@@ -319,6 +358,9 @@ struct BasinPlugin {
     /* So that the host can warn of a value that would have no effect. */
     uint32_t need_count;
     const BasinNeed* needs;
+
+    /* Its `create` may run beside others: see basin_lock(), which the kit calls for itself. */
+    bool concurrent;
 };
 
 #define BASIN_PLUGIN_HEADER .abi_version = BASIN_ABI_VERSION, .struct_size = sizeof(BasinPlugin)

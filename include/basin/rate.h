@@ -61,7 +61,14 @@ typedef struct Rate {
     NefRandom* noise;
     double *early, *late, *guess, *jolt;
     float* activity;
+    struct NefNormals* normals;
 } Rate;
+
+/* top (1 + tanh(s / 2)) / 2, in half the time. Where exp() overflows, it is 0. */
+static inline double rate_logistic(double top, double minus_s)
+{
+    return top / (1 + exp(minus_s));
+}
 
 /* [build] `model` must last as long as the instance. */
 bool rate_build(Nef* nef, void* self, const RateModel* model);

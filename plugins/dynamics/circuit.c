@@ -149,24 +149,26 @@ Circuit* circuit_new(Nef* nef, const Layout* layout, const double* values)
 static void find_slopes(const Circuit* self, const double* values, double* places, double* slopes)
 {
     const uint32_t n = self->states;
-    memcpy(slopes, self->constant, n * sizeof(double));
-    if (self->forced) {
-        double forcing[MAX_STATES];
+    double forcing[MAX_STATES];
+    if (self->forced)
         axes_place_others(self->axes, values, places, forcing);
-        for (uint32_t d = 0; d < n; d++)
-            slopes[d] += isfinite(forcing[d]) ? forcing[d] / self->axes->radius[d] : 0;
-    }
     const bool joint = self->layout->joint;
-    const double* decoded = joint ? places : nef_fire(self->holder);
-    for (const Part* part = self->parts; part < self->parts + self->part_count; part++) {
+    for (const Part* part = self->parts; part < self->parts + self->part_count; part++)
         encode(part, places);
+    const double* decoded = joint ? places : nef_fire(self->holder);
+    for (uint32_t d = 0; d < n; d++) {
+        double slope = self->constant[d];
+        if (self->forced && isfinite(forcing[d]))
+            slope += forcing[d] / self->axes->radius[d];
+        for (uint32_t j = joint ? n : 0; j < self->sources; j++)
+            slope += self->matrix[d * self->sources + j] * (j < n ? decoded[j] : places[j]);
+        slopes[d] = slope;
+    }
+    for (const Part* part = self->parts; part < self->parts + self->part_count; part++) {
         const double* results = nef_fire(part->population) + part->first;
         for (uint32_t i = 0; i < part->group->result_count; i++)
             slopes[part->group->states[i]] += results[i];
     }
-    for (uint32_t d = 0; d < n; d++)
-        for (uint32_t j = joint ? n : 0; j < self->sources; j++)
-            slopes[d] += self->matrix[d * self->sources + j] * (j < n ? decoded[j] : places[j]);
 }
 
 void circuit_step(const Circuit* self, double* values, double dt_s)
@@ -174,8 +176,9 @@ void circuit_step(const Circuit* self, double* values, double dt_s)
     const Axes* axes = self->axes;
     const Equations* equations = axes->terms->equations;
     double *held = self->holder->x, places[MAX_VARIABLES], slopes[MAX_STATES];
-    memcpy(places, held, self->states * sizeof(double));
-    find_slopes(self, values, places, slopes);
+    const bool others = self->forced || self->sources > self->states;
+    find_slopes(self, values, others ? memcpy(places, held, self->states * sizeof(double)) : held,
+                slopes);
     for (uint32_t d = 0; d < self->states; d++)
         slopes[d] = nef_bounded(slopes[d], self->bound / dt_s);
     nef_flow(self->holder, slopes, dt_s);

@@ -161,7 +161,8 @@ static void* create(const BasinConfig* given, BasinError* error)
     } else if (model) {
         config.twin = NULL;
         basin_progress(&config, "running the equations");
-        if (nef_blas_open(&model->blas, error) && model_survey(model, &description, &config))
+        if (nef_blas_open(&model->blas, &config, error) &&
+            model_survey(model, &description, &config))
             nef = build_checked(model, &config, error);
         nef_blas_close(&model->blas);
     }

@@ -134,7 +134,8 @@ static void advance(const Hopfield* self, const double* in)
 {
     struct Schedule* progress = self->progress;
     const double steps_per_s = in[SPEED] * network_steps_per_s(&self->network);
-    progress->due += fmin(steps_per_s, self->max_steps_per_s) / self->rate_hz;
+    progress->due +=
+        (steps_per_s < self->max_steps_per_s ? steps_per_s : self->max_steps_per_s) / self->rate_hz;
     while (progress->due >= 1) {
         progress->due -= 1;
         progress->moved |= network_step(&self->network, in[NOISE]);
@@ -146,14 +147,23 @@ static void advance(const Hopfield* self, const double* in)
 static void run(void* instance, const BasinInput* from, const BasinOutput* to, uint32_t frames)
 {
     const Hopfield* self = instance;
+    double in[INPUTS] = {0}, out[OUTPUTS] = {0};
+    int moving[INPUTS], moving_count = 0, shown = OUT + 1;
+    for (int i = 0; i < INPUTS; i++) {
+        in[i] = basin_clamp(&self->inputs[i], (double)from[i].samples[0]);
+        if (!(from[i].flags & BASIN_INPUT_CONSTANT))
+            moving[moving_count++] = i;
+    }
+    for (int i = shown; i < OUTPUTS; i++)
+        shown = to[i].flags & BASIN_OUTPUT_UNUSED ? shown : OUTPUTS;
     for (uint32_t frame = 0; frame < frames; frame++) {
-        double in[INPUTS], out[OUTPUTS];
-        for (int i = 0; i < INPUTS; i++)
-            in[i] = basin_clamp(&self->inputs[i], (double)from[i].samples[frame]);
+        for (const int* i = moving; i < moving + moving_count; i++)
+            in[*i] = basin_clamp(&self->inputs[*i], (double)from[*i].samples[frame]);
         load(self, in);
-        show(self, in, out);
+        if (shown == OUTPUTS)
+            show(self, in, out);
         out[OUT] = to[OUT].flags & BASIN_OUTPUT_UNUSED ? 0 : sound(self, in);
-        for (int i = 0; i < OUTPUTS; i++) {
+        for (int i = 0; i < shown; i++) {
             const BasinPort* port = &self->outputs[i];
             to[i].samples[frame] =
                 (float)(self->audio_units ? (out[i] - port->offset) * port->scale : out[i]);

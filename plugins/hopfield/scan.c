@@ -66,13 +66,20 @@ static void glide(const Scanner* self)
         self->levels[i] += share * (self->aims[i] - self->levels[i]);
 }
 
+/* floor(), without a call. */
+static int64_t whole_below(double x)
+{
+    const int64_t whole = (int64_t)x;
+    return whole - ((double)whole > x);
+}
+
 /* The filtered staircase at `centre`, where a sample is `width` long. Both are in treads. */
 static double read_at(const Scanner* self, double centre, double width)
 {
     const double from = centre - REACH * width, to = centre + REACH * width;
     const double points_per_tread = POINTS_PER_SAMPLE / width;
-    const int64_t first = (int64_t)floor(from), last = (int64_t)floor(to), length = self->length;
-    int64_t tread = (first % length + length) % length;
+    const int64_t first = whole_below(from), last = whole_below(to), length = self->length;
+    int64_t tread = first >= 0 && first < length ? first : (first % length + length) % length;
     double level = self->levels[tread], sum = level;
     for (int64_t edge = first + 1; edge <= last; edge++) {
         tread = tread + 1 < length ? tread + 1 : 0;
@@ -89,9 +96,10 @@ double scan_next(const Scanner* self, double pitch_hz)
 {
     glide(self);
     const double turns = pitch_hz / self->rate_hz, phase = self->status->phase;
-    self->status->phase = phase + turns - floor(phase + turns);
+    self->status->phase = phase + turns - (double)whole_below(phase + turns);
 
     /* A sample stands for the time up to the next, so at one sample a tread it meets the middles.
        The least width keeps the filter far wider than a rounding error. */
-    return read_at(self, (phase + turns / 2) * self->length, fmax(turns * self->length, 1e-6));
+    const double width = turns * self->length;
+    return read_at(self, (phase + turns / 2) * self->length, width > 1e-6 ? width : 1e-6);
 }

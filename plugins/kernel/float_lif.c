@@ -1,18 +1,8 @@
 /* The loops over LIF neurons whose tables are floats: at their steady rates, spiking, and learning.
  */
-#include "kernel/loops.h"
+#include "kernel/lif_rate.h"
 
-/* For y = m 2^e with m within a factor sqrt 2 of 1, ln y = e ln 2 + 2 atanh((m - 1) / (m + 1)). */
-static Floats logarithm(Floats y)
-{
-    const Ints e = (Ints)((Words)y - (Words)floats(0.70710678f)) >> 23;
-    const Floats m = (Floats)((Words)y - ((Words)e << 23));
-    const Floats z = (m - 1) / (m + 1), square = z * z;
-    const Floats series = 2 + square * (2.0f / 3 + square * (2.0f / 5 + square * (2.0f / 7)));
-    return __builtin_convertvector(e, Floats) * 0.69314718f + z * series;
-}
-
-SPECIALISED Floats current_of(const Floats* rows, size_t dimensions, const float* x)
+NEF_INLINE Floats current_of(const Floats* rows, size_t dimensions, const float* x)
 {
     Floats current = rows[0];
     for (size_t d = 0; d < dimensions; d++)
@@ -20,27 +10,20 @@ SPECIALISED Floats current_of(const Floats* rows, size_t dimensions, const float
     return current;
 }
 
-SPECIALISED Floats rate_of(const NefNeurons* neurons, Floats current)
+void KERNEL_SYMBOL(nef_rate)(const NefNeurons* neurons, const float* x)
 {
-    const Floats steps =
-        logarithm(current / (current - 1)) * neurons->membrane_steps + neurons->refractory_steps;
-    return (Floats)((current > 1) & (Ints)(1 / steps));
-}
-
-void KERNEL_SYMBOL(nef_rate)(const NefNeurons* given, const float* x)
-{
-    const NefNeurons neurons = *given;
-    const size_t dimensions = neurons.dimensions;
-    const Floats* rows = (const Floats*)neurons.encoders;
-    Floats* activity = (Floats*)neurons.activity;
-    for (size_t left = neurons.blocks; left; left--, rows += (1 + dimensions) * VECTORS)
+    const NefNeurons own = *neurons;
+    const size_t dimensions = own.dimensions;
+    const Floats* rows = (const Floats*)own.encoders;
+    Floats* activity = (Floats*)own.activity;
+    for (size_t left = own.blocks; left; left--, rows += (1 + dimensions) * VECTORS)
         for (size_t v = 0; v < VECTORS; v++)
-            *activity++ = rate_of(&neurons, current_of(rows + v, dimensions, x));
+            *activity++ = rate_of(&own, current_of(rows + v, dimensions, x));
 }
 
 /* Gives 1 for each neuron that fires. Had its voltage gone on to v, the time s since the spike has
    exp(-s / membrane) = (J - v) / (J - 1). */
-SPECIALISED Floats spike(const NefCells* cells, Floats* voltage, Floats* refractory, Floats current)
+NEF_INLINE Floats spike(const NefCells* cells, Floats* voltage, Floats* refractory, Floats current)
 {
     const Floats left = *refractory * cells->keep, one = floats(1);
     const Mask rests = above((Ints)left, (Ints)one);
@@ -52,14 +35,8 @@ SPECIALISED Floats spike(const NefCells* cells, Floats* voltage, Floats* refract
     return where(fired, one, floats(0));
 }
 
-/* As spikes are, with a refractory period below a step. */
-SPECIALISED Floats at_most_one(Floats rate)
-{
-    return where(above((Ints)rate, (Ints)floats(1)), floats(1), rate);
-}
-
-SPECIALISED void step_cells_with(NefNeurons neurons, NefCells cells, size_t dimensions,
-                                 const float* x)
+NEF_INLINE void step_cells_with(NefNeurons neurons, NefCells cells, size_t dimensions,
+                                const float* x)
 {
     const Floats* rows = (const Floats*)neurons.encoders;
     for (size_t block = 0; block < neurons.blocks; block++, rows += (1 + dimensions) * VECTORS)
@@ -98,7 +75,7 @@ void KERNEL_SYMBOL(nef_learn)(const NefNeurons* neurons, float* traces, float sh
     }
 }
 
-SPECIALISED void decode_rates(const NefNeurons* neurons, size_t first, size_t count, float* terms)
+NEF_INLINE void decode_rates(const NefNeurons* neurons, size_t first, size_t count, float* terms)
 {
     Floats sums[TERMS_AT_ONCE][VECTORS] = {0};
     for (size_t block = 0; block < neurons->blocks; block++) {

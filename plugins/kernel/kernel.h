@@ -11,11 +11,12 @@
 
 enum {
     NEF_LANES = 16,
-    NEF_BLOCK = 2 * NEF_LANES,  /* of spiking neurons */
-    NEF_BAND = 64,              /* sums that `multiply` forms at once */
-    NEF_IF_THRESHOLD = 1 << 16, /* of an integrate-and-fire neuron, above its reset */
-    NEF_IF_MAX_BURST = 1024,    /* its spikes in one step: where x saturates, in ranges */
+    NEF_BLOCK = 2 * NEF_LANES, /* of spiking neurons */
+    NEF_BAND = 64,             /* sums that `multiply` forms at once */
 };
+
+/* Called with constants, such a function turns into a loop with everything in registers. */
+#define NEF_INLINE __attribute__((always_inline)) static inline
 
 /* Of the usual LIF neurons. Their refractory period is one step, and `spike` relies on that. */
 #define NEF_MEMBRANE_STEPS 10.0f
@@ -86,43 +87,30 @@ typedef struct NefSweep {
     float scale;      /* from their product to NEF_MEMBRANE_SHARE times the current */
 } NefSweep;
 
-#define NEF_IF_UNIT (UINT64_C(1) << 32) /* a drive of 1, in fixed point */
-
-/* Non-leaky neurons that share one drive. */
-typedef struct NefGroup {
-    _Alignas(64) int16_t real[NEF_LANES]; /* -1, or 0 for the padding that starts the first row */
-    uint32_t neurons;
-    uint32_t drive;       /* in the latest step */
-    double quantum;       /* what one spike stands for; negative in an "off" group */
-    uint64_t spike_drive; /* what it takes from the next tier's drive, in fixed point */
-} NefGroup;
-
-/* For each tier an "on" group and then an "off" group. */
-typedef struct NefTiers {
-    NefGroup* groups;
-    int16_t* voltage; /* `rows` for each group, from INT16_MIN at the reset */
-    uint32_t count, rows;
-    double gain;    /* of the first tier: its drive in fixed point, for each unit of x */
-    uint32_t finer; /* each tier's gain, over that of the one before */
-} NefTiers;
-
 static inline double nef_bounded(double x, double bound)
 {
     return x > bound ? bound : x < -bound ? -bound : x;
 }
 
-/* Staggered neurons that feed back on themselves through a synapse. */
-typedef struct NefFeedback {
-    double x, decoded;
-    double keep, bound; /* the synapse's share of x that stays, and its limit */
-} NefFeedback;
+/* Evaluation points, in blocks of NEF_LANES like neurons. All but `blocks` are tables. */
+typedef struct NefPoints {
+    size_t blocks;
+    const float* x;       /* a row for each dimension */
+    const float* weights; /* and for each term */
+    float* echoes;        /* likewise */
+    float* rates;         /* scratch, of one row */
+    uint32_t* active;     /* scratch, with a word for each block */
+} NefPoints;
 
-/* The x of the next step, arranged so that the latest spikes wait for as little as possible. */
-static inline double nef_feedback_next(const NefFeedback* loop, double pole, double drive)
-{
-    const double held = nef_bounded(loop->x, loop->bound);
-    return (loop->keep * held + drive) + (pole - loop->keep) * loop->decoded;
-}
+/* For each term and neuron: its rates times the points' factors, times `unit`, are added up. */
+typedef struct NefWeighing {
+    size_t count, points, terms; /* `count` is of neurons, and a multiple of NEF_LANES */
+    const float* rates;          /* `count` for each point */
+    const double* factors;       /* a term's are `stride` after the last one's */
+    size_t stride;
+    double unit;
+    double* sums; /* `count` for each term */
+} NefWeighing;
 
 typedef struct NefKernel {
     const char* name;
@@ -153,22 +141,25 @@ typedef struct NefKernel {
                               uint32_t* list);
 
     /* For neurons without a leak: sets `activity` to their spikes in one step; or, without their
-     * voltages, to their rates. */
-    void (*rectify)(const NefNeurons* neurons, const float* x, float* voltage);
+     * voltages, to their rates. With `terms`, it decodes that too. */
+    void (*rectify)(const NefNeurons* neurons, const float* x, float* voltage, float* terms);
 
-    /* One step. Gives what the spikes stand for. */
-    double (*stagger)(const NefTiers* tiers, double x);
-
-    /* Many steps around a feedback loop. `decoded` gets what `stagger` would give in each, but the
-     * groups' `drive` is not kept up. */
-    void (*feed_back)(const NefTiers* tiers, NefFeedback* loop, double pole, const double* drives,
-                      double* decoded, size_t count);
+    /* Turns pairs of uniform numbers, above 0 and up to 1, into Gaussian ones, which replace the
+       first. There are NEF_LANES in a row. */
+    void (*normals)(float* shares, const float* turns, size_t rows);
 
     /* For solving: a row of NEF_BAND words for each pair of numbers in `vector`, times that pair,
        summed over the pairs whose bits are set in `used`. Adds the first `count` results, times
        `weight`, to `sums`. */
     void (*multiply)(const int32_t* band, const int16_t* vector, const uint64_t* used, size_t words,
                      double weight, double* sums, size_t count);
+
+    /* For solving. */
+    void (*weigh)(const NefWeighing* job);
+
+    /* For solving: sets each neuron's decoders to its rates at the points, times their weights.
+       Then adds what the neurons decode at each point to its echoes. */
+    void (*echo)(const NefNeurons* neurons, const NefPoints* points);
 } NefKernel;
 
 /* Applies a macro to the name of each kernel that is built for this kind of processor, slowest

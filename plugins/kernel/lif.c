@@ -3,7 +3,7 @@
 
 /* Steps a vector of neurons, and tells which of them fire. With a the membrane's share,
    `push` is a J. kernel.h says what a negative voltage stands for. */
-SPECIALISED Mask step_neurons(Floats* voltage, Floats push)
+NEF_INLINE Mask step_neurons(Floats* voltage, Floats push)
 {
     const Floats was = *voltage, keep = floats(1 - NEF_MEMBRANE_SHARE);
     const Floats kept = was * choose((Ints)was, push, keep);
@@ -13,12 +13,12 @@ SPECIALISED Mask step_neurons(Floats* voltage, Floats push)
     return fired;
 }
 
-SPECIALISED const Ints* encoders_of(const NefSpiking* neurons, size_t pairs, size_t block)
+NEF_INLINE const Ints* encoders_of(const NefSpiking* neurons, size_t pairs, size_t block)
 {
     return (const Ints*)neurons->encoders + block * pairs * 2 * VECTORS;
 }
 
-SPECIALISED Floats push_of(const Ints* encoders, const Ints* x, size_t pairs, float scale)
+NEF_INLINE Floats push_of(const Ints* encoders, const Ints* x, size_t pairs, float scale)
 {
     Words current = dot_pairs(encoders[0], x[0]);
     for (size_t pair = 1; pair < pairs; pair++)
@@ -27,8 +27,8 @@ SPECIALISED Floats push_of(const Ints* encoders, const Ints* x, size_t pairs, fl
 }
 
 /* The sums come out negated. */
-SPECIALISED void add_decoders(Words* sum, size_t terms, const Ints* decoders,
-                              const Ints* minus_spikes)
+NEF_INLINE void add_decoders(Words* sum, size_t terms, const Ints* decoders,
+                             const Ints* minus_spikes)
 {
     for (size_t term = 0; term < terms; term++)
         for (size_t v = 0; v < VECTORS; v++)
@@ -39,8 +39,8 @@ SPECIALISED void add_decoders(Words* sum, size_t terms, const Ints* decoders,
    its decoders is a longer chain than a processor can look ahead. So each turn steps one block,
    encodes the next, and decodes the one before: three short chains that do not wait for each other.
  */
-SPECIALISED void spike_with(const NefSpiking* neurons, const NefSweep* sweep, const Ints* x,
-                            size_t pairs, size_t terms, int32_t* sums)
+NEF_INLINE void spike_with(const NefSpiking* neurons, const NefSweep* sweep, const Ints* x,
+                           size_t pairs, size_t terms, int32_t* sums)
 {
     const ptrdiff_t way = sweep->backwards ? -1 : 1;
     const uint32_t* listed = sweep->blocks + (sweep->backwards ? sweep->count - 1 : 0);
@@ -77,8 +77,8 @@ SPECIALISED void spike_with(const NefSpiking* neurons, const NefSweep* sweep, co
 }
 
 /* For the terms that found no room in the first pass. */
-SPECIALISED void decode_spikes(const NefSpiking* neurons, const NefSweep* sweep, size_t first_term,
-                               size_t terms, int32_t* sums)
+NEF_INLINE void decode_spikes(const NefSpiking* neurons, const NefSweep* sweep, size_t first_term,
+                              size_t terms, int32_t* sums)
 {
     Words sum[TERMS_AT_ONCE] = {0};
     for (size_t i = 0; i < sweep->count; i++) {

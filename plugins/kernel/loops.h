@@ -34,11 +34,12 @@ void KERNEL_SYMBOL(nef_learn)(const NefNeurons* neurons, float* traces, float sh
                               const float* steps);
 uint32_t KERNEL_SYMBOL(nef_list_negative)(const float* values, const uint32_t* names, size_t count,
                                           uint32_t* list);
-void KERNEL_SYMBOL(nef_rectify)(const NefNeurons* neurons, const float* x, float* voltage);
-double KERNEL_SYMBOL(nef_stagger)(const NefTiers* tiers, double x);
-void KERNEL_SYMBOL(nef_feed_back)(const NefTiers* tiers, NefFeedback* state, double pole,
-                                  const double* drives, double* decoded, size_t count);
+void KERNEL_SYMBOL(nef_rectify)(const NefNeurons* neurons, const float* x, float* voltage,
+                                float* terms);
+void KERNEL_SYMBOL(nef_normals)(float* shares, const float* turns, size_t rows);
 void KERNEL_SYMBOL(nef_multiply)(const int32_t* band, const int16_t* vector, const uint64_t* used,
                                  size_t words, double weight, double* sums, size_t count);
+void KERNEL_SYMBOL(nef_weigh)(const NefWeighing* job);
+void KERNEL_SYMBOL(nef_echo)(const NefNeurons* neurons, const NefPoints* points);
 
 #endif

@@ -14,7 +14,7 @@ kit_loops = []
 foreach kernel, flags : kernels
   kit_loops += static_library(
     'loops_' + kernel,
-    files('float_lif.c', 'lif.c', 'multiply.c', 'rectified.c', 'staggered.c', 'table.c'),
+    files('float_lif.c', 'lif.c', 'multiply.c', 'noise.c', 'rectified.c', 'table.c'),
     c_args: [strict, flags, '-DNEF_KERNEL=' + kernel],
     kwargs: kit_options,
   )

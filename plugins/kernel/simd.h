@@ -34,9 +34,6 @@
 #define KERNEL_EXPAND(name, kernel) KERNEL_JOIN(name, kernel)
 #define KERNEL_SYMBOL(name) KERNEL_EXPAND(name, NEF_KERNEL)
 
-/* Called with constants, such a function turns into a loop with everything in registers. */
-#define SPECIALISED __attribute__((always_inline)) static inline
-
 enum {
     SHORT_WIDTH = WIDTH > 4 ? 16 : 8,
     VECTORS = NEF_LANES / WIDTH, /* in a row of a table */
@@ -56,18 +53,18 @@ typedef __mmask16 Mask;
 typedef Ints Mask;
 #endif
 
-SPECIALISED Floats floats(float value)
+NEF_INLINE Floats floats(float value)
 {
     return value - (Floats){0};
 }
 
-SPECIALISED Ints ints(int32_t value)
+NEF_INLINE Ints ints(int32_t value)
 {
     return value + (Ints){0};
 }
 
 /* Where the sign bit of `sign` is set, `yes`. */
-SPECIALISED Floats choose(Ints sign, Floats yes, Floats no)
+NEF_INLINE Floats choose(Ints sign, Floats yes, Floats no)
 {
 #if defined(NEF_AVX2)
     return _mm256_blendv_ps(no, yes, (__m256)sign);
@@ -77,7 +74,7 @@ SPECIALISED Floats choose(Ints sign, Floats yes, Floats no)
 #endif
 }
 
-SPECIALISED Mask above(Ints a, Ints b)
+NEF_INLINE Mask above(Ints a, Ints b)
 {
 #if defined(NEF_AVX512)
     return _mm512_cmpgt_epi32_mask((__m512i)a, (__m512i)b);
@@ -86,7 +83,7 @@ SPECIALISED Mask above(Ints a, Ints b)
 #endif
 }
 
-SPECIALISED Floats where(Mask mask, Floats yes, Floats no)
+NEF_INLINE Floats where(Mask mask, Floats yes, Floats no)
 {
 #if defined(NEF_AVX512)
     return _mm512_mask_mov_ps(no, mask, yes);
@@ -98,7 +95,7 @@ SPECIALISED Floats where(Mask mask, Floats yes, Floats no)
 }
 
 /* A negative value, or -0, becomes 0. */
-SPECIALISED Floats at_least_zero(Floats value)
+NEF_INLINE Floats at_least_zero(Floats value)
 {
 #if defined(NEF_AVX512)
     return (Floats)_mm512_max_epi32((__m512i)value, _mm512_setzero_si512());
@@ -111,8 +108,20 @@ SPECIALISED Floats at_least_zero(Floats value)
 #endif
 }
 
+/* Of a value that is not negative. */
+NEF_INLINE Floats at_most_one(Floats value)
+{
+#if defined(NEF_AVX512)
+    return (Floats)_mm512_min_epi32((__m512i)value, (__m512i)floats(1));
+#elif defined(NEF_AVX2)
+    return (Floats)_mm256_min_epi32((__m256i)value, (__m256i)floats(1));
+#else
+    return where(above((Ints)value, (Ints)floats(1)), floats(1), value);
+#endif
+}
+
 /* The low half of each word is -1 where `low` is true, and the high half where `high` is. */
-SPECIALISED Ints pair_up(Mask low, Mask high)
+NEF_INLINE Ints pair_up(Mask low, Mask high)
 {
 #if defined(NEF_AVX512)
     const __m512i halves = _mm512_maskz_mov_epi32(low, (__m512i)ints(0xffff));
@@ -125,7 +134,7 @@ SPECIALISED Ints pair_up(Mask low, Mask high)
 }
 
 /* Each word is two signed halves: this is low times low plus high times high. */
-SPECIALISED Words dot_pairs(Ints a, Ints b)
+NEF_INLINE Words dot_pairs(Ints a, Ints b)
 {
 #if defined(NEF_AVX512)
     /* `a` is the one from a table, and GCC reads only the second operand straight from memory. */
@@ -144,7 +153,7 @@ SPECIALISED Words dot_pairs(Ints a, Ints b)
 }
 
 /* Each short is a fraction, -1 to just under 1. The product is rounded to the nearest. */
-SPECIALISED Shorts times(Shorts a, Shorts b)
+NEF_INLINE Shorts times(Shorts a, Shorts b)
 {
 #if defined(NEF_AVX2) || defined(NEF_AVX512)
     return (Shorts)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
@@ -162,7 +171,7 @@ SPECIALISED Shorts times(Shorts a, Shorts b)
 }
 
 /* The sum of the lanes, modulo 2^32. */
-SPECIALISED uint32_t total(Words words)
+NEF_INLINE uint32_t total(Words words)
 {
     typedef uint32_t Four __attribute__((vector_size(16)));
     Four parts[WIDTH / 4], sum = {0};
@@ -174,9 +183,11 @@ SPECIALISED uint32_t total(Words words)
     return sum[0];
 }
 
-SPECIALISED bool any_bit(Ints words)
+NEF_INLINE bool any_bit(Ints words)
 {
-#if defined(NEF_AVX2)
+#if defined(NEF_AVX512)
+    return _mm512_test_epi32_mask((__m512i)words, (__m512i)words) != 0;
+#elif defined(NEF_AVX2)
     return !_mm256_testz_si256((__m256i)words, (__m256i)words);
 #else
     uint64_t parts[WIDTH / 2], all = 0;
@@ -188,7 +199,7 @@ SPECIALISED bool any_bit(Ints words)
 }
 
 /* Bit i is the sign of lane i. */
-SPECIALISED uint32_t sign_bits(Floats values)
+NEF_INLINE uint32_t sign_bits(Floats values)
 {
 #if defined(NEF_AVX512)
     return _mm512_movepi32_mask((__m512i)values);
@@ -205,7 +216,7 @@ SPECIALISED uint32_t sign_bits(Floats values)
 }
 
 /* Bit 2 i + 1 is set if lane i is not negative, and no other is. */
-SPECIALISED uint32_t not_negative(Shorts values)
+NEF_INLINE uint32_t not_negative(Shorts values)
 {
 #if defined(NEF_AVX2) || defined(NEF_AVX512)
     return ~(uint32_t)_mm256_movemask_epi8((__m256i)values) & 0xaaaaaaaa;
@@ -222,24 +233,8 @@ SPECIALISED uint32_t not_negative(Shorts values)
 #endif
 }
 
-/* How many lanes of two comparisons are true. */
-SPECIALISED uint64_t count_set(Shorts a, Shorts b)
-{
-#if defined(NEF_AVX2) || defined(NEF_AVX512)
-    return (uint64_t)__builtin_popcountll(
-        (uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16((__m256i)a, (__m256i)b)));
-#else
-    const Shorts both = -(a + b);
-    uint64_t parts[SHORT_WIDTH / 4], sum = 0;
-    memcpy(parts, &both, sizeof parts);
-    for (int i = 0; i < SHORT_WIDTH / 4; i++)
-        sum += parts[i];
-    return sum * 0x0001000100010001 >> 48;
-#endif
-}
-
 /* The sum of a row, in the same order at any width. */
-SPECIALISED float row_total(const Floats row[VECTORS])
+NEF_INLINE float row_total(const Floats row[VECTORS])
 {
     typedef float Four __attribute__((vector_size(16)));
     Four parts[NEF_LANES / 4];

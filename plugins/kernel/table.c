@@ -14,7 +14,8 @@ const NefKernel KERNEL_SYMBOL(nef_kernel) = {
     .learn = KERNEL_SYMBOL(nef_learn),
     .list_negative = KERNEL_SYMBOL(nef_list_negative),
     .rectify = KERNEL_SYMBOL(nef_rectify),
-    .stagger = KERNEL_SYMBOL(nef_stagger),
-    .feed_back = KERNEL_SYMBOL(nef_feed_back),
+    .normals = KERNEL_SYMBOL(nef_normals),
     .multiply = KERNEL_SYMBOL(nef_multiply),
+    .weigh = KERNEL_SYMBOL(nef_weigh),
+    .echo = KERNEL_SYMBOL(nef_echo),
 };

@@ -254,6 +254,7 @@ const BasinPlugin basin_plugin = {
     .ports = BASIN_PORTS(inputs, outputs),
     .create = create,
     NEF_CALLBACKS,
+    .concurrent = true,
     .late_inputs = 1,
     BASIN_NEEDS(needs),
 };

@@ -17,7 +17,6 @@ typedef struct LastListing {
 
 /* What it knows is about the voltages, and so is state like them. */
 struct NefActiveSet {
-    const NefKernel* kernel;
     uint32_t blocks, dimensions;
     const float* margins;
     float coarsest_bit;
@@ -31,7 +30,6 @@ NefActiveSet* nef_active_set_new(Nef* nef, size_t blocks, uint32_t dimensions, f
     if (!set)
         return NULL;
     *set = (NefActiveSet){
-        .kernel = nef->kernel,
         .blocks = (uint32_t)blocks,
         .dimensions = dimensions,
         .margins = gains,
@@ -55,8 +53,8 @@ void nef_active_set_wake(const NefActiveSet* set)
     set->last->awake = set->blocks;
 }
 
-void nef_active_set_choose(const NefActiveSet* set, const NefSpiking* neurons, const float* x,
-                           float bit, NefSweep* sweep)
+void nef_active_set_choose(const NefActiveSet* set, NefCrew* crew, const float* x, float bit,
+                           NefSweep* sweep)
 {
     LastListing* last = set->last;
     float square = 0;
@@ -67,7 +65,7 @@ void nef_active_set_choose(const NefActiveSet* set, const NefSpiking* neurons, c
     sweep->count = set->blocks;
     last->age += last->age < LATEST;
     if (fine && last->age >= (near ? LATEST : SOONEST)) {
-        last->awake = set->kernel->list_awake(neurons, sweep, set->margins, set->awake);
+        last->awake = nef_crew_list_awake(crew, sweep, set->margins, set->awake);
         last->age = 0;
         memcpy(last->x, x, set->dimensions * sizeof *x);
     } else if (!near) {

@@ -6,7 +6,7 @@
 #ifndef BASIN_NEF_ACTIVE_SET_H
 #define BASIN_NEF_ACTIVE_SET_H
 
-#include "nef/instance.h"
+#include "nef/crew.h"
 
 typedef struct NefActiveSet NefActiveSet;
 
@@ -18,7 +18,7 @@ void nef_active_set_wake(const NefActiveSet* set);
 
 /* [audio] Sets the blocks of a step's sweep. `x` is the input in radii, which the sweep has rounded
    to multiples of `bit`. */
-void nef_active_set_choose(const NefActiveSet* set, const NefSpiking* neurons, const float* x,
-                           float bit, NefSweep* sweep);
+void nef_active_set_choose(const NefActiveSet* set, NefCrew* crew, const float* x, float bit,
+                           NefSweep* sweep);
 
 #endif

@@ -5,6 +5,9 @@
 enum {
     INTERVALS = 256,
     STRIDE = 8, /* of the first, coarse search */
+    COARSE = INTERVALS / STRIDE + 1,
+    FINE = 2 * STRIDE + 1,
+    COLUMNS = COARSE + INTERVALS + FINE,
     LOAD_STEPS = 12,
 };
 
@@ -21,6 +24,9 @@ struct NefBumps {
     double interval;
     double rows[INTERVALS + 1][NEF_BUMP_MAX_COEFFICIENTS];
     double per_length[INTERVALS + 1];
+    /* For searching many rows at once: the coarse ones, then all from -STRIDE on, each a column.
+       The last line is their `per_length`. */
+    double columns[NEF_BUMP_MAX_COEFFICIENTS + 1][COLUMNS];
     Load* load;
 };
 
@@ -35,6 +41,12 @@ static double dot(const NefBumps* self, const double* a, const double* b)
 static double clamp(double value, double low, double high)
 {
     return value > high ? high : value > low ? value : low;
+}
+
+/* Beyond either end, a ring goes on and a line stops. */
+static int row_at(const NefBumps* self, int index)
+{
+    return self->spec.cyclic ? (index + INTERVALS) % INTERVALS : (int)clamp(index, 0, INTERVALS);
 }
 
 NefBumps* nef_bumps(Nef* nef, const NefBumpSpec* spec)
@@ -52,6 +64,12 @@ NefBumps* nef_bumps(Nef* nef, const NefBumpSpec* spec)
         spec->shape(spec->context, spec->least.position + i * self->interval, self->rows[i]);
         self->per_length[i] = 1 / sqrt(dot(self, self->rows[i], self->rows[i]));
     }
+    for (int i = 0; i < COLUMNS; i++) {
+        const int row = row_at(self, i < COARSE ? i * STRIDE : i - COARSE - STRIDE);
+        for (uint32_t m = 0; m < spec->coefficients; m++)
+            self->columns[m][i] = self->rows[row][m];
+        self->columns[spec->coefficients][i] = self->per_length[row];
+    }
     self->load = nef_state(nef, 1, sizeof(Load));
     return self->load ? self : NULL;
 }
@@ -68,36 +86,35 @@ void nef_bump_write(const NefBumps* self, NefBump bump, double* x)
         x[m] = bump.height * (a[m] + (place - row) * (b[m] - a[m]));
 }
 
-/* Beyond either end, a ring goes on and a line stops. */
-static int row_at(const NefBumps* self, int index)
-{
-    return self->spec.cyclic ? (index + INTERVALS) % INTERVALS : (int)clamp(index, 0, INTERVALS);
-}
-
 static double likeness(const NefBumps* self, int index, const double* x)
 {
     const int row = row_at(self, index);
     return dot(self, self->rows[row], x) * self->per_length[row];
 }
 
-static int best_row(const NefBumps* self, const double* x, int first, int last, int stride)
+/* Counted from `first`. */
+__attribute__((always_inline)) static inline int best_column(const NefBumps* self, const double* x,
+                                                             int first, int count)
 {
-    int best = first;
-    double most = -HUGE_VAL;
-    for (int index = first; index <= last; index += stride) {
-        const double value = likeness(self, index, x);
-        if (value > most) {
-            most = value;
-            best = index;
-        }
+    double sums[COARSE], most = -HUGE_VAL;
+    for (int i = 0; i < count; i++)
+        sums[i] = self->columns[0][first + i] * x[0];
+    for (uint32_t m = 1; m < self->spec.coefficients; m++)
+        for (int i = 0; i < count; i++)
+            sums[i] += self->columns[m][first + i] * x[m];
+    int best = 0;
+    for (int i = 0; i < count; i++) {
+        const double value = sums[i] * self->columns[self->spec.coefficients][first + i];
+        best = value > most ? i : best;
+        most = value > most ? value : most;
     }
-    return row_at(self, best);
+    return best;
 }
 
 NefBump nef_bump_read(const NefBumps* self, const double* x)
 {
-    int row = best_row(self, x, 0, INTERVALS, STRIDE);
-    row = best_row(self, x, row - STRIDE, row + STRIDE, 1);
+    int row = row_at(self, STRIDE * best_column(self, x, 0, COARSE));
+    row = row_at(self, row - STRIDE + best_column(self, x, COARSE + row, FINE));
     if (row == INTERVALS || likeness(self, row - 1, x) > likeness(self, row + 1, x))
         row = row_at(self, row - 1);
 

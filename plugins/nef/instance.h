@@ -51,6 +51,7 @@ struct Nef {
     BasinSpikeWatcher spike_watcher;
     void* spike_data;
     uint64_t frames_run, step_frame; /* since that watch began */
+    NefTogether run_together;
     BasinKernel kernel_name;
     BasinActivity activity;
     BasinTuning tuning;

@@ -1,6 +1,6 @@
 /* The line attractor with a controllable feedback gain A' (Eliasmith 2005, sections 3.1 and 4.1).
  * Through a synapse that keeps a of its state each step, a pole p needs A' = (p - a) / (1 - a). */
-#include "nef/staggered.h"
+#include "nef/feedback.h"
 
 #define CLEAN_RANGE 2.0
 #define LIF_RANGE 1.1
@@ -26,17 +26,6 @@
 
 /* For one that holds. Fitting for longer makes the decoders so large that spikes shake it. */
 #define SUMMED_STEPS 8
-
-struct NefIntegrator {
-    NefIntegratorSpec spec;
-    NefPopulation* state;
-    NefPopulation* product; /* the second population of NEF_STAGED */
-    double keep, lowest_gain, highest_gain;
-    double bound; /* of the synapse's state */
-    double wall;  /* how much of it is fitted, from 0 to 1 */
-    double offsets[2];
-    uint32_t tuned;
-};
 
 static double saturated(const NefIntegrator* self, double x)
 {
@@ -179,6 +168,10 @@ NefIntegrator* nef_integrator(Nef* nef, const NefIntegratorSpec* spec)
     if (spec->circuit != NEF_CLEAN)
         return build_lif(nef, self) ? self : NULL;
     self->state = nef_staggered(nef, spec->neurons, 1, CLEAN_RANGE, NULL);
+    if (self->state && nef->noise == 0) {
+        self->faint = 4 * nef_staggered_resolution(self->state);
+        self->tiers = nef_staggered_plain(self->state);
+    }
     return self->state ? self : NULL;
 }
 
@@ -213,20 +206,13 @@ static double most_fed_back(const NefIntegrator* self, double pole)
                : fmax(fabs(pole), 0.5) * fmax(fabs(self->state->x[0]), LIF_RANGE);
 }
 
-static NefFeedback feedback_of(const NefIntegrator* self)
-{
-    return (NefFeedback){.x = self->state->x[0],
-                         .decoded = self->state->terms[0],
-                         .keep = self->state->keep,
-                         .bound = self->bound};
-}
-
 void nef_integrator_step(NefIntegrator* self, double pole, double drive)
 {
     NefPopulation* state = self->state;
     if (self->spec.circuit == NEF_CLEAN) {
-        const NefFeedback loop = feedback_of(self);
-        nef_staggered_fire_at(state, nef_feedback_next(&loop, pole, drive));
+        const NefFeedback loop = nef_integrator_take(self);
+        state->x[0] = nef_feedback_next(&loop, pole, drive);
+        nef_fire(state);
         return;
     }
     if (self->spec.circuit == NEF_GAIN) {
@@ -245,13 +231,13 @@ void nef_integrator_step(NefIntegrator* self, double pole, double drive)
 void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, double* values,
                         uint32_t count)
 {
-    NefPopulation* state = self->state;
-    const NefTiers* tiers = self->spec.circuit == NEF_CLEAN ? nef_staggered_plain(state) : NULL;
-    if (tiers) {
-        NefFeedback loop = feedback_of(self);
-        state->kernel->feed_back(tiers, &loop, pole, drives, values, count);
-        state->x[0] = loop.x;
-        state->terms[0] = loop.decoded;
+    NefFeedback loop = nef_integrator_take(self);
+    if (loop.tiers) {
+        for (uint32_t i = 0; i < count; i++) {
+            nef_feedback_step(&loop, pole, drives[i]);
+            values[i] = loop.decoded;
+        }
+        nef_integrator_put_back(self, &loop);
         return;
     }
     for (uint32_t i = 0; i < count; i++) {
@@ -262,9 +248,7 @@ void nef_integrator_run(NefIntegrator* self, double pole, const double* drives, 
 
 bool nef_integrator_is_faint(const NefIntegrator* self)
 {
-    return self->spec.circuit == NEF_CLEAN && !self->state->nef->probing &&
-           self->state->nef->noise == 0 &&
-           fabs(self->state->x[0]) < 4 * nef_staggered_resolution(self->state);
+    return !self->state->nef->probing && fabs(self->state->x[0]) < self->faint;
 }
 
 void nef_integrator_set(NefIntegrator* self, double x)

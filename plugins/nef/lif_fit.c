@@ -13,7 +13,7 @@ enum { EVALUATION_POINTS = 2400 };
 
 static bool pack(Nef* nef, Lif* lif, const NefFit* fit, double encoder_bit)
 {
-    uint32_t* order = nef_order_silent(&lif->neurons, fit);
+    uint32_t* order = nef_order_silent(&lif->neurons, fit, basin_team(nef->config));
     if (!order)
         return nef_fail(nef, "neurons", "out of memory");
     lif->packed = nef_pack(nef, &lif->neurons, encoder_bit, order);
@@ -79,8 +79,8 @@ bool lif_prepare_noise(Nef* nef, Lif* lif)
         lif->mixing[a * terms + a] = lif->mixing[a * terms + a] * (1 + 1e-9) + 1e-300;
     }
     NefBlas blas;
-    const bool ok =
-        nef_blas_open(&blas, nef->error) && nef_cholesky(&blas, lif->mixing, terms, nef->error);
+    const bool ok = nef_blas_open(&blas, nef->config, nef->error) &&
+                    nef_cholesky(&blas, lif->mixing, terms, nef->error);
     nef_blas_close(&blas);
     return ok;
 }

@@ -9,6 +9,7 @@ nef = declare_dependency(
       'bump.c',
       'callbacks.c',
       'clock.c',
+      'crew.c',
       'extensions.c',
       'float_lif.c',
       'flow.c',

@@ -7,7 +7,6 @@ enum {
     /* The bias is one more encoder, of an input that is 1. Inputs are scaled so that this is
        USUAL_ONE, or less by powers of two if they are long. Then no current overflows 32 bits. */
     USUAL_ONE = 1 << 14,
-    SWEEP_BLOCKS = (1 << 16) / NEF_BLOCK, /* nor do the decoders of so many */
 };
 
 struct NefPacked {
@@ -19,8 +18,9 @@ struct NefPacked {
     double encoder_bit;
     float* decoder_bits; /* for each term */
     bool backwards;      /* which changes no result, and so is not state */
-    int32_t *x, *sums;   /* scratch */
-    double* totals;      /* scratch; whole numbers, and so exact */
+    int32_t* x;          /* scratch */
+    int32_t* sums;       /* scratch */
+    NefCrew* crew;
 };
 
 static int32_t pair_of(long low, long high)
@@ -120,10 +120,10 @@ NefPacked* nef_pack(Nef* nef, const NefNeurons* neurons, double encoder_bit, con
         .decoder_bits = nef_memory(nef, neurons->terms, sizeof(float)),
         .x = nef_memory(nef, pairs, sizeof(int32_t)),
         .sums = nef_memory(nef, neurons->terms, sizeof(int32_t)),
-        .totals = nef_memory(nef, neurons->terms, sizeof(double)),
     };
+    packed->crew = nef_crew_new(nef, &packed->neurons, blocks);
     if (!packed->neurons.voltage || !packed->neurons.spread || !packed->places || !packed->order ||
-        !packed->decoder_bits || !packed->x || !packed->sums || !packed->totals)
+        !packed->decoder_bits || !packed->x || !packed->sums || !packed->crew)
         return NULL;
     for (uint32_t place = 0; place < neurons->blocks * NEF_LANES; place++)
         packed->places[packed->order[place] = order[place]] = place;
@@ -162,33 +162,17 @@ static float pack_input(const NefPacked* packed, const float* x)
     return bit;
 }
 
-/* In parts, so that no sum overflows. */
-static void sweep_many(const NefPacked* packed, NefSweep whole, float* terms)
-{
-    const uint32_t count = packed->neurons.terms;
-    for (uint32_t term = 0; term < count; term++)
-        packed->totals[term] = 0;
-    NefSweep part = whole;
-    for (size_t done = 0; done < whole.count; done += part.count) {
-        part.count = whole.count - done < SWEEP_BLOCKS ? whole.count - done : SWEEP_BLOCKS;
-        part.blocks = whole.blocks + (whole.backwards ? whole.count - done - part.count : done);
-        packed->kernel->spike(&packed->neurons, &part, packed->sums);
-        for (uint32_t term = 0; term < count; term++)
-            packed->totals[term] += packed->sums[term];
-    }
-    for (uint32_t term = 0; term < count; term++)
-        terms[term] = (float)packed->totals[term] * packed->decoder_bits[term];
-}
-
 void nef_packed_step(NefPacked* packed, const float* x, float* terms)
 {
     const float bit = pack_input(packed, x);
     NefSweep sweep = {.x = packed->x,
                       .scale = NEF_MEMBRANE_SHARE * (float)packed->encoder_bit * bit,
                       .backwards = packed->backwards = !packed->backwards};
-    nef_active_set_choose(packed->active_set, &packed->neurons, x, bit, &sweep);
-    if (sweep.count == 0 || sweep.count > SWEEP_BLOCKS) {
-        sweep_many(packed, sweep, terms);
+    nef_active_set_choose(packed->active_set, packed->crew, x, bit, &sweep);
+    if (sweep.count == 0 || sweep.count >= 2 * (size_t)NEF_LEAST_SHARE) {
+        const double* totals = nef_crew_spike(packed->crew, &sweep);
+        for (uint32_t term = 0; term < packed->neurons.terms; term++)
+            terms[term] = (float)totals[term] * packed->decoder_bits[term];
         return;
     }
     packed->kernel->spike(&packed->neurons, &sweep, packed->sums);

@@ -1,9 +1,11 @@
-#include <basin/nef.h>
+#include "nef/random.h"
+
+#define STRIDE UINT64_C(0x9e3779b97f4a7c15)
 
 /* SplitMix64. */
 static uint64_t next_bits(NefRandom* random)
 {
-    uint64_t bits = random->state += 0x9e3779b97f4a7c15;
+    uint64_t bits = random->state += STRIDE;
     bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
     bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
     return bits ^ (bits >> 31);
@@ -18,6 +20,32 @@ double nef_normal(NefRandom* random)
 {
     const double radius = sqrt(-2 * log(1 - nef_uniform(random, 0, 1)));
     return radius * cos(nef_uniform(random, 0, 2 * NEF_PI));
+}
+
+static void draw_ahead(const NefKernel* kernel, NefNormals* ahead, NefRandom random)
+{
+    for (uint32_t i = 0; i < NEF_DRAWN_AHEAD; i++) {
+        ahead->values[i] =
+            0x1p-53F * (float)((INT64_C(1) << 53) - (int64_t)(next_bits(&random) >> 11));
+        ahead->turns[i] = 0x1p-31F * (float)(int32_t)(next_bits(&random) >> 33);
+    }
+    kernel->normals(ahead->values, ahead->turns, NEF_DRAWN_AHEAD / NEF_LANES);
+    ahead->left = NEF_DRAWN_AHEAD;
+}
+
+void nef_normals(const NefKernel* kernel, NefNormals* ahead, NefRandom* random, double deviation,
+                 double* values, uint32_t count)
+{
+    for (uint32_t some = 0; count; count -= some, values += some) {
+        if (!ahead->left || ahead->from.state != random->state)
+            draw_ahead(kernel, ahead, *random);
+        some = count < ahead->left ? count : ahead->left;
+        const float* next = ahead->values + NEF_DRAWN_AHEAD - ahead->left;
+        for (size_t i = 0; i < some; i++)
+            values[i] = deviation * (double)next[i];
+        ahead->left -= some;
+        ahead->from.state = random->state += 2 * STRIDE * some;
+    }
 }
 
 void nef_direction(NefRandom* random, uint32_t dimensions, double* vector)

@@ -1,3 +1,5 @@
+#include "nef/random.h"
+
 #include <basin/rate.h>
 
 #include <string.h>
@@ -9,14 +11,15 @@ void rate_step(void* self, const NefStep* step)
     const double dt_s = step->dt_s, spread = step->in[model->noise] * sqrt(dt_s);
     double* x = rate->x;
 
+    if (spread > 0)
+        nef_normals(rate->nef->kernel, rate->normals, rate->noise, spread, rate->jolt,
+                    model->neurons);
     model->slope(self, step->in, x, rate->early);
-    for (uint32_t i = 0; i < model->neurons; i++) {
-        rate->jolt[i] = spread > 0 ? spread * nef_normal(rate->noise) : 0;
-        rate->guess[i] = x[i] + dt_s * rate->early[i] + rate->jolt[i];
-    }
+    for (uint32_t i = 0; i < model->neurons; i++)
+        rate->guess[i] = x[i] + (spread > 0 ? rate->jolt[i] : 0) + dt_s * rate->early[i];
     model->slope(self, step->in, rate->guess, rate->late);
     for (uint32_t i = 0; i < model->neurons; i++)
-        x[i] += dt_s * (rate->early[i] + rate->late[i]) / 2 + rate->jolt[i];
+        x[i] = rate->guess[i] + dt_s / 2 * (rate->late[i] - rate->early[i]);
 
     if (nef_is_watched(rate->nef)) {
         for (uint32_t i = 0; i < model->neurons; i++)
@@ -78,10 +81,11 @@ bool rate_build(Nef* nef, void* self, const RateModel* model)
         .guess = nef_memory(nef, neurons, sizeof(double)),
         .jolt = nef_memory(nef, neurons, sizeof(double)),
         .activity = nef_memory(nef, neurons, sizeof(float)),
+        .normals = nef_memory(nef, 1, sizeof(NefNormals)),
     };
     BasinWeights* weights = nef_memory(nef, 1, sizeof *weights);
     if (!rate->x || !rate->noise || !rate->early || !rate->late || !rate->guess || !rate->jolt ||
-        !rate->activity || !weights)
+        !rate->activity || !rate->normals || !weights)
         return false;
 
     *weights = (BasinWeights){

@@ -21,8 +21,8 @@ static void fire(NefPopulation* population)
     const Nef* nef = population->nef;
     for (uint32_t d = 0; d < population->dimensions; d++)
         self->x[d] = (float)nef_bounded(population->x[d], 1000);
-    population->kernel->rectify(&self->neurons, self->x, nef->steady ? NULL : self->voltage);
-    population->kernel->decode(&self->neurons, self->decoded);
+    population->kernel->rectify(&self->neurons, self->x, nef->steady ? NULL : self->voltage,
+                                self->decoded);
     for (uint32_t i = 0; i < population->term_count; i++) {
         population->terms[i] = (double)self->decoded[i];
         if (nef->noise > 0 && !nef->steady && !nef->noiseless)

@@ -86,3 +86,28 @@ void nef_run_between_resets(Nef* nef, const BasinInput* inputs, const BasinOutpu
                           done ? resets->outputs : outputs, length);
     }
 }
+
+/* One that may restart within the block runs alone. */
+static void run_together(const BasinCall* calls, uint32_t count, uint32_t frames)
+{
+    BasinCall calm[BASIN_MOST_TOGETHER];
+    uint32_t calm_count = 0;
+    for (const BasinCall* call = calls; call < calls + count; call++) {
+        const Nef* nef = call->instance;
+        const BasinInput* reset = nef->resets ? &call->inputs[nef->reset] : NULL;
+        if (!reset || (nef->resets->edge->begun && (reset->flags & BASIN_INPUT_CONSTANT) &&
+                       (reset->samples[0] > 0.5F) == nef->resets->edge->high))
+            calm[calm_count++] = (BasinCall){nef->self, call->inputs, call->outputs};
+        else
+            nef_run(call->instance, call->inputs, call->outputs, frames);
+    }
+    if (calm_count)
+        ((const Nef*)calls->instance)->run_together(calm, calm_count, frames);
+}
+
+bool nef_offer_together(Nef* nef, NefTogether run)
+{
+    static const BasinTogether table = {sizeof table, run_together};
+    nef->run_together = run;
+    return nef_offer(nef, BASIN_EXTENSION_TOGETHER, &table);
+}

@@ -3,83 +3,65 @@
  * Randomly tuned neurons hiss: their error falls as 1 / sqrt(N). Here each axis has a group of "on"
  * and a group of "off" non-leaky integrate-and-fire neurons, all with intercept 0 and the same
  * gain, whose voltages start evenly spaced. So their spikes interleave, the count in any step is
- * within one of its due, the error falls as 1 / N, and silence stays silent. Voltages are integers,
- * since rounding would wear the spacing down.
+ * within one of its due, the error falls as 1 / N, and silence stays silent.
  *
  * The groups come in tiers. Each encodes, within the same step, what those before it left over, on
- * a range of one of their spikes. With T tiers the error falls as 1 / N^T. */
+ * a range of one of their spikes. With T tiers the error falls as 1 / N^T.
+ * tiers.h steps them. */
 #include "nef/staggered.h"
 
-enum {
-    MAX_TIERS = 4,
-    MIN_GROUP = 2,
-};
+enum { MIN_GROUP = 2 };
+
+typedef struct Group {
+    uint32_t neurons;
+    double quantum; /* what one spike stands for; negative in an "off" group */
+} Group;
 
 typedef struct Staggered {
     NefPopulation base;
     uint32_t tiers;
-    NefGroup* groups; /* by axis, then tier, then on and off */
+    Group* groups; /* by axis, then tier, then on and off */
     NefTiers* axes;
+    int64_t* spikes; /* of each axis and tier, in the latest step */
+    uint32_t* next;  /* the neuron of each group whose turn it is. All are alike, so the turns are
+                        counted only while somebody watches. */
     bool spiking;
     float* activity; /* scratch */
     double resolution;
     double deviation; /* of the noise on an axis */
 } Staggered;
 
+static double fire_axis(const Staggered* self, size_t axis, double x)
+{
+    int64_t* spikes = self->spikes + axis * self->tiers;
+    return self->tiers == NEF_MOST_TIERS
+               ? nef_tiers_fire(&self->axes[axis], NEF_MOST_TIERS, x, spikes)
+               : nef_tiers_fire(&self->axes[axis], self->tiers, x, spikes);
+}
+
 /* The rate of these neurons is linear in x, so with model=rate they decode it exactly. */
 static void fire(NefPopulation* population)
 {
     const Staggered* self = (Staggered*)population;
+    const bool steady = population->nef->steady;
     for (size_t axis = 0; axis < population->dimensions; axis++) {
         const double x = population->x[axis];
-        const bool steady = population->nef->steady;
-        double term =
-            self->spiking && !steady ? population->kernel->stagger(&self->axes[axis], x) : x;
+        double term = self->spiking && !steady ? fire_axis(self, axis, x) : x;
         if (self->deviation > 0 && !steady && !population->nef->noiseless)
             term += self->deviation * nef_normal(population->noise);
         population->terms[axis] = term;
     }
 }
 
-const NefTiers* nef_staggered_plain(const NefPopulation* population)
+NefTiers* nef_staggered_plain(const NefPopulation* population)
 {
     const Staggered* self = (const Staggered*)population;
-    const Nef* nef = population->nef;
-    return self->spiking && self->deviation == 0 && !nef->steady && !nef->probing && !nef->watcher
-               ? self->axes
-               : NULL;
+    return self->spiking && self->tiers == NEF_MOST_TIERS ? self->axes : NULL;
 }
 
-void nef_staggered_fire_at(NefPopulation* population, double x)
+static uint32_t group_count(const Staggered* self)
 {
-    const NefTiers* tiers = nef_staggered_plain(population);
-    population->x[0] = x;
-    if (tiers)
-        population->terms[0] = population->kernel->stagger(tiers, x);
-    else
-        nef_fire(population);
-}
-
-/* Those of a group's real neurons. */
-static int16_t* voltages(const Staggered* self, size_t index)
-{
-    return self->axes->voltage + (index + 1) * self->axes->rows * NEF_LANES -
-           self->groups[index].neurons;
-}
-
-static void build_group(const Staggered* self, uint32_t index, uint32_t neurons, double range,
-                        double offset)
-{
-    const double threshold = (double)NEF_IF_THRESHOLD * NEF_IF_UNIT;
-    NefGroup* group = &self->groups[index];
-    *group = (NefGroup){.neurons = neurons,
-                        .quantum = range / neurons,
-                        .spike_drive = (uint64_t)(threshold * self->axes->finer / neurons + 0.5)};
-    for (uint32_t i = self->axes->rows * NEF_LANES - neurons; i < NEF_LANES; i++)
-        group->real[i] = -1;
-    for (uint32_t i = 0; i < neurons; i++)
-        voltages(self, index)[i] =
-            (int16_t)(INT16_MIN + (int32_t)((i + offset) * NEF_IF_THRESHOLD / neurons));
+    return self->base.dimensions * self->tiers * 2;
 }
 
 static bool build_groups(Nef* nef, Staggered* self, double range)
@@ -88,64 +70,61 @@ static bool build_groups(Nef* nef, Staggered* self, double range)
     const uint32_t room = neurons / (axes * 2 * MIN_GROUP);
     if (!room)
         return nef_fail(nef, "neurons", "it needs at least %u neurons", axes * 2 * MIN_GROUP);
-    self->tiers = room < MAX_TIERS ? room : MAX_TIERS;
-    const uint32_t count = axes * self->tiers * 2;
-    const uint32_t size = neurons / count;
-    const uint32_t rows = (size + (neurons % count > 0) + NEF_LANES - 1) / NEF_LANES;
-    int16_t* voltage = nef_state(nef, (size_t)count * rows, NEF_LANES * sizeof *voltage);
-    self->groups = nef_memory(nef, count, sizeof(NefGroup));
-    self->axes = nef_memory(nef, axes, sizeof(NefTiers));
+    self->tiers = room < NEF_MOST_TIERS ? room : NEF_MOST_TIERS;
+    const uint32_t count = group_count(self), size = neurons / count;
+    self->groups = nef_memory(nef, count, sizeof(Group));
+    self->axes = nef_state(nef, axes, sizeof(NefTiers));
+    self->spikes = nef_memory(nef, count / 2, sizeof(int64_t));
+    self->next = nef_state(nef, count, sizeof(uint32_t));
     self->activity = nef_memory(nef, neurons, sizeof(float));
-    if (!voltage || !self->groups || !self->axes || !self->activity)
+    if (!self->groups || !self->axes || !self->spikes || !self->next || !self->activity)
         return false;
-    const double gain = (double)NEF_IF_THRESHOLD * NEF_IF_UNIT / range;
-    for (size_t axis = 0, first = 0; axis < axes; axis++, first += 2 * (size_t)self->tiers)
-        self->axes[axis] = (NefTiers){.groups = self->groups + first,
-                                      .voltage = voltage + first * rows * NEF_LANES,
-                                      .count = self->tiers,
-                                      .rows = rows,
-                                      .gain = gain,
-                                      .finer = size};
+    const double finer = fmin(size, NEF_MOST_FINER), coarsest = range / size;
+    const NefTiers shape = {.finer = (int64_t)finer,
+                            .gain = NEF_SPACING / coarsest,
+                            .most = NEF_SPACING * NEF_MOST_BURST * size,
+                            .quantum = coarsest / pow(finer, self->tiers - 1)};
+    for (uint32_t axis = 0; axis < axes; axis++)
+        self->axes[axis] = shape;
 
     NefRandom random = nef_random(nef);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t tier = i / 2 % self->tiers;
-        build_group(self, i, size + (i < neurons % count),
-                    (i % 2 ? -range : range) / pow(size, tier), nef_uniform(&random, 0, 1));
+        NefTiers* axis = &self->axes[i / 2 / self->tiers];
+        self->groups[i] = (Group){.neurons = size + (i < neurons % count),
+                                  .quantum = (i % 2 ? -coarsest : coarsest) / pow(finer, tier)};
+        (i % 2 ? axis->off : axis->on)[tier] = (uint32_t)nef_uniform(&random, 0, NEF_SPACING);
     }
     if (self->spiking)
-        self->resolution = fmax(range / pow(size, self->tiers), 1 / gain);
+        self->resolution = fmax(shape.quantum, 1 / shape.gain);
     /* The top rate is a spike a step. Finer tiers add too little to count. */
-    self->deviation = nef->noise * range / size * sqrt(2.0 * size);
+    self->deviation = nef->noise * coarsest * sqrt(2.0 * size);
     return true;
-}
-
-static uint32_t group_count(const Staggered* self)
-{
-    return self->base.dimensions * self->tiers * 2;
 }
 
 /* With a steady x the first tier leaves nothing over. */
 static double steady_rate(const Staggered* self, uint32_t index, double x)
 {
-    const NefGroup* group = &self->groups[index];
+    const Group* group = &self->groups[index];
     return index / 2 % self->tiers ? 0 : fmax(0, x / (group->quantum * group->neurons));
 }
 
-/* A neuron whose voltage is below the drive that it just got has passed the threshold. */
 static const float* activity(const NefPopulation* population)
 {
     const Staggered* self = (const Staggered*)population;
-    float* next = self->activity;
-    for (uint32_t index = 0; index < group_count(self); index++) {
-        const NefGroup* group = &self->groups[index];
+    float* own = self->activity;
+    for (uint32_t index = 0; index < group_count(self); own += self->groups[index++].neurons) {
+        const uint32_t neurons = self->groups[index].neurons;
+        const int64_t count = index % 2 ? -self->spikes[index / 2] : self->spikes[index / 2];
+        const uint32_t spikes = count > 0 ? (uint32_t)count : 0, rounds = spikes / neurons;
         const double rate = steady_rate(self, index, population->x[index / 2 / self->tiers]);
-        for (uint32_t i = 0; i < group->neurons; i++) {
-            const uint32_t spikes = group->drive / NEF_IF_THRESHOLD +
-                                    ((uint32_t)(voltages(self, index)[i] - INT16_MIN) <
-                                     group->drive % NEF_IF_THRESHOLD);
-            *next++ = self->spiking ? (float)spikes : (float)rate;
-        }
+        for (uint32_t i = 0; i < neurons; i++)
+            own[i] = self->spiking ? (float)rounds : (float)rate;
+        uint32_t next = self->next[index];
+        for (uint32_t left = spikes % neurons; left;
+             left--, next = next + 1 < neurons ? next + 1 : 0)
+            own[next]++;
+        self->next[index] = next;
     }
     return self->activity;
 }
@@ -158,7 +137,7 @@ static double wiring(const NefPopulation* population, uint32_t neuron, double* e
     uint32_t index = 0;
     for (; neuron >= self->groups[index].neurons; index++)
         neuron -= self->groups[index].neurons;
-    const NefGroup* group = &self->groups[index];
+    const Group* group = &self->groups[index];
     for (uint32_t axis = 0; axis < population->dimensions; axis++) {
         const bool own = axis == index / 2 / self->tiers;
         encoder[axis] = own ? 1 / (group->quantum * group->neurons) : 0;

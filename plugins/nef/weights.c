@@ -82,7 +82,7 @@ static bool multiply(const Probe* probe, double* weights, double* bias)
     double* memory =
         calloc(n * (2 * dimensions + terms) + (terms + 2) * dimensions + terms + 1, sizeof(double));
     NefBlas blas;
-    if (!nef_blas_open(&blas, &(BasinError){0}) || !memory) {
+    if (!nef_blas_open(&blas, NULL, &(BasinError){0}) || !memory) {
         nef_blas_close(&blas);
         free(memory);
         return false;

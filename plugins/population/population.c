@@ -345,6 +345,7 @@ const BasinPlugin basin_plugin = {
     .ports = {.inputs = inputs, .input_count = BASIN_COUNT(inputs)},
     .create = create,
     NEF_CALLBACKS,
+    .concurrent = true,
     .names_input = names_input,
     .hidden_prefix = "neural_",
     BASIN_NEEDS(needs),

@@ -21,9 +21,10 @@ static bool find(const NefBlas* blas, const char* name, void* routine)
 }
 
 /* A bundle may have come from a system that keeps it elsewhere. */
-bool nef_blas_open(NefBlas* blas, BasinError* error)
+bool nef_blas_open(NefBlas* blas, const BasinConfig* config, BasinError* error)
 {
-    *blas = (NefBlas){.library = dlopen(NEF_BLAS_DIR USUAL_NAME, FLAGS)};
+    basin_lock(config, true);
+    *blas = (NefBlas){.library = dlopen(NEF_BLAS_DIR USUAL_NAME, FLAGS), .config = config};
     if (!blas->library)
         blas->library = dlopen(USUAL_NAME, FLAGS);
     if (blas->library && find(blas, "cblas_dgemm", &blas->dgemm) &&
@@ -40,5 +41,6 @@ void nef_blas_close(NefBlas* blas)
 {
     if (blas->library)
         dlclose(blas->library);
+    basin_lock(blas->config, false);
     *blas = (NefBlas){0};
 }

@@ -12,6 +12,7 @@
 /* The last four take Fortran's arguments, and then the length of each text among them. */
 typedef struct NefBlas {
     void* library;
+    const BasinConfig* config;
     __typeof__(cblas_dgemm)* dgemm;
     __typeof__(cblas_dgemv)* dgemv;
     __typeof__(cblas_dsyrk)* dsyrk;
@@ -27,8 +28,9 @@ typedef struct NefBlas {
                    const int* ldvt, double* work, const int* lwork, int* info, size_t, size_t);
 } NefBlas;
 
-/* Call nef_blas_close() whatever the result. While one is open, another costs next to nothing. */
-bool nef_blas_open(NefBlas* blas, BasinError* error);
+/* Call nef_blas_close() whatever the result. While one is open, another costs next to nothing.
+   It holds the basin_lock() of `config`, which is NULL outside `create`. */
+bool nef_blas_open(NefBlas* blas, const BasinConfig* config, BasinError* error);
 void nef_blas_close(NefBlas* blas);
 
 #endif

@@ -19,6 +19,7 @@ typedef struct Row {
 struct NefGram {
     size_t count;
     const NefKernel* kernel;
+    const BasinTeam* team;
     Row rows[]; /* with zeros up to a whole band */
 };
 
@@ -51,12 +52,13 @@ static void add_band(const NefGram* gram, size_t top, size_t height, double weig
     }
 }
 
-NefGram* nef_gram_new(size_t rows, const NefKernel* kernel)
+NefGram* nef_gram_new(size_t rows, const NefKernel* kernel, const BasinTeam* team)
 {
     NefGram* gram = calloc(1, sizeof *gram + (rows + BAND) * sizeof(Row));
     if (gram) {
         gram->count = rows;
         gram->kernel = kernel;
+        gram->team = team;
     }
     return gram;
 }
@@ -77,10 +79,34 @@ static void pack(Row* row, const NefGramFactor* factor, size_t index)
     }
 }
 
+typedef struct Addition {
+    NefGram* gram;
+    const NefGramFactor* factor;
+    double weight, *sum;
+    size_t parts;
+} Addition;
+
+static void pack_bands(void* data, uint32_t part)
+{
+    const Addition* job = data;
+    for (size_t top = (size_t)part * BAND; top < job->gram->count; top += job->parts * BAND)
+        for (size_t i = top; i < top + BAND && i < job->gram->count; i++)
+            pack(&job->gram->rows[i], job->factor, i);
+}
+
+/* The longest first. */
+static void add_bands(void* data, uint32_t part)
+{
+    const Addition* job = data;
+    const size_t count = job->gram->count;
+    for (size_t top = (job->parts - 1 - part) * BAND; top < count; top += job->parts * BAND)
+        add_band(job->gram, top, count - top < BAND ? count - top : BAND, job->weight, job->sum);
+}
+
 void nef_gram_add(NefGram* gram, const NefGramFactor* factor, double weight, double* sum)
 {
-    for (size_t i = 0; i < gram->count; i++)
-        pack(&gram->rows[i], factor, i);
-    for (size_t top = 0; top < gram->count; top += BAND)
-        add_band(gram, top, gram->count - top < BAND ? gram->count - top : BAND, weight, sum);
+    const size_t bands = (gram->count + BAND - 1) / BAND;
+    Addition job = {gram, factor, weight, sum, bands < BASIN_MOST_PARTS ? bands : BASIN_MOST_PARTS};
+    basin_share(gram->team, (uint32_t)job.parts, pack_bands, &job);
+    basin_share(gram->team, (uint32_t)job.parts, add_bands, &job);
 }

@@ -24,7 +24,7 @@ typedef struct NefGramFactor {
 typedef struct NefGram NefGram;
 
 /* Room to work on factors of so many rows, for free(); or NULL. */
-NefGram* nef_gram_new(size_t rows, const NefKernel* kernel);
+NefGram* nef_gram_new(size_t rows, const NefKernel* kernel, const BasinTeam* team);
 
 /* Adds weight B B' to the lower triangle of the column-major `sum`, and spoils the upper one. */
 void nef_gram_add(NefGram* gram, const NefGramFactor* factor, double weight, double* sum);

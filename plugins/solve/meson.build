@@ -1,1 +1,1 @@
-solve_sources = files('blas.c', 'decoders.c', 'gram.c', 'order.c', 'ramps.c')
+solve_sources = files('blas.c', 'decoders.c', 'direct.c', 'gram.c', 'iterative.c', 'order.c', 'ramps.c')

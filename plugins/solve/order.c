@@ -3,7 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WORDS = 2, PROBES = 64 * WORDS, SMALLEST_GROUP = 16, CANDIDATES = 192 };
+enum {
+    WORDS = 2,
+    PROBES = 64 * WORDS,
+    SMALLEST_GROUP = 16,
+    CANDIDATES = 192,
+    LEAST_SLICE = 1 << 15
+};
 
 /* A neuron, with whether it fires at each of some points; or a point, with which of some neurons
    fire there. */
@@ -68,18 +74,24 @@ static void line_up(Item* items, size_t count, Item* spare)
     memcpy(items, spare, count * sizeof *items);
 }
 
-/* Lines up all items, then each half, and so on. The groups' sizes are powers of two, so that they
-   match the bands and slabs of the solver. `items` has room for twice as many. */
-static void arrange(Item* items, size_t count)
+/* Lines up all items, then each half, and so on down to groups of `least`. The groups' sizes are
+   powers of two, so that they match the bands and slabs of the solver. */
+static void halve(Item* items, size_t count, size_t least, Item* spare)
 {
-    for (size_t i = 0; i < count; i++)
-        items[i].index = (uint32_t)i;
     size_t group = SMALLEST_GROUP;
     while (group < count)
         group *= 2;
-    for (; group >= SMALLEST_GROUP; group /= 2)
+    for (; group >= least; group /= 2)
         for (size_t first = 0; first < count; first += group)
-            line_up(items + first, count - first < group ? count - first : group, items + count);
+            line_up(items + first, count - first < group ? count - first : group, spare);
+}
+
+/* `items` has room for twice as many. */
+static void arrange(Item* items, size_t count, size_t least)
+{
+    for (size_t i = 0; i < count; i++)
+        items[i].index = (uint32_t)i;
+    halve(items, count, least, items + count);
 }
 
 /* Fills each block with the items that add least to the points at which any of it is active. */
@@ -129,31 +141,62 @@ uint32_t* nef_order_neurons(const NefKernel* kernel, const NefNeurons* neurons, 
         for (size_t i = 0; i < count; i++)
             note(&items[i], probe, neurons->activity[i]);
     }
-    arrange(items, count);
+    arrange(items, count, SMALLEST_GROUP);
     return indices_of(items, count);
 }
 
-uint32_t* nef_order_silent(const NefNeurons* neurons, const NefFit* fit)
+/* Threads take a population a slice at a time. */
+typedef struct Sorting {
+    const NefNeurons* neurons;
+    const NefFit* fit;
+    Item* items;
+    size_t count, slice;
+} Sorting;
+
+static size_t slice_end(const Sorting* job, size_t first)
 {
-    const size_t rows = 1 + neurons->dimensions, count = neurons->blocks * NEF_LANES;
-    Item* items = calloc(2 * count, sizeof *items);
-    if (!items)
-        return NULL;
-    for (size_t probe = 0; probe < PROBES; probe++) {
-        const float *x = probe_point(neurons, fit, probe), *table = neurons->encoders;
-        for (size_t first = 0; first < count; first += NEF_LANES, table += rows * NEF_LANES) {
+    return first + job->slice < job->count ? first + job->slice : job->count;
+}
+
+static void probe_slice(void* data, uint32_t part)
+{
+    const Sorting* job = data;
+    const size_t rows = 1 + job->neurons->dimensions, start = part * job->slice;
+    for (size_t first = start; first < slice_end(job, start); first += NEF_LANES)
+        for (size_t probe = 0; probe < PROBES; probe++) {
+            const float* x = probe_point(job->neurons, job->fit, probe);
+            const float* table = job->neurons->encoders + first * rows;
             float currents[NEF_LANES];
             memcpy(currents, table, sizeof currents);
             for (size_t row = 1; row < rows; row++)
                 for (size_t lane = 0; lane < NEF_LANES; lane++)
                     currents[lane] += table[row * NEF_LANES + lane] * x[row - 1];
             for (size_t lane = 0; lane < NEF_LANES; lane++)
-                note(&items[first + lane], probe, currents[lane]);
+                note(&job->items[first + lane], probe, currents[lane]);
         }
-    }
-    arrange(items, count);
-    fill_blocks(items, count);
-    return indices_of(items, count);
+}
+
+static void sort_slice(void* data, uint32_t part)
+{
+    const Sorting* job = data;
+    const size_t first = part * job->slice, count = slice_end(job, first) - first;
+    halve(job->items + first, count, SMALLEST_GROUP, job->items + job->count + first);
+    fill_blocks(job->items + first, count);
+}
+
+uint32_t* nef_order_silent(const NefNeurons* neurons, const NefFit* fit, const BasinTeam* team)
+{
+    const size_t count = neurons->blocks * NEF_LANES;
+    Sorting job = {neurons, fit, calloc(2 * count, sizeof(Item)), count, LEAST_SLICE};
+    if (!job.items)
+        return NULL;
+    while (job.slice * BASIN_MOST_PARTS < count)
+        job.slice *= 2;
+    const uint32_t parts = (uint32_t)((count + job.slice - 1) / job.slice);
+    basin_share(team, parts, probe_slice, &job);
+    arrange(job.items, count, 2 * job.slice);
+    basin_share(team, parts, sort_slice, &job);
+    return indices_of(job.items, count);
 }
 
 uint32_t* nef_order_points(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit)
@@ -179,6 +222,6 @@ uint32_t* nef_order_points(const NefKernel* kernel, const NefNeurons* neurons, c
     free(probes.encoders);
     if (!items)
         return NULL;
-    arrange(items, fit->points);
+    arrange(items, fit->points, SMALLEST_GROUP);
     return indices_of(items, fit->points);
 }

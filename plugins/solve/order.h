@@ -12,6 +12,6 @@ uint32_t* nef_order_neurons(const NefKernel* kernel, const NefNeurons* neurons, 
 uint32_t* nef_order_points(const NefKernel* kernel, const NefNeurons* neurons, const NefFit* fit);
 
 /* Likewise, so that as often as can be all of a block have a negative current, and need no step. */
-uint32_t* nef_order_silent(const NefNeurons* neurons, const NefFit* fit);
+uint32_t* nef_order_silent(const NefNeurons* neurons, const NefFit* fit, const BasinTeam* team);
 
 #endif

@@ -23,7 +23,7 @@ static void add_points(const Problem* p, size_t first, size_t points)
         const float* x = p->fit->x + (first + k) * dimensions;
         const double weight = p->weights[first + k];
         double* column = p->slab + k * p->order;
-        p->solver->kernel->rectify(p->neurons, x, NULL);
+        p->solver->kernel->rectify(p->neurons, x, NULL, NULL);
         for (size_t i = 0; i < p->count; i++)
             column[i] = weight * (double)p->neurons->activity[i];
         column[p->count] = weight;
@@ -84,7 +84,7 @@ bool nef_solve_ramps(const NefSolver* solver, const NefNeurons* neurons, const N
     };
     bool ok = p.gram && p.right && p.slab && p.targets;
     if (ok)
-        ok = nef_blas_open(&blas, solver->error) && solve(&p, affine);
+        ok = nef_blas_open(&blas, solver->config, solver->error) && solve(&p, affine);
     else
         *solver->error = (BasinError){.message = "out of memory", .setting = "neurons"};
     nef_blas_close(&blas);

@@ -58,11 +58,12 @@ typedef struct Delay {
     float line[]; /* its first FRACTION_TAPS samples are repeated after its end */
 } Delay;
 
-static float read_at(const Delay* self, double frames)
+/* `at` is where the sample after the present one goes. */
+static float read_at(const Delay* self, size_t at, double frames)
 {
     const size_t whole = (size_t)frames,
                  skipped = whole > FRACTION_CENTRE ? whole - FRACTION_CENTRE : 0;
-    const size_t back = skipped + FRACTION_TAPS, at = self->playing.at;
+    const size_t back = skipped + FRACTION_TAPS;
     return fractions_read(&self->fractions,
                           self->line + (at >= back ? at : at + self->length) - back,
                           frames - (double)skipped);
@@ -105,35 +106,79 @@ static void move_to(Delay* self, double frames)
 }
 
 /* A time that is a whole number of frames, but for its 32 bits, is taken for one. */
-static double frames_of(Delay* self, float time_s)
+static double frames_of(const Delay* self, float time_s)
 {
-    self->playing.too_long |= time_s > (float)self->echo.longest_s;
     const double frames = basin_clamp(&self->inputs[TIME], (double)time_s) * self->rate_hz;
-    const double whole = floor(frames + 0.5);
+    const double whole = (double)(int64_t)(frames + 0.5);
     return fabs(frames - whole) <= frames * (double)FLT_EPSILON ? whole : frames;
+}
+
+static size_t after(const Delay* self, size_t at)
+{
+    return at + 1 < self->length ? at + 1 : 0;
+}
+
+static float play(Delay* self, size_t at, float time_s)
+{
+    Playing* now = &self->playing;
+    now->too_long |= time_s > (float)self->echo.longest_s;
+    move_to(self, frames_of(self, time_s));
+    const double fresh = (double)read_at(self, at, now->frames);
+    double sample = fresh;
+    for (Head* head = now->old; head < now->old + OLD_HEADS; head++)
+        if (head->fade_left) {
+            sample += weight_now(self, head) * ((double)read_at(self, at, head->frames) - fresh);
+            head->fade_left--;
+        }
+    return (float)sample;
+}
+
+static void take(void* instance, const float* samples, uint32_t frames)
+{
+    Delay* self = instance;
+    Playing* now = &self->playing;
+    for (uint32_t i = 0; i < frames; i++, now->at = after(self, now->at)) {
+        self->line[now->at] =
+            fabsf(samples[i]) < HEADROOM ? samples[i] : copysignf(HEADROOM, samples[i]);
+        if (now->at < FRACTION_TAPS)
+            self->line[self->length + now->at] = self->line[now->at];
+    }
 }
 
 static void run(void* instance, const BasinInput* in, const BasinOutput* out, uint32_t frames)
 {
     Delay* self = instance;
-    Playing* now = &self->playing;
     for (uint32_t i = 0; i < frames; i++) {
-        const float given = in[IN].samples[i];
-        self->line[now->at] = fabsf(given) < HEADROOM ? given : copysignf(HEADROOM, given);
-        if (now->at < FRACTION_TAPS)
-            self->line[self->length + now->at] = self->line[now->at];
-        now->at = now->at + 1 < self->length ? now->at + 1 : 0;
-
-        move_to(self, frames_of(self, in[TIME].samples[i]));
-        const double fresh = (double)read_at(self, now->frames);
-        double sample = fresh;
-        for (Head* head = now->old; head < now->old + OLD_HEADS; head++)
-            if (head->fade_left) {
-                sample += weight_now(self, head) * ((double)read_at(self, head->frames) - fresh);
-                head->fade_left--;
-            }
-        out->samples[i] = (float)sample;
+        take(self, in[IN].samples + i, 1);
+        out->samples[i] = play(self, self->playing.at, in[TIME].samples[i]);
     }
+}
+
+static void give(void* instance, const BasinInput* in, const BasinOutput* out, uint32_t frames)
+{
+    Delay* self = instance;
+    size_t at = self->playing.at;
+    for (uint32_t i = 0; i < frames; i++) {
+        at = after(self, at);
+        out->samples[i] = play(self, at, in[TIME].samples[i]);
+    }
+}
+
+/* Until a head would read what has yet to come. Any time so far may be left behind as a head. */
+static uint32_t reach(const void* instance, const BasinInput* in, uint32_t frames)
+{
+    const Delay* self = instance;
+    const Playing* now = &self->playing;
+    double nearest = now->begun ? now->frames : HUGE_VAL;
+    for (const Head* head = now->old; head < now->old + OLD_HEADS; head++)
+        nearest = head->fade_left && head->frames < nearest ? head->frames : nearest;
+    for (uint32_t i = 0; i < frames; i++) {
+        const double time = frames_of(self, in[TIME].samples[i]);
+        nearest = time < nearest ? time : nearest;
+        if (nearest < i + 1 + FRACTION_CENTRE)
+            return i;
+    }
+    return frames;
 }
 
 static uint32_t take_warning(void* instance)
@@ -193,7 +238,10 @@ static const BasinPorts* get_ports(const void* instance)
 
 static const void* extension(void* instance, const char* name)
 {
+    static const BasinAhead ahead = {sizeof ahead, reach, give, take};
     const Delay* self = instance;
+    if (strcmp(name, BASIN_EXTENSION_AHEAD) == 0)
+        return &ahead;
     if (strcmp(name, BASIN_EXTENSION_ECHO) == 0)
         return &self->echo;
     return strcmp(name, BASIN_EXTENSION_WARNINGS) == 0 ? &self->warnings : NULL;

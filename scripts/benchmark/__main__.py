@@ -1,4 +1,4 @@
-"""Measures basin beside Nengo and Brian2, and prints Markdown tables and the goals.
+"""Measures basin beside Nengo, Brian2, sox and an earlier commit, and prints Markdown tables.
 
 Exit status: 0, 1 if a goal is missed or a program fails, 2 for wrong usage."""
 
@@ -8,10 +8,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import audio, binding, machine, networks, page, populations
+from . import audio, binding, large, machine, networks, page, patches, populations
+from .machine import ROOT
 from .report import Failure, table
 
-ROOT = Path(__file__).resolve().parents[2]
 SECTIONS = {
     "lorenz": networks.lorenz,
     "decision": networks.decision,
@@ -19,7 +19,9 @@ SECTIONS = {
     "chain": populations.chain,
     "python": binding.python,
     "kernels": networks.kernels,
-    "size": networks.size,
+    "size": large.size,
+    "large": large.large,
+    "patches": patches.patches,
     "filter": audio.clean_filter,
     "inputs": audio.inputs,
     "jobs": audio.jobs,
@@ -40,6 +42,12 @@ def parse() -> argparse.Namespace:
     parser.add_argument(
         "--basin", type=Path, default=ROOT / "build/basin", metavar="FILE", help="another build"
     )
+    parser.add_argument(
+        "--against",
+        default="12e295c",
+        metavar="COMMIT",
+        help="the peer; by default the first release",
+    )
     options = parser.parse_args()
     for name in options.sections:
         if name not in SECTIONS:
@@ -47,10 +55,11 @@ def parse() -> argparse.Namespace:
     return options
 
 
-def measure(basin: Path, sections: list[str], scratch: Path) -> bool:
-    has_jobs = "--jobs" in machine.run([basin, "render", "--help"])
+def measure(basin: Path, against: str, sections: list[str], scratch: Path) -> bool:
     clock_ghz = machine.clock_ghz(scratch)
-    bench = machine.Bench(basin, scratch, ROOT / "build-tools/brian2", clock_ghz, has_jobs)
+    bench = machine.Bench(
+        basin, scratch, ROOT / "build-tools/peers", clock_ghz, against, machine.takes_jobs(basin)
+    )
     kernel = bench.render(*networks.lorenz_for(0.01, 100)).kernel or "not named"
     print(f"{machine.processor()}, measured at {clock_ghz:.2f} GHz. Kernel: {kernel}.", end=" ")
     print(f"Load at the start: {os.getloadavg()[0]:.2f}.", flush=True)
@@ -65,7 +74,11 @@ def main() -> int:
     try:
         with tempfile.TemporaryDirectory() as scratch:
             sections = options.sections or list(SECTIONS)
-            return 0 if measure(options.basin.absolute(), sections, Path(scratch)) else 1
+            return (
+                0
+                if measure(options.basin.absolute(), options.against, sections, Path(scratch))
+                else 1
+            )
     except (Failure, OSError) as failure:
         sys.exit(f"bench: {failure}")
 

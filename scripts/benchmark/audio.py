@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from scipy.io import wavfile
 
-from .machine import Bench, cores, figure, in_turns, on_cores, run
+from .machine import Bench, cores, cpu_s, figure, in_turns, on_cores, run
 from .report import Failure, Goal, table
 
 RATE = 48000
@@ -38,21 +38,37 @@ def sinad_db(path: Path, hz: float) -> float:
     return 10 * math.log10((fit[0] ** 2 + fit[1] ** 2) / 2 / np.mean((samples - basis @ fit) ** 2))
 
 
+def noise(bench: Bench, seconds: int, channels: int) -> Path:
+    path = bench.scratch / f"noise-{seconds}-{channels}.wav"
+    samples = np.random.default_rng(1).uniform(-0.5, 0.5, (seconds * RATE, channels))
+    wavfile.write(path, RATE, samples.astype(np.float32))
+    return path
+
+
 def clean_filter(bench: Bench) -> list[Goal]:
-    """the clean filter's speed and SINAD"""
+    """the clean filter against sox, and its SINAD"""
     seconds = 60
     rows: list[list[str | float]] = []
     goals = []
+    for channels, most in ((1, None), (2, 2.5), (8, 1.5)):
+        source, low = noise(bench, seconds, channels), bench.scratch / "low.wav"
+        commands: dict[str, list[str | Path]] = {
+            "sox": ["sox", source, low, "lowpass", "-1", "1000"],
+            "basin": [bench.basin, "render", "filter", "-i", source, "-o", low],
+        }
+        used_s = in_turns({who: partial(cpu_s, words) for who, words in commands.items()}, turns=7)
+        ratio = used_s["basin"] / used_s["sox"]
+        rows.append([str(channels), seconds / used_s["basin"], ratio])
+        if most:
+            goals.append(
+                Goal(f"filter on {channels} channels", ratio, "times the CPU of sox", most=most)
+            )
+    head = ["channels", "times real time", "CPU, against sox"]
+    table("The clean filter, from file to file at 48 kHz", head, rows)
     for hz in (200, 1000):
-        source = tone(bench, seconds, hz / 4)
-        render = partial(bench.run_s, "filter", f"--set=cutoff={hz}", "-i", source, to="low.wav")
-        factor = seconds / in_turns({"filter": render})["filter"]
+        bench.render("filter", f"--set=cutoff={hz}", "-i", tone(bench, 2, hz / 4), to="low.wav")
         sinad = sinad_db(bench.scratch / "low.wav", hz / 4)
-        rows.append([str(hz), sinad, factor, 1e9 * bench.clock_ghz / RATE / factor])
-        goals.append(Goal(f"filter at {hz} Hz, SINAD", sinad, "dB", least=110))
-        goals.append(Goal(f"filter at {hz} Hz", factor, "times real time", least=200))
-    head = ["cutoff, Hz", "SINAD, dB", "times real time", "cycles per sample"]
-    table("The clean filter, from file to file, on one channel at 48 kHz", head, rows)
+        goals.append(Goal(f"filter at {hz} Hz, SINAD", sinad, "dB", least=128))
     return goals
 
 
@@ -91,7 +107,10 @@ def jobs(bench: Bench) -> list[Goal]:
             raise Failure(f"{target} gives other bytes with --jobs 2")
         gain = run_s["1"] / run_s["2"]
         rows.append([target, seconds / run_s["1"], seconds / run_s["2"], gain])
-        goals.append(Goal(f"{target} in stereo, two cores against one", gain, "times", least=1.6))
+        if target != "filter":  # whose channels share one loop
+            goals.append(
+                Goal(f"{target} in stereo, two cores against one", gain, "times", least=1.6)
+            )
     head = ["", "`--jobs 1`, times real time", "`--jobs 2`", "ratio"]
     table("Threads, on a stereo file, with the same bytes", head, rows)
     return goals

@@ -3,16 +3,18 @@
 import os
 import platform
 import re
+import resource
 import statistics
 import subprocess
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .report import Failure
 
+ROOT = Path(__file__).resolve().parents[2]
 ROUNDS = 3
 
 
@@ -24,6 +26,17 @@ def run(command: Sequence[str | Path], **environment: str) -> str:
     if done.returncode:
         raise Failure(f"{' '.join(map(str, command))} failed: {done.stderr.strip()}")
     return done.stdout + done.stderr
+
+
+def children_cpu_s() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def cpu_s(command: Sequence[str | Path]) -> float:
+    before = children_cpu_s()
+    run(command)
+    return children_cpu_s() - before
 
 
 def figure(name: str, text: str) -> float:
@@ -53,10 +66,12 @@ def cores() -> list[int]:
     return list(found.values())
 
 
-def in_turns(trials: Mapping[str, Callable[[], float]], count: int = 1) -> dict[str, float]:
+def in_turns(
+    trials: Mapping[str, Callable[[], float]], count: int = 1, turns: int = ROUNDS
+) -> dict[str, float]:
     """The median of each on `count` cores. They take turns, so that all meet the same load."""
     with on_cores(count):
-        rounds = [{name: trial() for name, trial in trials.items()} for _ in range(ROUNDS)]
+        rounds = [{name: trial() for name, trial in trials.items()} for _ in range(turns)]
     return {name: statistics.median(each[name] for each in rounds) for name in trials}
 
 
@@ -71,9 +86,14 @@ def clock_ghz(folder: Path) -> float:
         return statistics.median(map(float, run([folder / "clock"]).split()))
 
 
+def takes_jobs(basin: Path) -> bool:
+    return "--jobs" in run([basin, "render", "--help"])
+
+
 @dataclass(frozen=True)
 class Render:
     whole_s: float
+    cpu_s: float
     build_s: float
     run_s: float
     peak_mb: float
@@ -86,7 +106,22 @@ class Bench:
     scratch: Path
     cache: Path  # outlasts the run
     clock_ghz: float
+    against: str  # the commit that is a peer
     has_jobs: bool  # an older basin, given for comparison, has no --jobs
+
+    def earlier(self) -> "Bench":
+        """The same, for a build of the commit `against`. Its patches are beside its build."""
+        commit = run(
+            ["git", "-C", ROOT, "rev-parse", "--verify", f"{self.against}^{{commit}}"]
+        ).strip()
+        tree = self.cache / commit
+        if not (tree / "build/build.ninja").exists():
+            tree.mkdir(parents=True, exist_ok=True)
+            run(["git", "-C", ROOT, "archive", "-o", self.scratch / "tree.tar", commit])
+            run(["tar", "-xf", self.scratch / "tree.tar", "-C", tree])
+            run(["meson", "setup", tree / "build", tree])
+        run(["meson", "compile", "-C", tree / "build"])
+        return replace(self, basin=tree / "build/basin", has_jobs=takes_jobs(tree / "build/basin"))
 
     def render(
         self, *arguments: str | Path, to: str = "", jobs: int = 1, kernel: str = ""
@@ -96,11 +131,13 @@ class Bench:
         command += ["--stats", "-o", self.scratch / to if to else os.devnull]
         command += [f"--jobs={jobs}"] if self.has_jobs else []
         start = time.perf_counter()
+        used_s = children_cpu_s()
         stats = run(command, **({"BASIN_KERNEL": kernel} if kernel else {}))
         whole_s = time.perf_counter() - start
         named = re.search(r"\bkernel=(\w+)", stats)
         return Render(
             whole_s,
+            children_cpu_s() - used_s,
             figure("build_s", stats),
             figure("run_s", stats),
             figure("kilobytes", stats) * 1024 / 1e6,

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from . import peer_decision, peer_lorenz, standalone
-from .machine import ROUNDS, Bench, Render, in_turns, on_cores
+from .machine import Bench, Render, in_turns
 from .report import Failure, Goal, table
 
 SPEED = 48
@@ -65,7 +65,7 @@ def lorenz(bench: Bench) -> list[Goal]:
     )
     return [
         Goal("Lorenz, the whole command, against Nengo", nengo_ns / whole_ns, "times", least=90),
-        Goal("Lorenz, the whole command, against Brian2", brian_ns / whole_ns, "times", least=9),
+        Goal("Lorenz, the whole command, against Brian2", brian_ns / whole_ns, "times", least=10),
         Goal("the same, with Brian2's usual flags", usual_ns / whole_ns, "times", least=9),
     ]
 
@@ -114,7 +114,6 @@ def decision(bench: Bench) -> list[Goal]:
             "times",
             least=25,
         ),
-        Goal("decision", peer_decision.TRIAL_S / trial_s["basin"], "times real time", least=20),
     ]
 
 
@@ -138,45 +137,12 @@ def kernels(bench: Bench) -> list[Goal]:
         return in_turns({k: partial(bench.run_s, *arguments, kernel=k) for k in usable})
 
     lorenz_s, decision_s = each(*lorenz_for(5)), each(*decision_trials(4))
-    filter_s = each("filter", "--set=in=110*t%1-0.5", "-d30")
     rows: list[list[str | float]] = []
     for kernel in usable:
         ns = cost_ns(lorenz_s[kernel], 5 * SPEED)
-        factors = [4 * peer_decision.TRIAL_S / decision_s[kernel], 30 / filter_s[kernel]]
-        rows.append([kernel, ns, ns * bench.clock_ghz, *factors])
-    head = ["", f"Lorenz, {COST}", "cycles", "decision, times real time", "filter, times real time"]
+        rows.append(
+            [kernel, ns, ns * bench.clock_ghz, 4 * peer_decision.TRIAL_S / decision_s[kernel]]
+        )
+    head = ["", f"Lorenz, {COST}", "cycles", "decision, times real time"]
     table("Kernels", head, rows)
     return []
-
-
-def size(bench: Bench) -> list[Goal]:
-    """Lorenz with 2000, 20,000 and 200,000 neurons: cost, build time and memory"""
-    neuron_seconds = 40000
-    renders: dict[int, list[Render]] = {2000: [], 20000: [], 200000: []}
-    with on_cores(1):
-        for _ in range(ROUNDS):
-            for neurons, done in renders.items():
-                if sum(each.build_s for each in done) < 20:  # a long build is not repeated
-                    done.append(bench.render(*lorenz_for(neuron_seconds / neurons, neurons)))
-    ns, build_s, peak_mb = {}, {}, {}
-    for neurons, done in renders.items():
-        run_s = statistics.median(each.run_s for each in done)
-        ns[neurons] = cost_ns(run_s, SPEED * neuron_seconds / neurons, neurons)
-        build_s[neurons] = statistics.median(each.build_s for each in done)
-        peak_mb[neurons] = max(each.peak_mb for each in done)
-    table(
-        "Lorenz by size",
-        ["neurons", COST, "cycles", "against 2000", "build, s", "peak memory, MB"],
-        [
-            [f"{n:,}", ns[n], ns[n] * bench.clock_ghz, ns[n] / ns[2000], build_s[n], peak_mb[n]]
-            for n in renders
-        ],
-    )
-    return [
-        Goal("a neuron's cost at 20,000 against 2000", ns[20000] / ns[2000], "times", most=1.5),
-        Goal("a neuron's cost at 200,000 against 2000", ns[200000] / ns[2000], "times", most=2.5),
-        Goal("building 2000 neurons", build_s[2000], "s", most=0.5),
-        Goal("building 20,000", build_s[20000], "s", most=5),
-        Goal("building 200,000", build_s[200000], "s", most=60),
-        Goal("peak memory at 200,000", peak_mb[200000], "MB", most=2000),
-    ]

@@ -21,6 +21,7 @@ void graph_free(Graph* graph)
         free_node(graph, &graph->nodes[i]);
     for (uint32_t i = 0; i < graph->output_count; i++)
         expr_destroy(graph->outputs[i].link.expr);
+    team_free(graph->team);
     arena_free(&graph->arena);
 }
 

@@ -6,6 +6,7 @@
 #include "engine/build/info.h"
 #include "engine/build/loader.h"
 #include "expr/expr.h"
+#include "util/team.h"
 
 #include <stdatomic.h>
 
@@ -59,6 +60,7 @@ typedef struct Link {
     const BasinPort* port; /* NULL for a patch's output */
     Warning* not_finite;
     Voicing* voicing; /* whose keys it reads, or NULL for the one keyboard */
+    bool fed_back;    /* it reads a node of its own cycle */
     bool sums;        /* it leaves those voices */
     bool adds_voices; /* it does, and they differ */
     uint32_t voices;  /* then all of them, and otherwise 1 */
@@ -79,9 +81,11 @@ typedef struct Node {
     void** instances;
     const BasinPorts* ports; /* all of them; `built.ports` lacks an output of MIDI */
     BasinPorts signal_ports;
-    BasinEvents events; /* zeroed if it has no such extension */
-    bool hears_input;   /* the patch's MIDI */
-    Link* links;        /* one for each input, and then for each source of MIDI that it names */
+    BasinEvents events;            /* zeroed if it has no such extension */
+    const BasinTogether* together; /* or NULL */
+    const BasinAhead* ahead; /* or NULL, unless its cycle feeds it through its first input alone */
+    bool hears_input;        /* the patch's MIDI */
+    Link* links; /* one for each input, and then for each source of MIDI that it names */
     uint32_t link_count;
     Warning* not_finite;
     Warning** warnings; /* the plugin's own, if it has that extension */
@@ -91,11 +95,14 @@ typedef struct Node {
     uint32_t stage, place;   /* among the graph's stages, and among the stage's nodes */
 } Node;
 
-/* One node, or all nodes of a cycle in the file's order. */
+/* One node; a few that can run together; or all nodes of a cycle, in the file's order. */
 typedef struct Stage {
     Node** nodes;
     uint32_t node_count;
     bool cyclic;
+    /* NULL, unless every way round the cycle passes a node with `ahead`. Then the places of all
+       nodes, each after those without it that it reads. */
+    uint32_t* block_order;
     /* Each is 1 where the patch's input, or the keys, have no influence: all would compute the
      * same.
      */
@@ -114,6 +121,7 @@ typedef struct Graph {
     Arena arena;
     const Patch* patch;
     EngineInfo info;
+    Team* team;      /* or NULL */
     uint32_t copies; /* of the patch: one for each channel */
     bool sided;      /* the first copy gives only its first output, and the second its second */
 
@@ -191,6 +199,16 @@ static inline uint32_t link_reference_count(const Link* link)
 static inline Variable* link_variable(const Graph* graph, const Link* link, uint32_t reference)
 {
     return &graph->variables[expr_reference(link->expr, reference)];
+}
+
+/* The node that a reference reads, if that belongs to the stage; or NULL. */
+static inline const Node* link_source_in_stage(const Graph* graph, const Link* link,
+                                               uint32_t reference, uint32_t stage)
+{
+    const Variable* variable = link_variable(graph, link, reference);
+    const Node* node =
+        variable->kind == VARIABLE_NODE_OUTPUT ? &graph->nodes[variable->index] : NULL;
+    return node && node->stage == stage ? node : NULL;
 }
 
 /* The voices between which one of a link's variables differs, or NULL. Its node has a stage. */

@@ -128,8 +128,8 @@ static void find_reach(const Graph* graph, Reach reach)
             reached |= reach.nodes[stage->nodes[i] - graph->nodes] || node_is_send(stage->nodes[i]);
         for (uint32_t i = 0; reached && i < stage->node_count; i++) {
             const Node* node = stage->nodes[i];
-            reach.nodes[node - graph->nodes] = true;
-            for (uint32_t k = 0; k < node->link_count; k++)
+            reach.nodes[node - graph->nodes] |= stage->cyclic || node_is_send(node);
+            for (uint32_t k = 0; reach.nodes[node - graph->nodes] && k < node->link_count; k++)
                 reach_link(graph, &node->links[k], reach);
         }
     }

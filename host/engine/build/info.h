@@ -22,7 +22,9 @@ typedef struct Engine Engine;
 typedef struct EngineOptions {
     double rate_hz;
     uint64_t seed;
-    uint32_t channels;   /* copies of a patch with one input; 0 stands for 1 */
+    uint32_t channels; /* copies of a patch with one input; 0 stands for 1 */
+    uint32_t
+        threads; /* that may build, and share a large network without a deadline; 0 stands for 1 */
     const char* outputs; /* "a,b": outputs of the patch or of nodes. NULL for the usual ones. */
     /* The result is to have two channels. Of two copies with two outputs each, the first gives its
        left and the second its right. */

@@ -1,127 +1,10 @@
 /* Creates the instances of each node's plugin. */
 #include "engine/build/steps.h"
 
-#include "engine/build/drive.h"
+#include "engine/build/create.h"
 #include "engine/build/settings.h"
 #include "engine/build/spelling.h"
-#include "util/process_lock.h"
 #include "util/text.h"
-
-#include <stdio.h>
-
-static const void* service(const char* name)
-{
-    return text_equal(name, BASIN_SERVICE_EXPR) ? &expr_api : NULL;
-}
-
-/* FNV-1a over the seed and the name: adding or moving a node changes no other node's draw. */
-static uint64_t node_seed(uint64_t seed, const char* name)
-{
-    const uint64_t prime = 0x100000001b3;
-    uint64_t hash = 0xcbf29ce484222325;
-    for (int shift = 0; shift < 64; shift += 8)
-        hash = (hash ^ ((seed >> shift) & 0xff)) * prime;
-    for (; *name; name++)
-        hash = (hash ^ (unsigned char)*name) * prime;
-    return hash;
-}
-
-/* A plugin only sees that a list has too many numbers. */
-static const char* comma_advice(const Node* node, const Tree* value)
-{
-    const BasinPlugin* plugin = node->built.plugin;
-    for (uint32_t i = 0; value && i < plugin->setting_count; i++) {
-        if (plugin->settings[i].type != BASIN_LIST ||
-            !text_equal(plugin->settings[i].name, value->key))
-            continue;
-        const char* comma = strchr(value->text, ',');
-        bool tight = comma && text_is_decimal_comma(value->text, comma);
-        for (const Tree* item = value->first; item && item->next; item = item->next)
-            tight |= item->end.column + 1 == item->next->start.column;
-        if (tight)
-            return " (a comma parts two numbers; write decimals with a point)";
-    }
-    return "";
-}
-
-static const void* find_twin(const Build* build, const Node* node)
-{
-    if (node->built.instance)
-        return node->built.instance;
-    const Node* former = build->former ? graph_find_equal_node(build->former, node) : NULL;
-    return former ? former->built.instance : NULL;
-}
-
-/* What a plugin's questions during `create` are about. */
-typedef struct Creation {
-    const Build* build;
-    const Node* node;
-} Creation;
-
-static BasinDrive tell_drive(void* host, const char* input)
-{
-    const Creation* creation = host;
-    return drive_of(creation->build->options, creation->node, input);
-}
-
-static void pass_progress(void* host, const char* activity)
-{
-    const Creation* creation = host;
-    const EngineOptions* options = creation->build->options;
-    if (options->progress)
-        options->progress(options->abandoned_data, creation->node->built.name, activity);
-}
-
-/* Plugins share the serial OpenBLAS, which hands out its work space without a lock: two threads
-   that solve at once get wrong decoders. An LV2 plugin may be basin's own, and take the lock
-   itself. */
-static void* create_in_turn(const Node* node, const BasinConfig* config, BasinError* cause)
-{
-    if (node->built_in || node->source.kind == NODE_LV2)
-        return config->plugin->create(config, cause);
-    const ProcessLock lock = process_lock();
-    void* instance = config->plugin->create(config, cause);
-    process_unlock(lock);
-    return instance;
-}
-
-static void* create(const Build* build, const Node* node, Error* error)
-{
-    const EngineOptions* options = build->options;
-    const BasinConfig config = {
-        .struct_size = sizeof config,
-        .max_frames = ENGINE_BLOCK_FRAMES,
-        .sample_rate_hz = options->rate_hz,
-        .seed = node_seed(options->seed, node->built.name),
-        .plugin = &node->library.plugin,
-        .settings = node->built.settings,
-        .service = service,
-        .twin = find_twin(build, node),
-        .abandoned = options->abandoned,
-        .abandoned_data = options->abandoned_data,
-        .host = &(Creation){build, node},
-        .drive = tell_drive,
-        .progress = pass_progress,
-        .inspected = options->inspected,
-        .real_time = options->real_time,
-    };
-    if (basin_is_abandoned(&config)) {
-        (void)FAIL(error, "the build was abandoned");
-        return NULL;
-    }
-    BasinError cause = {"", NULL};
-    void* instance = create_in_turn(node, &config, &cause);
-    if (!instance) {
-        if (!cause.message[0])
-            snprintf(cause.message, sizeof cause.message,
-                     "the plugin '%s' failed to build and gave no reason", config.plugin->name);
-        const Tree* culprit = cause.setting ? patch_node_value(&node->source, cause.setting) : NULL;
-        error_set(error, (culprit ? culprit : node->source.plugin)->place, "%s: %.*s%s",
-                  node->built.name, (int)sizeof cause.message, cause.message,
-                  comma_advice(node, culprit));
-    }
-    return instance;
-}
 
 /* A text goes to the plugin as it was typed, since it may be meant to hold a dash. Only one that is
    refused is offered again, with plain signs for the typographic ones. */
@@ -129,14 +12,15 @@ static bool create_first(const Build* build, Node* node, Error* error)
 {
     Arena* arena = &build->graph->arena;
     EngineNode* built = &node->built;
-    built->instance = create(build, node, error);
+    if (!built->instance)
+        built->instance = create_instance(build, node, error);
     if (built->instance)
         return true;
     bool changed = false;
     if (!spelling_make_plain(arena, &node->source, &changed, error) || !changed)
         return false;
     built->settings = settings_read(arena, built->plugin, &node->source, error);
-    built->instance = built->settings ? create(build, node, error) : NULL;
+    built->instance = built->settings ? create_instance(build, node, error) : NULL;
     return built->instance != NULL;
 }
 
@@ -156,6 +40,7 @@ static bool take_ports(Node* node, Error* error)
     const BasinEvents* events = node_extension(built, BASIN_EXTENSION_EVENTS);
     if (events)
         node->events = *events;
+    node->together = node_extension(built, BASIN_EXTENSION_TOGETHER);
     return outputs || node->source.kind == NODE_LV2 ||
            FAIL_AT(error, place, "the plugin '%s' has no output", plugin->name);
 }
@@ -215,6 +100,7 @@ static bool take_warnings(Graph* graph, Node* node)
 bool build_instances(const Build* build, Error* error)
 {
     Graph* graph = build->graph;
+    create_side_by_side(build);
     for (Node* node = graph->nodes; node < graph->nodes + graph->node_count; node++) {
         if (!create_first(build, node, error) || !take_ports(node, error) ||
             (node->built.plugin->get_ports && !match_own_inputs(graph, node, error)))
@@ -239,7 +125,7 @@ bool build_copies(const Build* build, Error* error)
             return FAIL_MEMORY(error);
         node->instances[0] = node->built.instance;
         for (uint32_t copy = 1; copy < node_copies(graph, node); copy++) {
-            node->instances[copy] = create(build, node, error);
+            node->instances[copy] = create_instance(build, node, error);
             if (!node->instances[copy])
                 return false;
         }

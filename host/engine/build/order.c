@@ -49,6 +49,23 @@ static void inherit(const Graph* graph, Stage* stage, const Link* link)
     }
 }
 
+/* Whether the newest stage can join the one before. Their nodes are neighbours in `placed`. */
+static bool can_join(const Graph* graph, const Stage* stage)
+{
+    const Stage* before = stage - 1;
+    const Node* node = stage->nodes[0];
+    if (stage == graph->stages || stage->cyclic || before->cyclic || !node->together ||
+        node->together != before->nodes[0]->together || stage->channels != before->channels ||
+        stage->voicing != before->voicing || stage->latency_frames != before->latency_frames ||
+        before->node_count == BASIN_MOST_TOGETHER || stage->channels > 2)
+        return false;
+    for (const Link* link = node->links; link < node->links + node->link_count; link++)
+        for (uint32_t i = 0; i < link_reference_count(link); i++)
+            if (link_source_in_stage(graph, link, i, node->stage - 1))
+                return false;
+    return true;
+}
+
 static void close_stage(Search* search, const Node* root)
 {
     Graph* graph = search->graph;
@@ -75,6 +92,10 @@ static void close_stage(Search* search, const Node* root)
     stage->latency_frames += own_latency;
     stage->voices = stage->voicing ? stage->voicing->count : 1;
     stage->copies = stage->channels * stage->voices;
+    if (can_join(graph, stage)) {
+        stage->nodes[0]->stage = --graph->stage_count - 1;
+        stage->nodes[0]->place = stage[-1].node_count++;
+    }
 }
 
 static void enter(Search* search, uint32_t index, uint32_t caller)

@@ -51,6 +51,9 @@ bool build_links(Build* build, Error* error);
 /* order.c: finds the cycles, and sorts the nodes into stages. */
 bool build_stages(const Build* build, Error* error);
 
+/* cycles.c */
+bool build_cycles(const Build* build, Error* error);
+
 /* idle.c */
 bool build_check_idle(Build* build, Error* error);
 

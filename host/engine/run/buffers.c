@@ -98,6 +98,20 @@ static ExprSource source_of(const Buffers* buffers, const Link* link, uint32_t r
                             buffers_unit(buffers, node, copy)->rows[variable->port] - delayed};
 }
 
+static bool make_loop(Buffers* buffers, const Node* reader, Feed* feed)
+{
+    enum { LONGEST = 256 }; /* since each of its parts takes a row */
+    const Link* link = feed->link;
+    if (feed->loop || !link->fed_back || link->adds_voices || expr_length(link->expr) > LONGEST)
+        return true;
+    bool fed_back[LONGEST] = {0};
+    for (uint32_t i = 0; i < link_reference_count(link); i++)
+        fed_back[i] = link_source_in_stage(buffers->graph, link, i, reader->stage) != NULL;
+    feed->loop =
+        expr_loop_new(&buffers->arena, link->expr, feed->sources, fed_back, ENGINE_BLOCK_FRAMES);
+    return feed->loop != NULL;
+}
+
 /* A feed that exists is pointed at the new rows. */
 static bool make_feed(Buffers* buffers, const Link* link, const Node* reader, Seat seat, Feed* feed)
 {
@@ -117,7 +131,7 @@ static bool make_feed(Buffers* buffers, const Link* link, const Node* reader, Se
     for (uint32_t k = 0; k < link->voices; k++, seat.voice++)
         for (uint32_t i = 0; i < references; i++)
             *source++ = source_of(buffers, link, i, reader, seat);
-    return true;
+    return !reader || make_loop(buffers, reader, feed);
 }
 
 static bool make_feeds(Buffers* buffers)

@@ -5,11 +5,13 @@
 
 #include "engine/build/graph.h"
 #include "engine/run/performance.h"
+#include "expr/loop.h"
 
 /* A link in one copy. */
 typedef struct Feed {
     const Link* link;
     ExprSource* sources; /* for each of the link's voices in turn */
+    ExprLoop* loop;      /* if its cycle feeds it; but not for a sum of voices, or a huge one */
     Voice* voices;       /* that it adds up, or NULL */
     float* buffer;       /* the latest block of a node's input, or the row of a patch's output */
     bool filled;         /* of a node's input: the whole buffer holds one value */
