@@ -162,6 +162,17 @@ static const char* repeated(const char* form, int count)
     return all;
 }
 
+TEST(a_mistake_is_placed_at_its_own_equation)
+{
+    const char* head = "basin: 1\noutputs: {out: n.x}\nnodes:\n  n:\n    plugin: dynamics\n";
+    assert_mentions(refusal((Job){text("%s    equations:\n    - x' = y\n    - y' = (x\n", head)}),
+                    ":8:7: n: equation 2");
+    assert_mentions(
+        refusal((Job){text(
+            "%s    equations: |\n      x' = y\n\n      y' = (x # open\n      z' = 1\n", head)}),
+        ":9:1: n: equation");
+}
+
 TEST(each_limit_is_refused_by_name)
 {
     const char* const cases[][2] = {
@@ -191,6 +202,7 @@ int main(void)
         cmocka_unit_test(e_beside_a_capital_e_is_eulers_number_only_before_a_power),
         cmocka_unit_test(what_may_be_meant_otherwise_gets_a_warning),
         cmocka_unit_test(what_it_cannot_do_is_named),
+        cmocka_unit_test(a_mistake_is_placed_at_its_own_equation),
         cmocka_unit_test(each_limit_is_refused_by_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

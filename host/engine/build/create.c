@@ -42,6 +42,47 @@ static const char* comma_advice(const Node* node, const Tree* value)
     return "";
 }
 
+/* How much of a line's beginning the message quotes, if that is enough to tell. */
+static size_t quoted_length(const char* message, const char* line)
+{
+    enum { TELLING = 24 };
+    line += strspn(line, " \t");
+    const size_t whole = strcspn(line, "#\n");
+    size_t length = 0;
+    while (length < whole && memmem(message, strlen(message), line, length + 1))
+        length++;
+    return length >= TELLING || length + strspn(line + length, " \t") >= whole ? length : 0;
+}
+
+/* Of the item or the line of a setting that the message quotes, such as one of several equations.
+ */
+static Place place_of_fault(const Tree* value, const char* message)
+{
+    Place place = value->place;
+    size_t most = strlen("x=0") - 1, lines = 0;
+    for (const Tree* item = value->first; item; item = item->next)
+        if (quoted_length(message, item->text) > most) {
+            most = quoted_length(message, item->text);
+            place = item->place;
+        }
+    for (const char* at = value->text; (at = strchr(at, '\n')); at++)
+        lines++;
+    /* Only a literal block has its lines where the file has them. */
+    if (value->first || !lines || (size_t)(value->end.line - value->start.line) < lines)
+        return place;
+    Place own = value->start;
+    for (const char* line = value->text; *line;
+         line += strcspn(line, "\n"), line += *line != '\0') {
+        own.line++;
+        own.column = 1;
+        if (quoted_length(message, line) > most) {
+            most = quoted_length(message, line);
+            place = own;
+        }
+    }
+    return place;
+}
+
 static const void* find_twin(const Build* build, const Node* node)
 {
     if (node->built.instance)
@@ -131,8 +172,9 @@ static void* create(Creation* creation, Error* error)
             snprintf(cause.message, sizeof cause.message,
                      "the plugin '%s' failed to build and gave no reason", config.plugin->name);
         const Tree* culprit = cause.setting ? patch_node_value(&node->source, cause.setting) : NULL;
-        error_set(error, (culprit ? culprit : node->source.plugin)->place, "%s: %.*s%s",
-                  node->built.name, (int)sizeof cause.message, cause.message,
+        error_set(error,
+                  culprit ? place_of_fault(culprit, cause.message) : node->source.plugin->place,
+                  "%s: %.*s%s", node->built.name, (int)sizeof cause.message, cause.message,
                   comma_advice(node, culprit));
     }
     return instance;

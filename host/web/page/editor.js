@@ -29,7 +29,7 @@ export function dropDraft() {
 }
 
 function showState() {
-  say(part("editor-note"), hasDraft() ? "not playing yet: Ctrl+Enter applies" : "");
+  say(part("editor-note"), hasDraft() ? "not playing yet" : "");
   part("apply").classList.toggle("main", hasDraft());
 }
 
