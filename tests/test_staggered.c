@@ -60,7 +60,7 @@ static void tally(void* data, uint32_t first, uint32_t count, const float* activ
         const uint32_t group = i / SIZE, tier = group / 2;
         sums->spikes[i] += activity[i - first];
         sums->decoded[sums->steps] +=
-            activity[i - first] * (group % 2 ? -2 : 2) / pow(SIZE, 1 + tier);
+            (double)activity[i - first] * (group % 2 ? -2 : 2) / pow(SIZE, 1 + tier);
     }
     sums->steps++;
 }

@@ -297,6 +297,7 @@ typedef struct BasinSize {
     double bytes;   /* that each instance needs at least, even with a twin */
 } BasinSize;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the ABI fixes the order */
 struct BasinPlugin {
     uint32_t abi_version; /* BASIN_ABI_VERSION */
     uint32_t struct_size; /* sizeof(BasinPlugin) */

@@ -7,7 +7,7 @@ NEF_INLINE Floats cosine(Floats turns)
     const Floats x = ((Floats)((Ints)(turns - 0.5f) & INT32_MAX) - 0.25f) * 6.28318531f, s = x * x;
     return x * (1 + s * (-1.0f / 6 +
                          s * (1.0f / 120 +
-                              s * (-1.0f / 5040 + s * (1.0f / 362880 - s * (1.0f / 39916800))))));
+                              s * (-1.0f / 5040 + s * (1.0f / 362880 - s * (1 / 39916800.0f))))));
 }
 
 void KERNEL_SYMBOL(nef_normals)(float* shares, const float* turns, size_t rows)

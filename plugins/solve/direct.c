@@ -56,22 +56,22 @@ static const BasinTeam* team_of(const NefSolver* solver, size_t order)
     return order > 1024 ? basin_team(solver->config) : NULL;
 }
 
-static void sort_points(const NefDirect* p, const double* by_point, double* sorted)
+static void sort_points(const NefDirect* direct, const double* by_point, double* sorted)
 {
-    const size_t points = p->fit->points;
-    for (size_t term = 0; term < p->neurons->terms; term++)
+    const size_t points = direct->fit->points;
+    for (size_t term = 0; term < direct->neurons->terms; term++)
         for (size_t k = 0; k < points; k++)
-            sorted[term * points + k] = by_point[term * points + p->point_at[k]];
+            sorted[term * points + k] = by_point[term * points + direct->point_at[k]];
 }
 
-static void put_in_order(const NefDirect* p)
+static void put_in_order(const NefDirect* direct)
 {
-    const size_t rows = 1 + p->neurons->dimensions;
-    for (size_t i = 0; i < p->count; i++)
+    const size_t rows = 1 + direct->neurons->dimensions;
+    for (size_t i = 0; i < direct->count; i++)
         for (size_t row = 0; row < rows; row++)
-            p->encoders[nef_table_index(rows, i, row)] =
-                p->neurons->encoders[nef_table_index(rows, p->neuron_at[i], row)];
-    sort_points(p, p->fit->targets, p->targets);
+            direct->encoders[nef_table_index(rows, i, row)] =
+                direct->neurons->encoders[nef_table_index(rows, direct->neuron_at[i], row)];
+    sort_points(direct, direct->fit->targets, direct->targets);
 }
 
 /* Makes whole numbers of them, and gives their unit. */
@@ -94,21 +94,22 @@ static double round_rates(float* rates, size_t count)
     return 1 / (double)scale;
 }
 
-static Slab fill_slab(const NefDirect* p, size_t first, size_t count, size_t point, size_t points)
+static Slab fill_slab(const NefDirect* direct, size_t first, size_t count, size_t point,
+                      size_t points)
 {
-    NefNeurons some = *p->neurons;
+    NefNeurons some = *direct->neurons;
     some.blocks = count / NEF_LANES;
-    some.encoders = p->encoders + nef_table_index(1 + some.dimensions, first, 0);
+    some.encoders = direct->encoders + nef_table_index(1 + some.dimensions, first, 0);
     for (size_t k = 0; k < points; k++) {
-        some.activity = p->rates + k * count;
-        p->solver->kernel->rate(&some,
-                                p->fit->x + (size_t)p->point_at[point + k] * some.dimensions);
+        some.activity = direct->rates + k * count;
+        direct->solver->kernel->rate(&some, direct->fit->x + (size_t)direct->point_at[point + k] *
+                                                                 some.dimensions);
     }
     return (Slab){.first = first,
                   .count = count,
                   .point = point,
                   .points = points,
-                  .unit = p->rounded ? round_rates(p->rates, count * points) : 1};
+                  .unit = direct->rounded ? round_rates(direct->rates, count * points) : 1};
 }
 
 static void widen(const float* from, size_t count, double* to)
@@ -118,104 +119,107 @@ static void widen(const float* from, size_t count, double* to)
 }
 
 /* With S the slab, adds S S' to `gram` if that is among the neurons, or else S'S. */
-static void add_square(const NefDirect* p, const Slab* slab)
+static void add_square(const NefDirect* direct, const Slab* slab)
 {
-    const bool among_neurons = p->order == p->count;
+    const bool among_neurons = direct->order == direct->count;
     const size_t columns = among_neurons ? slab->points : slab->count;
-    if (p->rounded) {
-        const NefGramFactor factor = {.values = p->rates,
+    if (direct->rounded) {
+        const NefGramFactor factor = {.values = direct->rates,
                                       .columns = columns,
                                       .row_stride = among_neurons ? 1 : slab->count,
                                       .column_stride = among_neurons ? slab->count : 1};
-        nef_gram_add(p->rounded, &factor, slab->unit * slab->unit, p->gram);
+        nef_gram_add(direct->rounded, &factor, slab->unit * slab->unit, direct->gram);
         return;
     }
-    widen(p->rates, slab->count * slab->points, p->wide);
-    p->blas.dsyrk(CblasColMajor, CblasLower, among_neurons ? CblasNoTrans : CblasTrans,
-                  (int)p->order, (int)columns, 1, p->wide, (int)slab->count, 1, p->gram,
-                  (int)p->order);
+    widen(direct->rates, slab->count * slab->points, direct->wide);
+    direct->blas.dsyrk(CblasColMajor, CblasLower, among_neurons ? CblasNoTrans : CblasTrans,
+                       (int)direct->order, (int)columns, 1, direct->wide, (int)slab->count, 1,
+                       direct->gram, (int)direct->order);
 }
 
 /* Adds the slab times its points' rows of `by_point` to `by_neuron`. Each has a column a term. */
-static void add_product(const NefDirect* p, const Slab* slab, const double* by_point,
+static void add_product(const NefDirect* direct, const Slab* slab, const double* by_point,
                         double* by_neuron)
 {
-    p->solver->kernel->weigh(&(NefWeighing){.count = slab->count,
-                                            .points = slab->points,
-                                            .terms = p->neurons->terms,
-                                            .rates = p->rates,
-                                            .factors = by_point + slab->point,
-                                            .stride = p->fit->points,
-                                            .unit = slab->unit,
-                                            .sums = by_neuron});
+    direct->solver->kernel->weigh(&(NefWeighing){.count = slab->count,
+                                                 .points = slab->points,
+                                                 .terms = direct->neurons->terms,
+                                                 .rates = direct->rates,
+                                                 .factors = by_point + slab->point,
+                                                 .stride = direct->fit->points,
+                                                 .unit = slab->unit,
+                                                 .sums = by_neuron});
 }
 
-static void store(const NefDirect* p, size_t first, size_t count, const double* decoders)
+static void store(const NefDirect* direct, size_t first, size_t count, const double* decoders)
 {
-    const size_t terms = p->neurons->terms;
+    const size_t terms = direct->neurons->terms;
     for (size_t term = 0; term < terms; term++)
         for (size_t i = 0; i < count; i++)
-            p->neurons->decoders[nef_table_index(terms, p->neuron_at[first + i], term)] =
+            direct->neurons->decoders[nef_table_index(terms, direct->neuron_at[first + i], term)] =
                 (float)decoders[term * count + i];
 }
 
-static bool open_blas(NefDirect* p)
+static bool open_blas(NefDirect* direct)
 {
-    return p->blas.library || nef_blas_open(&p->blas, p->solver->config, p->solver->error);
+    return direct->blas.library ||
+           nef_blas_open(&direct->blas, direct->solver->config, direct->solver->error);
 }
 
-static bool form(NefDirect* p)
+static bool form(NefDirect* direct)
 {
-    const size_t points = p->fit->points;
-    const bool among_neurons = p->order == p->count;
-    for (size_t first = 0; first < (among_neurons ? points : p->count); first += SLAB) {
-        if (!nef_solver_is_wanted(p->solver))
+    const size_t points = direct->fit->points;
+    const bool among_neurons = direct->order == direct->count;
+    for (size_t first = 0; first < (among_neurons ? points : direct->count); first += SLAB) {
+        if (!nef_solver_is_wanted(direct->solver))
             return false;
-        const Slab slab = among_neurons
-                              ? fill_slab(p, 0, p->count, first, part_size(first, points, SLAB))
-                              : fill_slab(p, first, part_size(first, p->count, SLAB), 0, points);
-        add_square(p, &slab);
+        const Slab slab =
+            among_neurons
+                ? fill_slab(direct, 0, direct->count, first, part_size(first, points, SLAB))
+                : fill_slab(direct, first, part_size(first, direct->count, SLAB), 0, points);
+        add_square(direct, &slab);
         if (among_neurons)
-            add_product(p, &slab, p->targets, p->right);
+            add_product(direct, &slab, direct->targets, direct->right);
     }
-    for (size_t i = 0; i < p->order; i++)
-        p->gram[i * p->order + i] += (double)points * pow(p->fit->deviation, 2);
+    for (size_t i = 0; i < direct->order; i++)
+        direct->gram[i * direct->order + i] += (double)points * pow(direct->fit->deviation, 2);
     return true;
 }
 
-static void divide(const NefDirect* p)
+static void divide(const NefDirect* direct)
 {
-    const int n = (int)p->order;
-    p->blas.dpotrs("L", &n, &(int){(int)p->neurons->terms}, p->gram, &n, p->right, &n, &(int){0},
-                   1);
+    const int n = (int)direct->order;
+    direct->blas.dpotrs("L", &n, &(int){(int)direct->neurons->terms}, direct->gram, &n,
+                        direct->right, &n, &(int){0}, 1);
 }
 
-void nef_direct_divide(NefDirect* p, double* by_point)
+void nef_direct_divide(NefDirect* direct, double* by_point)
 {
-    const size_t points = p->fit->points;
-    sort_points(p, by_point, p->right);
-    divide(p);
-    for (size_t term = 0; term < p->neurons->terms; term++)
+    const size_t points = direct->fit->points;
+    sort_points(direct, by_point, direct->right);
+    divide(direct);
+    for (size_t term = 0; term < direct->neurons->terms; term++)
         for (size_t k = 0; k < points; k++)
-            by_point[term * points + p->point_at[k]] = p->right[term * points + k];
+            by_point[term * points + direct->point_at[k]] = direct->right[term * points + k];
 }
 
-bool nef_direct_solve(NefDirect* p)
+bool nef_direct_solve(NefDirect* direct)
 {
-    if (p->order == p->count) {
-        divide(p);
-        store(p, 0, p->count, p->right);
+    if (direct->order == direct->count) {
+        divide(direct);
+        store(direct, 0, direct->count, direct->right);
         return true;
     }
-    sort_points(p, p->fit->targets, p->right);
-    divide(p);
-    for (size_t first = 0; first < p->count; first += SLAB) {
-        if (!nef_solver_is_wanted(p->solver))
+    sort_points(direct, direct->fit->targets, direct->right);
+    divide(direct);
+    for (size_t first = 0; first < direct->count; first += SLAB) {
+        if (!nef_solver_is_wanted(direct->solver))
             return false;
-        const Slab slab = fill_slab(p, first, part_size(first, p->count, SLAB), 0, p->fit->points);
-        memset(p->decoders, 0, slab.count * p->neurons->terms * sizeof(double));
-        add_product(p, &slab, p->right, p->decoders);
-        store(p, slab.first, slab.count, p->decoders);
+        const Slab slab =
+            fill_slab(direct, first, part_size(first, direct->count, SLAB), 0, direct->fit->points);
+        memset(direct->decoders, 0, slab.count * direct->neurons->terms * sizeof(double));
+        add_product(direct, &slab, direct->right, direct->decoders);
+        store(direct, slab.first, slab.count, direct->decoders);
     }
     return true;
 }
@@ -237,9 +241,9 @@ NefDirect* nef_direct_new(const NefSolver* solver, const NefNeurons* neurons, co
     const size_t count = neurons->blocks * NEF_LANES, terms = neurons->terms;
     const size_t order = count <= fit->points ? count : fit->points;
     const bool rounds = fit->deviation >= NEF_LEAST_DEVIATION_TO_ROUND;
-    NefDirect* p = malloc(sizeof *p);
-    if (p)
-        *p = (NefDirect){
+    NefDirect* direct = malloc(sizeof *direct);
+    if (direct)
+        *direct = (NefDirect){
             .solver = solver,
             .neurons = neurons,
             .fit = fit,
@@ -256,33 +260,34 @@ NefDirect* nef_direct_new(const NefSolver* solver, const NefNeurons* neurons, co
             .wide = rounds ? NULL : malloc(order * SLAB * sizeof(double)),
             .decoders = calloc(SLAB * terms, sizeof(double)),
         };
-    if (p && p->neuron_at && p->point_at && p->encoders && p->targets && p->gram && p->right &&
-        (p->rounded || p->wide) && p->rates && p->decoders) {
-        put_in_order(p);
-        if ((rounds || open_blas(p)) && form(p) && open_blas(p) &&
-            nef_cholesky(&p->blas, p->gram, order, solver->error))
-            return p;
+    if (direct && direct->neuron_at && direct->point_at && direct->encoders && direct->targets &&
+        direct->gram && direct->right && (direct->rounded || direct->wide) && direct->rates &&
+        direct->decoders) {
+        put_in_order(direct);
+        if ((rounds || open_blas(direct)) && form(direct) && open_blas(direct) &&
+            nef_cholesky(&direct->blas, direct->gram, order, solver->error))
+            return direct;
     } else {
         *solver->error = (BasinError){.message = "out of memory", .setting = "neurons"};
     }
-    nef_direct_free(p);
+    nef_direct_free(direct);
     return NULL;
 }
 
-void nef_direct_free(NefDirect* p)
+void nef_direct_free(NefDirect* direct)
 {
-    if (!p)
+    if (!direct)
         return;
-    nef_blas_close(&p->blas);
-    free(p->neuron_at);
-    free(p->point_at);
-    free(p->encoders);
-    free(p->targets);
-    free(p->gram);
-    free(p->right);
-    free(p->rounded);
-    free(p->rates);
-    free(p->wide);
-    free(p->decoders);
-    free(p);
+    nef_blas_close(&direct->blas);
+    free(direct->neuron_at);
+    free(direct->point_at);
+    free(direct->encoders);
+    free(direct->targets);
+    free(direct->gram);
+    free(direct->right);
+    free(direct->rounded);
+    free(direct->rates);
+    free(direct->wide);
+    free(direct->decoders);
+    free(direct);
 }

@@ -103,10 +103,15 @@ static void add_bands(void* data, uint32_t part)
         add_band(job->gram, top, count - top < BAND ? count - top : BAND, job->weight, job->sum);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): add_bands() writes to it */
 void nef_gram_add(NefGram* gram, const NefGramFactor* factor, double weight, double* sum)
 {
     const size_t bands = (gram->count + BAND - 1) / BAND;
-    Addition job = {gram, factor, weight, sum, bands < BASIN_MOST_PARTS ? bands : BASIN_MOST_PARTS};
+    Addition job = {.gram = gram,
+                    .factor = factor,
+                    .weight = weight,
+                    .sum = sum,
+                    .parts = bands < BASIN_MOST_PARTS ? bands : BASIN_MOST_PARTS};
     basin_share(gram->team, (uint32_t)job.parts, pack_bands, &job);
     basin_share(gram->team, (uint32_t)job.parts, add_bands, &job);
 }
