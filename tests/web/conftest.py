@@ -34,11 +34,11 @@ def run(scratch):
     """Plays a target, or the text of a patch as mine.yaml. Each must end cleanly."""
     running = []
 
-    def start(target, *options):
+    def start(target, *options, **where):
         if "\n" in target:
             Path("mine.yaml").write_text(target)
             target = "mine.yaml"
-        running.append(Basin(target, *options))
+        running.append(Basin(target, *options, **where))
         return running[-1]
 
     yield start

@@ -1,5 +1,6 @@
 """basin as a process, and what the tests do to it and to its page."""
 
+import json
 import os
 import signal
 import subprocess
@@ -23,9 +24,9 @@ outputs:
 
 
 class Basin:
-    def __init__(self, target, *options):
+    def __init__(self, target, *options, binary=BINARY):
         self.process = subprocess.Popen(
-            [BINARY, "run", target, "--web", "0", *options],
+            [binary, "run", target, "--web", "0", *options],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             text=True,
@@ -46,6 +47,12 @@ class Basin:
         self.process.send_signal(signal.SIGTERM)
         self.process.stdout.close()
         return self.process.wait(60)
+
+
+def shipped(kind, name):
+    """The file of one of the "plugins" or "patches"."""
+    listed = json.loads(subprocess.check_output([BINARY, "list", "--json"]))
+    return next(Path(each["path"]) for each in listed[kind] if each["name"] == name)
 
 
 def until(condition):

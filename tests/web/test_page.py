@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from playwright.sync_api import expect
-from rig import BINARY, LEVEL, inked, press, retype, samples_of, slider, until
+from rig import BINARY, LEVEL, inked, press, retype, samples_of, shipped, slider, until
 
 # Keeps what the page sends to its speakers.
 LISTEN = """
@@ -118,8 +118,7 @@ def test_the_gallery_opens_a_figure_from_its_start_and_offers_it_as_a_download(r
     with page.expect_download() as download:
         press(page, "Download")
     assert (
-        Path(download.value.path()).read_text()
-        == (BINARY.parent / "patches/paper/figure-4.yaml").read_text()
+        Path(download.value.path()).read_text() == shipped("patches", "paper/figure-4").read_text()
     )
     press(page, "Gallery")
     press(page, "mine.yaml")
@@ -217,3 +216,21 @@ def test_a_patchs_texts_stay_text(run, visit):
     press(page, "Apply")
     expect(page.get_by_role("alert")).to_contain_text(odd)
     expect(page.locator("img")).to_have_count(1)
+
+
+def test_an_installed_copy_has_its_editor_gallery_and_sound(run, visit):
+    # Through links, so that the build keeps its own log, which `ninja uninstall` goes by.
+    Path("linked/meson-logs").mkdir(parents=True)
+    for entry in BINARY.parent.iterdir():
+        if entry.name != "meson-logs":
+            Path("linked", entry.name).symlink_to(entry)
+    tree = Path("staged").absolute()
+    subprocess.run(["meson", "install", "-Clinked", "--no-rebuild", "--destdir", tree], check=True)
+    basin = run(LEVEL, binary=next(tree.glob("**/bin/basin")))
+    page = visit(basin.address)
+    retype(page, "basin: 1\noutputs: {out: 0.5}")
+    press(page, "Apply")
+    until(lambda: np.all(basin.hear() == 0.5))
+    press(page, "Gallery")
+    press(page, "lorenz-drone")
+    until(lambda: inked(page, "#raster") > 500 and basin.hear().std() > 0.01)

@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
-from rig import BINARY, LEVEL
+from rig import BINARY, LEVEL, shipped
 
 UPGRADE = {
     "Connection": "Upgrade",
@@ -63,7 +63,7 @@ def test_a_port_that_is_taken_is_named(run):
 
 def test_an_edit_cannot_name_a_new_path(run):
     for name in ("known.so", "new.so"):
-        shutil.copy(BINARY.parent / "plugins/hold.so", name)
+        shutil.copy(shipped("plugins", "hold"), name)
     Path("beside.yaml").write_text(LEVEL)
     form = "basin: 1\nnodes: {n: {%s}}\noutputs: {out: n.out}"
     with run(form % "plugin: known.so").socket("session") as session:
