@@ -46,6 +46,7 @@ engine = declare_dependency(
       'engine/build/loader.c',
       'engine/build/order.c',
       'engine/build/ports.c',
+      'engine/build/refusal.c',
       'engine/build/resolve.c',
       'engine/build/settings.c',
       'engine/build/spelling.c',

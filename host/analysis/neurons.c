@@ -30,12 +30,9 @@ bool watch_run(Watch* watch, Error* error)
 {
     const uint32_t count = engine_info(watch->engine)->input_count;
     Arena arena = {0};
-    float** buffers = ARENA_NEW(&arena, float*, count);
+    float** buffers = arena_rows(&arena, count, CHUNK_FRAMES);
     const float** now = ARENA_NEW(&arena, const float*, count);
-    bool ok = buffers && now;
-    for (uint32_t i = 0; ok && i < count; i++)
-        ok = (buffers[i] = ARENA_NEW(&arena, float, CHUNK_FRAMES)) != NULL;
-    ok = ok ? run_frames(watch, buffers, now, error) : FAIL_MEMORY(error);
+    const bool ok = buffers && now ? run_frames(watch, buffers, now, error) : FAIL_MEMORY(error);
     arena_free(&arena);
     return ok;
 }

@@ -67,17 +67,15 @@ static bool make_buffers(Player* self, const EngineInfo* info)
     self->channels = inputs->route_count ? inputs->route_count : 1;
     self->names = ARENA_NEW(&self->arena, const char*, self->channels);
     self->rings = ARENA_NEW(&self->arena, Ring*, self->channels);
-    self->chunks = ARENA_NEW(&self->arena, float*, self->channels);
-    self->periods = ARENA_NEW(&self->arena, float*, self->channels);
+    self->chunks = arena_rows(&self->arena, self->channels, CHUNK_FRAMES);
+    self->periods = arena_rows(&self->arena, self->channels, MOST_PERIOD);
     bool ok = self->names && self->rings && self->chunks && self->periods;
     for (uint32_t i = 0; ok && i < self->channels; i++) {
         const bool fed = info->inputs && i < inputs->route_count && inputs->routes[i].file;
         self->names[i] = fed ? arena_format(&self->arena, "%s", info->inputs[i].name) : NULL;
         self->rings[i] =
             ring_new((size_t)info->rate_hz * RING_SECONDS + 2 * (size_t)MOST_PERIOD, sizeof(float));
-        self->chunks[i] = ARENA_NEW(&self->arena, float, CHUNK_FRAMES);
-        self->periods[i] = ARENA_NEW(&self->arena, float, MOST_PERIOD);
-        ok = (self->names[i] || !fed) && self->rings[i] && self->chunks[i] && self->periods[i];
+        ok = (self->names[i] || !fed) && self->rings[i];
     }
     return ok;
 }

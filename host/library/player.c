@@ -55,11 +55,8 @@ static bool build(BasinPlayer* player, const Patch* patch, const BasinPlayerOpti
     player->watches = ARENA_NEW(&player->arena, SpikeWatch, info->node_count);
     player->inputs = ARENA_NEW(&player->arena, const float*, info->input_count);
     player->outputs = ARENA_NEW(&player->arena, float*, info->output_count);
-    const uint32_t ports = info->input_count + info->output_count;
-    player->planes = ARENA_NEW(&player->arena, float*, ports);
-    for (uint32_t i = 0; player->planes && i < ports; i++)
-        if (!(player->planes[i] = ARENA_NEW(&player->arena, float, ENGINE_BLOCK_FRAMES)))
-            return FAIL_MEMORY(error);
+    player->planes = arena_rows(&player->arena, (size_t)info->input_count + info->output_count,
+                                ENGINE_BLOCK_FRAMES);
     return (player->watches && player->inputs && player->outputs && player->planes) ||
            FAIL_MEMORY(error);
 }

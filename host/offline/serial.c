@@ -9,13 +9,8 @@ typedef struct Rows {
 
 static bool make_rows(Rows* rows, uint32_t count, Arena* arena)
 {
-    *rows = (Rows){ARENA_NEW(arena, float*, count), ARENA_NEW(arena, float*, count), count};
-    bool ok = rows->whole && rows->part;
-    for (uint32_t i = 0; ok && i < count; i++) {
-        rows->whole[i] = ARENA_NEW(arena, float, CHUNK_FRAMES);
-        ok = rows->whole[i] != NULL;
-    }
-    return ok;
+    *rows = (Rows){arena_rows(arena, count, CHUNK_FRAMES), ARENA_NEW(arena, float*, count), count};
+    return rows->whole && rows->part;
 }
 
 static float** rows_from(const Rows* rows, size_t frame)

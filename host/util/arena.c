@@ -24,6 +24,17 @@ void* arena_array(Arena* arena, size_t count, size_t size)
     return block->data;
 }
 
+float** arena_rows(Arena* arena, size_t count, size_t frames)
+{
+    float** rows = ARENA_NEW(arena, float*, count);
+    for (size_t i = 0; rows && i < count; i++) {
+        rows[i] = ARENA_NEW(arena, float, frames);
+        if (!rows[i])
+            return NULL;
+    }
+    return rows;
+}
+
 char* arena_text(Arena* arena, const char* text, size_t length)
 {
     char* copy = ARENA_NEW(arena, char, length + 1);

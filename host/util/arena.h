@@ -10,6 +10,7 @@ typedef struct Arena {
 
 /* Each gives NULL when memory runs out, and only then. Memory is zeroed. */
 void* arena_array(Arena* arena, size_t count, size_t size);
+float** arena_rows(Arena* arena, size_t count, size_t frames);
 char* arena_text(Arena* arena, const char* text, size_t length);
 char* arena_format(Arena* arena, const char* format, ...) __attribute__((format(printf, 2, 3)));
 

@@ -117,9 +117,8 @@ static bool open_patch(Page* page, const json_t* message, Error* error)
     return patch != NULL;
 }
 
-static bool download(Page* page, const json_t* message, Error* error)
+static bool download(const Page* page, Error* error)
 {
-    (void)message;
     Session* session = page->web->session;
     char* text = save_text(session_patch(session), session_engine(session), true, error);
     if (!text)
@@ -131,10 +130,11 @@ static bool download(Page* page, const json_t* message, Error* error)
 
 static bool save(Page* page, const json_t* message, Error* error)
 {
+    (void)message;
     Session* session = page->web->session;
     const Patch* patch = session_patch(session);
     if (!gallery_is_own(&page->web->gallery, patch))
-        return download(page, message, error);
+        return download(page, error);
     if (!session_save(session, patch->origin, error))
         return false;
     log_line(session_log(session), LOG_MESSAGE, "saved %s", patch->origin);
@@ -176,7 +176,6 @@ static const Request requests[] = {
     {"upload", begin_upload, REPLY_IF_WRONG},
     {"eject", eject, REPLY_IF_WRONG},
     {"save", save, REPLY_NOW},
-    {"download", download, REPLY_NOW},
     {"patterns", store_patterns, REPLY_AFTER_CHANGE},
     {"edit", edit, REPLY_AFTER_CHANGE},
     {"restart", restart, REPLY_AFTER_CHANGE},

@@ -49,21 +49,21 @@ static void close_ports(void* speaker, void* ports)
 static void* open_ports(void* speaker, const EngineInfo* info, Error* error)
 {
     Ports* ports = calloc(1, sizeof *ports);
-    bool ok = ports && (ports->outputs = ARENA_NEW(&ports->arena, float*, info->output_count));
-    int sides[2] = {-1, -1};
-    for (uint32_t i = 0, heard = 0; ok && i < info->output_count; i++) {
-        ok = (ports->outputs[ports->count++] = ARENA_NEW(&ports->arena, float, SPEAKER_PERIOD)) !=
-             NULL;
-        if (!info->outputs[i].cv && heard < 2)
-            sides[1] = sides[heard++] = (int)i;
+    if (ports)
+        ports->outputs = arena_rows(&ports->arena, info->output_count, SPEAKER_PERIOD);
+    if (!ports || !ports->outputs) {
+        close_ports(speaker, ports);
+        (void)FAIL_MEMORY(error);
+        return NULL;
     }
-    if (ok) {
-        memcpy(ports->sides, sides, sizeof sides);
-        return ports;
-    }
-    close_ports(speaker, ports);
-    (void)FAIL_MEMORY(error);
-    return NULL;
+    ports->count = info->output_count;
+    ports->sides[0] = ports->sides[1] = -1;
+    for (uint32_t i = 0, heard = 0; i < ports->count && heard < 2; i++)
+        if (!info->outputs[i].cv)
+            ports->sides[heard++] = (int)i;
+    if (ports->sides[1] < 0)
+        ports->sides[1] = ports->sides[0];
+    return ports;
 }
 
 static AudioBuffers buffers(void* data, void* given, uint32_t frames)

@@ -40,9 +40,9 @@ struct Web {
     double streams_due_s, status_due_s;
 };
 
-/* web.c. Each takes the message, which may be NULL. */
+/* web.c. This takes the message, which may be NULL. */
 void page_send(const Page* page, json_t* message);
-void web_broadcast(const Web* web, json_t* message);
+
 void web_tell_loop(const Web* web);
 
 /* Ends a page's request. `failure` is NULL if it went well. */

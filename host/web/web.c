@@ -28,7 +28,7 @@ void page_send(const Page* page, json_t* message)
     send_to(page, page->next, message);
 }
 
-void web_broadcast(const Web* web, json_t* message)
+static void broadcast(const Web* web, json_t* message)
 {
     send_to(web->pages, NULL, message);
 }
@@ -58,7 +58,7 @@ static json_t* loop_message(const Web* web)
 
 void web_tell_loop(const Web* web)
 {
-    web_broadcast(web, loop_message(web));
+    broadcast(web, loop_message(web));
 }
 
 static json_t* control_message(uint32_t index, double value, int cc)
@@ -81,7 +81,7 @@ static void tell_message(void* data, LogKind kind, const char* line)
     json_array_append(web->messages, message);
     if (json_array_size(web->messages) > KEPT_MESSAGES)
         json_array_remove(web->messages, 0);
-    web_broadcast(web, message);
+    broadcast(web, message);
 }
 
 static bool prepare(void* data, const Engine* engine, Taps* taps, Error* error)
@@ -103,7 +103,7 @@ static void tell_playing(void* data)
     web->description = json_dumps(message, JSON_COMPACT);
     for (Page* page = web->pages; page; page = page->next)
         page->node = -1;
-    web_broadcast(web, message);
+    broadcast(web, message);
 }
 
 static void note_refusal(void* web, const char* reason)
@@ -113,7 +113,7 @@ static void note_refusal(void* web, const char* reason)
 
 static void tell_control(void* web, uint32_t index, double value, int cc)
 {
-    web_broadcast(web, control_message(index, value, cc));
+    broadcast(web, control_message(index, value, cc));
 }
 
 /* ---- Pages come and go ---- */
@@ -219,9 +219,9 @@ void web_update(Web* web, uint32_t xruns)
     }
     if (web->pages && now_s >= web->status_due_s) {
         web->status_due_s = now_s + STATUS_TICK_S;
-        web_broadcast(web, json_pack("{s:s, s:f, s:I, s:b}", "type", "status", "load",
-                                     session_load(web->session), "xruns", (json_int_t)xruns,
-                                     "building", session_is_changing(web->session)));
+        broadcast(web, json_pack("{s:s, s:f, s:I, s:b}", "type", "status", "load",
+                                 session_load(web->session), "xruns", (json_int_t)xruns, "building",
+                                 session_is_changing(web->session)));
     }
     if (web->former_loop && session_is_settled(web->session)) {
         loop_free(web->former_loop);

@@ -2,14 +2,6 @@
  */
 #include "kernel/lif_rate.h"
 
-NEF_INLINE Floats current_of(const Floats* rows, size_t dimensions, const float* x)
-{
-    Floats current = rows[0];
-    for (size_t d = 0; d < dimensions; d++)
-        current += rows[(1 + d) * VECTORS] * x[d];
-    return current;
-}
-
 void KERNEL_SYMBOL(nef_rate)(const NefNeurons* neurons, const float* x)
 {
     const NefNeurons own = *neurons;

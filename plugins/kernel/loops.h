@@ -23,6 +23,15 @@ enum { TERMS_AT_ONCE = 6 /* as many sums as find room in 16 registers */ };
         call;                                                                                      \
     } break;
 
+/* Of a vector of neurons, whose first row in a table of encoders is at `rows`. */
+NEF_INLINE Floats current_of(const Floats* rows, size_t dimensions, const float* x)
+{
+    Floats current = rows[0];
+    for (size_t d = 0; d < dimensions; d++)
+        current += rows[(1 + d) * VECTORS] * x[d];
+    return current;
+}
+
 void KERNEL_SYMBOL(nef_spike)(const NefSpiking* neurons, const NefSweep* sweep, int32_t* sums);
 uint32_t KERNEL_SYMBOL(nef_list_awake)(const NefSpiking* neurons, const NefSweep* sweep,
                                        const float* margins, uint32_t* awake);

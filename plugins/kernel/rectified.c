@@ -14,10 +14,7 @@ NEF_INLINE void rectify_with(const NefNeurons* neurons, size_t dimensions, size_
     for (size_t left = neurons->blocks; left;
          left--, rows += (1 + dimensions) * VECTORS, decoders += terms * VECTORS)
         for (size_t v = 0; v < VECTORS; v++) {
-            Floats current = rows[v];
-            for (size_t d = 0; d < dimensions; d++)
-                current += rows[(1 + d) * VECTORS + v] * x[d];
-            Floats spikes = at_most_one(at_least_zero(current));
+            Floats spikes = at_most_one(at_least_zero(current_of(rows + v, dimensions, x)));
             if (terms || voltage) {
                 const Floats risen = *voltage + spikes;
                 spikes = where(above((Ints)risen, (Ints)floats(1)), floats(1), floats(0));

@@ -3,29 +3,20 @@
 import importlib
 import os
 import sys
-import time
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
-from .machine import Bench, in_turns
+from .machine import ROOT, Bench, in_turns, timed
 from .report import Goal, table
 
 STEPS = 20000
 
 
-def timed(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
 def python(bench: Bench) -> list[Goal]:
     """what the Python module adds to a step, and to a run whose spikes it keeps"""
     os.environ["BASIN_BUILD"] = str(bench.basin.parent)
-    sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "host/python"))
+    sys.path.insert(0, str(ROOT / "host/python"))
     basin = importlib.import_module("basin")
     player = basin.Player("population", rate=1000)
 

@@ -28,6 +28,12 @@ def run(command: Sequence[str | Path], **environment: str) -> str:
     return done.stdout + done.stderr
 
 
+def timed(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
 def children_cpu_s() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime

@@ -1,16 +1,15 @@
 """The sections that hold networks of populations against Nengo."""
 
 import statistics
-import time
 from pathlib import Path
 
 import numpy as np
 
 from . import peer_populations as peer
-from .machine import Bench, in_turns
+from .machine import ROOT, Bench, in_turns, timed
 from .report import Failure, Goal, table
 
-PATCHES = Path(__file__).resolve().parents[2] / "patches/nef"
+PATCHES = ROOT / "patches/nef"
 SEEDS = range(1, 6)
 TESTED_MS = 5000  # at the end of a task that learns
 TASKS_S = {
@@ -86,18 +85,12 @@ def chain(bench: Bench) -> list[Goal]:
         )
     )
     theirs = peer.Chain(count, neurons)
-
-    def nengo() -> float:
-        start = time.perf_counter()
-        theirs.run(nengo_s)
-        return (time.perf_counter() - start) / nengo_s
-
     for who, wave in (("Nengo", theirs.run(2)), ("basin", column(bench, patch, 2, "out"))):
         if not 0.45 < np.std(wave[1000:]) < 0.62:
             raise Failure(f"the wave does not come through {who}'s chain")
     cost = in_turns(
         {
-            "Nengo, without its build": nengo,
+            "Nengo, without its build": lambda: timed(lambda: theirs.run(nengo_s)) / nengo_s,
             "basin at 1000 Hz": lambda: (
                 bench.render(patch, f"-d{basin_s}", "-r1000").whole_s / basin_s
             ),
